@@ -1,0 +1,62 @@
+//! What every exploration takes: a budget, a cancel flag and a progress callback.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::PlaceId;
+
+/// The default has no limit and uses every core.
+#[derive(Clone, Default)]
+pub struct Control {
+    pub budget: Budget,
+    pub cancel: Arc<AtomicBool>,
+    /// Called every few milliseconds of work.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Budget {
+    /// The most classes that one search may hold.
+    pub max_classes: Option<u64>,
+    /// In bytes.
+    pub max_memory: Option<u64>,
+    pub deadline: Option<Instant>,
+    /// `None` is one for each core. No answer depends on it.
+    pub threads: Option<usize>,
+}
+
+/// The state of the current search. One analysis may run several, each counting from zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub found: u64,
+    pub expanded: u64,
+    /// In bytes.
+    pub memory: u64,
+}
+
+/// Why an exploration ended before its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Classes,
+    Memory,
+    Time,
+    Cancelled,
+    /// A firing would put more than [`crate::MAX_TOKENS`] tokens in this place of the given net.
+    TokenOverflow(PlaceId),
+    /// A delay outgrew what a matrix can hold.
+    DateOverflow,
+}
+
+impl Control {
+    /// Fails once the work is cancelled or out of time.
+    pub fn poll(&self) -> Result<(), Stop> {
+        if self.cancel.load(Ordering::Relaxed) {
+            Err(Stop::Cancelled)
+        } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Time)
+        } else {
+            Ok(())
+        }
+    }
+}

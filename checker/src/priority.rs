@@ -1,0 +1,46 @@
+//! The priority relation of a net, which is stored unclosed.
+
+use hashbrown::HashSet;
+
+use crate::{Net, TransitionId};
+
+/// For each transition, those with direct priority over it.
+pub(crate) fn direct_superiors(net: &Net) -> Vec<Vec<TransitionId>> {
+    let mut superiors = vec![Vec::new(); net.transitions.len()];
+    for &(high, low) in &net.priorities {
+        superiors[low.index()].push(high);
+    }
+    superiors
+}
+
+/// The transitions above `low`, looking further up only from those that `through` accepts.
+pub(crate) fn above(
+    direct: &[Vec<TransitionId>],
+    low: TransitionId,
+    through: impl Fn(TransitionId) -> bool,
+) -> Vec<TransitionId> {
+    let mut seen = HashSet::new();
+    let mut pending = direct[low.index()].clone();
+    let mut found = Vec::new();
+    while let Some(high) = pending.pop() {
+        if seen.insert(high) {
+            found.push(high);
+            if through(high) {
+                pending.extend(&direct[high.index()]);
+            }
+        }
+    }
+    found.sort_unstable();
+    found
+}
+
+/// The net's priorities, with the pairs that keep their closure once some transitions are removed.
+pub(crate) fn bypassing(
+    net: &Net,
+    removed: impl Fn(TransitionId) -> bool,
+) -> Vec<(TransitionId, TransitionId)> {
+    let direct = direct_superiors(net);
+    net.transition_ids()
+        .flat_map(|low| above(&direct, low, &removed).into_iter().map(move |high| (high, low)))
+        .collect()
+}

@@ -1,0 +1,1 @@
+//! Editor features, one in each file, with plain data in and out.

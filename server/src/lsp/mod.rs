@@ -1,0 +1,1 @@
+//! The protocol, open documents and background jobs.

@@ -1,0 +1,1 @@
+//! From syntax to a net with a source map: merging, scripts, imports and lints.
