@@ -1,1 +1,104 @@
-//! From syntax to a net with a source map: merging, scripts, imports and lints.
+//! From text to a net with a source map: merging, scripts, imports and lints.
+//!
+//! Loading never fails. It gives a [`Model`] of all that could be read, and findings on the rest.
+
+mod code;
+mod directive;
+mod encoding;
+mod files;
+mod finding;
+mod limits;
+mod source;
+mod source_map;
+pub mod write;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tinalens_checker::{Name, Net};
+use tinalens_grammar::{Edit, Span};
+
+pub use code::{Code, Severity};
+pub use directive::{Directive, DirectiveKind, Link, Located};
+pub use encoding::Encoding;
+pub use files::{Disk, Files, ReadError};
+pub use finding::{Finding, Fix, Related};
+pub use limits::MAX_FILE_BYTES;
+pub use source::{Format, Location, Source};
+pub use source_map::{Occurrence, Role, SourceMap, Symbol, SymbolId, SymbolKind};
+
+#[derive(Debug)]
+pub struct Model {
+    /// The main file.
+    pub source: Arc<Source>,
+    pub format: Format,
+    /// Fit for analysis only if [`Model::net_error`] is `None`.
+    pub net: Arc<Net>,
+    pub map: SourceMap,
+    pub directives: Vec<Directive>,
+    /// Errors and lints, sorted by place, without those that `#@ allow` silences.
+    /// In a script some may lie in its components.
+    pub findings: Vec<Finding>,
+    /// The first error that makes the net differ from what its author meant, even if silenced.
+    pub net_error: Option<Finding>,
+    /// The keyword of the `net` line of the main file, or else of its first declaration.
+    pub header: Location,
+    /// Each path written in the main file, after `load`, `source` or in a directive.
+    pub links: Vec<Located<PathBuf>>,
+    /// Every other file that was read or tried. A change to one calls for a new load.
+    pub dependencies: Vec<PathBuf>,
+    allowed: Vec<Code>,
+}
+
+impl Model {
+    /// Reads a net in any format, with the files that it names.
+    pub fn load(_source: Source, _files: &dyn Files) -> Self {
+        unimplemented!()
+    }
+
+    /// As [`Model::load`], but parses only the lines that differ from this model's.
+    pub fn reload(&self, _source: Source, _files: &dyn Files) -> Self {
+        unimplemented!()
+    }
+
+    /// Whether every analysis gives the same result on both, index for index.
+    pub fn same_meaning(&self, other: &Self) -> bool {
+        self.net_error.is_some() == other.net_error.is_some()
+            && self.directives == other.directives
+            && self.net == other.net
+    }
+
+    /// Whether `#@ allow` silences the code.
+    pub fn allows(&self, code: Code) -> bool {
+        self.allowed.contains(&code)
+    }
+
+    /// The labels that `#@ fault` names, in order.
+    pub fn faults(&self) -> impl Iterator<Item = &Located<Name>> {
+        self.directives.iter().flat_map(|directive| match &directive.kind {
+            DirectiveKind::Fault { labels, .. } => labels.as_slice(),
+            _ => &[],
+        })
+    }
+
+    /// The labels that `#@ hide` names, in order.
+    pub fn hidden(&self) -> impl Iterator<Item = &Located<Name>> {
+        self.directives.iter().flat_map(|directive| match &directive.kind {
+            DirectiveKind::Hide { labels } => labels.as_slice(),
+            _ => &[],
+        })
+    }
+
+    /// The edits that tidy the lines of the main file which `range` touches.
+    /// PNML and files that are no net get none.
+    pub fn format_lines(&self, _range: Span) -> Vec<Edit> {
+        unimplemented!()
+    }
+
+    /// The bytes of the main file once tidied, in its own encoding, or `None` if it is tidy.
+    pub fn formatted(&self) -> Option<Vec<u8>> {
+        let edits = self.format_lines(Span::new(0, self.source.text.len()));
+        let text = tinalens_grammar::apply_edits(&self.source.text, &edits);
+        (!edits.is_empty()).then(|| self.source.encoding.encode(&text))
+    }
+}
