@@ -5,6 +5,7 @@
 mod behaviour;
 mod control;
 mod diagnosis;
+mod engine;
 mod error;
 mod graph;
 mod interval;
@@ -13,12 +14,13 @@ mod observer;
 mod priority;
 mod product;
 mod run;
+mod schedule;
 
 pub use behaviour::{Behaviour, DeathCause, Pump, Timelock, WholeGraphFacts, Window, behaviour};
 pub use control::{Budget, Control, Progress, Stop};
 pub use diagnosis::{
     Delay, Diagnosis, Disagreement, Fault, Question, Sensors, TwinCycle, Verdict, diagnose,
-    sensors, twin_cycle,
+    diagnose_depth_first, sensors, twin_cycle,
 };
 pub use error::{Error, Feature, PatternError};
 pub use graph::{

@@ -44,3 +44,24 @@ pub(crate) fn bypassing(
         .flat_map(|low| above(&direct, low, &removed).into_iter().map(move |high| (high, low)))
         .collect()
 }
+
+/// A transition that has priority over itself, if there is one.
+pub(crate) fn on_a_cycle(net: &Net) -> Option<TransitionId> {
+    if net.priorities.is_empty() {
+        return None;
+    }
+    let direct = direct_superiors(net);
+    let (mut entered, mut left) = (vec![false; direct.len()], vec![false; direct.len()]);
+    let mut pending: Vec<(TransitionId, bool)> = net.transition_ids().map(|t| (t, false)).collect();
+    while let Some((t, leaving)) = pending.pop() {
+        if leaving {
+            left[t.index()] = true;
+        } else if !std::mem::replace(&mut entered[t.index()], true) {
+            pending.push((t, true));
+            pending.extend(direct[t.index()].iter().map(|&high| (high, false)));
+        } else if !left[t.index()] {
+            return Some(t);
+        }
+    }
+    None
+}

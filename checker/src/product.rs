@@ -22,9 +22,7 @@ pub fn common_labels(left: &Net, right: &Net) -> Vec<Name> {
 /// The nodes of `left` keep their indices and get the suffix `.1`. Those of `right` follow in
 /// their order, with the suffix `.2`.
 pub fn product(left: &Net, right: &Net, labels: &[Name]) -> Result<Net, Error> {
-    let mut net = Net::default();
-    append(&mut net, left, 1);
-    append(&mut net, right, 2);
+    let mut net = side_by_side(left, right);
     let shift = |set: &FiringSet| -> Vec<TransitionId> {
         set.members.iter().map(|t| TransitionId::new(t.index() + left.transitions.len())).collect()
     };
@@ -92,6 +90,14 @@ pub fn twin(net: &Net, fault: &str, hidden: &[Name]) -> Result<Twin, Error> {
         net: product(net, &healthy, &observed)?,
         origin: net.transition_ids().chain(kept).collect(),
     })
+}
+
+/// The nodes and priorities of both nets, with no firing set.
+pub(crate) fn side_by_side(left: &Net, right: &Net) -> Net {
+    let mut net = Net::default();
+    append(&mut net, left, 1);
+    append(&mut net, right, 2);
+    net
 }
 
 fn append(net: &mut Net, part: &Net, suffix: u8) {

@@ -22,7 +22,6 @@ pub struct Witness {
     /// just wait, and in a witness of a missed deadline.
     pub cycle: Vec<PairStep>,
     /// The position in `prefix` of the step that is the first fault, or that completes the pattern.
-    /// `None` for a pattern that is found from the start.
     pub fault_step: Option<usize>,
     /// For a missed deadline, a date past the deadline until which both copies can wait.
     pub until: Option<Date>,

@@ -1,6 +1,18 @@
 //! What a net does, whatever its file asks: dead transitions, locks, bounds and firing windows.
 
-use crate::{Control, Error, Interval, Net, PlaceId, Run, Summary, TransitionId};
+mod census;
+mod dead;
+mod pump;
+mod timelock;
+mod windows;
+
+use self::census::Census;
+use crate::engine::meter::Meter;
+use crate::engine::rules::Rules;
+use crate::graph::explore::{Crew, Explorer};
+use crate::{
+    Abstraction, Control, Error, Interval, Net, PlaceId, Run, Stop, Summary, TransitionId,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Behaviour {
@@ -21,7 +33,8 @@ pub struct WholeGraphFacts {
     pub dead: Vec<(TransitionId, DeathCause)>,
     /// For each place, the most tokens that it holds.
     pub bounds: Vec<u32>,
-    /// For each transition, when it really fires. `None` if it is dead or the budget ran out.
+    /// For each transition, when it really fires. `None` if it is dead, or if finding out would take
+    /// more than the budget or about a second.
     pub windows: Vec<Option<Window>>,
 }
 
@@ -66,6 +79,63 @@ pub struct Pump {
     pub cycle: Run,
 }
 
-pub fn behaviour(_net: &Net, _control: &Control) -> Result<Behaviour, Error> {
-    unimplemented!()
+/// Explores the whole graph, unless the net is first proved unbounded.
+pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
+    let meter = Meter::new(control);
+    let mut explorer = Explorer::new(Rules::new(net)?, Abstraction::Automatic, &meter);
+    let (unbounded, mut stop) = match explore_until_pump(&mut explorer, control) {
+        Ok(None) => (None, None),
+        Ok(pump) => (pump, Some(Stop::Classes)),
+        Err(stop) => (None, Some(stop)),
+    };
+    let mut whole = None;
+    if stop.is_none() {
+        match whole_graph_facts(&mut explorer) {
+            Ok(facts) => whole = Some(facts),
+            Err(reason) => stop = Some(reason),
+        }
+    }
+
+    let summary = explorer.summary(stop);
+    if stop == Some(Stop::Cancelled) {
+        return Ok(Behaviour {
+            summary,
+            deadlock: None,
+            timelock: None,
+            unbounded,
+            growing: None,
+            whole,
+        });
+    }
+    meter.lift();
+    let growing = (!explorer.is_complete() && unbounded.is_none())
+        .then(|| explorer.growing_place())
+        .flatten();
+    let deadlock = explorer.tally.first_deadlock.map(|id| explorer.run_to(id));
+    let timelock = explorer.tally.first_timelock.map(|id| timelock::explain(&mut explorer, id));
+    Ok(Behaviour { summary, deadlock, timelock, unbounded, growing, whole })
+}
+
+/// Looks for a pump each time that the graph has grown fourfold.
+fn explore_until_pump(explorer: &mut Explorer, control: &Control) -> Result<Option<Pump>, Stop> {
+    let mut crew = Crew::new(control.budget.threads);
+    let mut goal: u32 = 1024;
+    loop {
+        let outcome = explorer.run(goal, &mut crew);
+        if explorer.is_complete() {
+            return Ok(None);
+        }
+        if let Some(pump) = pump::find(explorer) {
+            return Ok(Some(pump));
+        }
+        outcome?;
+        goal = goal.saturating_mul(4);
+    }
+}
+
+fn whole_graph_facts(explorer: &mut Explorer) -> Result<WholeGraphFacts, Stop> {
+    let census = Census::take(explorer)?;
+    let dead = dead::explain(explorer, &census)?;
+    let windows = windows::measure(&explorer.space, &census);
+    Ok(WholeGraphFacts { dead, bounds: census.most_tokens, windows })
 }

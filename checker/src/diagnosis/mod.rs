@@ -1,5 +1,27 @@
 //! Diagnosability: verdict, delay and witness.
 
+mod after;
+mod before;
+mod delay;
+mod fragment;
+mod goal;
+mod pair;
+mod paper;
+mod pattern;
+mod plant;
+mod search;
+mod sensors;
+mod shorten;
+mod witness;
+
+pub use self::paper::{Disagreement, TwinCycle, twin_cycle};
+pub use self::sensors::{Sensors, sensors};
+
+use self::goal::Goal;
+use self::pair::{HealthyFault, Pair};
+use self::plant::Plant;
+use self::search::{Outcome, SCOUT_WEIGHT, Search};
+use crate::engine::meter::Meter;
 use crate::{Control, Error, Name, Net, PlaceId, Stop, TransitionId, Witness};
 
 #[derive(Clone, Debug)]
@@ -23,7 +45,8 @@ pub enum Fault<'a> {
 pub struct Diagnosis {
     pub verdict: Verdict,
     /// A pair that stays alike for longer than [`Question::within`]. Looked for unless the fault
-    /// is not diagnosable, and may be found even if the delay is not.
+    /// is not diagnosable, and may be found even if the delay is not. Where it would take hundreds of
+    /// steps of an endless pair, it is that pair's lasso.
     pub missed_deadline: Option<Witness>,
     /// Why the paper's bare cycle test answers otherwise, where the search happened to show it.
     pub paper_differs: Option<Disagreement>,
@@ -55,63 +78,86 @@ pub enum Delay {
     Unknown(Stop),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Disagreement {
-    /// Not diagnosable, though the paper's twin has no cycle after the fault: the faulty run stops.
-    SilentStop,
-    /// Diagnosable, though the twin has a cycle after the fault: time stands still on it.
-    ZenoCycle,
-    /// Diagnosable, though the twin has a cycle after the fault: only the healthy copy moves on it.
-    HealthyCycle,
+/// Whether the fault always shows in what is observed, and how soon.
+pub fn diagnose(net: &Net, question: &Question<'_>, control: &Control) -> Result<Diagnosis, Error> {
+    diagnose_scouting(net, question, control, SCOUT_WEIGHT)
 }
 
-pub fn diagnose(
-    _net: &Net,
-    _question: &Question<'_>,
-    _control: &Control,
+/// [`diagnose`] without its first, breadth-first look, so that small nets test the main search.
+#[doc(hidden)]
+pub fn diagnose_depth_first(
+    net: &Net,
+    question: &Question<'_>,
+    control: &Control,
 ) -> Result<Diagnosis, Error> {
-    unimplemented!()
+    diagnose_scouting(net, question, control, 0)
 }
 
-/// The answer of the paper's bare test.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TwinCycle {
-    /// A lasso through the fault, if the paper's twin has one.
-    pub cycle: Result<Option<Witness>, Stop>,
-    /// The classes that the search held.
-    pub classes: u64,
+impl Fault<'_> {
+    /// The labels that are unobservable because they make up the fault.
+    fn labels(self) -> Vec<Name> {
+        match self {
+            Self::Label(label) => vec![label.into()],
+            Self::Pattern(pattern) => pattern.labels(),
+        }
+    }
 }
 
-/// Looks for any cycle after the fault in the paper's twin.
-pub fn twin_cycle(
-    _net: &Net,
-    _fault: &str,
-    _hidden: &[Name],
-    _control: &Control,
-) -> Result<TwinCycle, Error> {
-    unimplemented!()
-}
+fn diagnose_scouting(
+    net: &Net,
+    question: &Question<'_>,
+    control: &Control,
+    scout_weight: usize,
+) -> Result<Diagnosis, Error> {
+    let plant = Plant::new(net, question)?;
+    if plant.is_always_faulty || !plant.is_fault.contains(&true) {
+        let delay = if plant.is_always_faulty { Delay::Bounded(0) } else { Delay::NeverFires };
+        let verdict = Verdict::Diagnosable(delay);
+        return Ok(Diagnosis {
+            verdict,
+            missed_deadline: None,
+            paper_differs: None,
+            growing: None,
+            classes: 0,
+        });
+    }
+    let pair = Pair::new(&plant, &plant.sights, HealthyFault::Blocked)?;
+    let mut search = Search::new(&pair, &Meter::new(control), scout_weight);
+    let outcome = search.run(&[Goal::Hidden, Goal::Lasting]);
+    let lasting = search.lasting.take().filter(|_| !matches!(outcome, Ok(Outcome::Found(_))));
+    let mut missed_deadline = lasting
+        .as_ref()
+        .zip(question.within)
+        .map(|(lasso, within)| witness::unrolled(&pair, lasso, within));
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Sensors {
-    /// Giving each of these a label of its own makes the fault diagnosable. Empty if it already is.
-    Found {
-        observe: Vec<TransitionId>,
-        /// Set if the budget ran out before the set was shown to be a smallest one.
-        stop: Option<Stop>,
-    },
-    /// No choice of sensors is enough: this pair stays alike even with all of them.
-    Impossible(Witness),
-    Inconclusive(Stop),
-}
-
-/// Finds a smallest set of unobserved transitions to observe. Those that carry the fault, a label
-/// of the pattern or one of `other_faults` are never chosen.
-pub fn sensors(
-    _net: &Net,
-    _question: &Question<'_>,
-    _other_faults: &[Name],
-    _control: &Control,
-) -> Result<Sensors, Error> {
-    unimplemented!()
+    let verdict = match (outcome, lasting) {
+        (Err(stop), _) => Verdict::Inconclusive(pair.plant_stop(stop)),
+        (Ok(Outcome::Found(lasso)), _) => Verdict::NotDiagnosable(witness::of_lasso(&pair, &lasso)),
+        (Ok(Outcome::Absent(_)), Some(lasso)) => Verdict::Diagnosable(Delay::Unbounded {
+            idle: witness::left_enabled(&pair, &lasso),
+            witness: witness::of_lasso(&pair, &lasso),
+        }),
+        (Ok(Outcome::Absent(before)), None) if before.brinks().is_empty() => {
+            Verdict::Diagnosable(Delay::NeverFires)
+        }
+        (Ok(Outcome::Absent(mut before)), None) => {
+            let measure = delay::measure(&mut search, &mut before, question.within);
+            missed_deadline = measure
+                .too_long
+                .zip(question.within)
+                .and_then(|(word, within)| witness::outlasting(&pair, &word, within));
+            Verdict::Diagnosable(
+                measure
+                    .delay
+                    .map_or_else(|stop| Delay::Unknown(pair.plant_stop(stop)), Delay::Bounded),
+            )
+        }
+    };
+    let paper_differs = matches!(question.fault, Fault::Label(_))
+        .then(|| paper::disagreement(&search, &verdict, control))
+        .flatten();
+    let growing =
+        matches!(verdict, Verdict::Inconclusive(_)).then(|| search.growing_place()).flatten();
+    let growing = growing.filter(|place| place.index() < net.places.len());
+    Ok(Diagnosis { verdict, missed_deadline, paper_differs, growing, classes: search.classes })
 }

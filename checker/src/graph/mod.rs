@@ -1,5 +1,17 @@
 //! State class graphs.
 
+pub(crate) mod explore;
+mod read;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use self::explore::{Crew, Explorer};
+use crate::engine::bound::{self, Bound, INFINITE, ZERO};
+use crate::engine::meter::Meter;
+use crate::engine::rules::Rules;
+use crate::engine::space::Successors;
+use crate::engine::store::Store;
+use crate::engine::zone::Zone;
 use crate::{Control, Error, Net, PlaceId, Run, SetId, Stop, TransitionId};
 
 /// A class, numbered breadth first from the initial class 0.
@@ -38,10 +50,12 @@ pub struct Class {
     pub marking: Vec<(PlaceId, u32)>,
     /// The enabled transitions, in order. `enabled[i]` is variable `i + 1` of the domain.
     pub enabled: Vec<TransitionId>,
-    /// `domain[i][j]` bounds `x_i - x_j`, where `x_0` is 0. The variables are times to fire in a
-    /// linear class and ages in a strong one.
-    pub domain: Vec<Vec<Option<Limit>>>,
+    /// `Live` also for a class that is not expanded, unless nothing is enabled.
     pub status: Status,
+    /// For each variable, its row in `zone` if it has one.
+    variables: Vec<Option<usize>>,
+    zone: Zone,
+    scale: i64,
 }
 
 /// `< value` or `<= value`.
@@ -63,68 +77,180 @@ pub enum Status {
 }
 
 /// The classes of a net. Edges are not stored: they are computed again on demand.
-pub struct ClassGraph {}
+pub struct ClassGraph {
+    summary: Summary,
+    reader: Mutex<(Explorer, Successors)>,
+}
 
 /// Builds the class graph, or as much of it as the budget allows.
 pub fn class_graph(
-    _net: &Net,
-    _abstraction: Abstraction,
-    _control: &Control,
+    net: &Net,
+    abstraction: Abstraction,
+    control: &Control,
 ) -> Result<ClassGraph, Error> {
-    unimplemented!()
+    let meter = Meter::new(control);
+    let mut explorer = Explorer::new(Rules::new(net)?, abstraction, &meter);
+    let stop = explorer.run(u32::MAX, &mut Crew::new(control.budget.threads)).err();
+    meter.lift();
+    Ok(ClassGraph {
+        summary: explorer.summary(stop),
+        reader: Mutex::new((explorer, Successors::new(&meter))),
+    })
 }
 
+impl Class {
+    /// The bound on `x_i - x_j`, where `x_0` is 0. The variables are times to fire in a linear class
+    /// and ages in a strong one.
+    pub fn limit(&self, i: usize, j: usize) -> Option<Limit> {
+        bound::limit(self.bound(i, j), self.scale)
+    }
+
+    /// The variables whose transition is not `[0,w[`. Of the others, all that is known is `x >= 0`.
+    pub fn timed(&self) -> impl Iterator<Item = usize> + Clone {
+        (1..self.variables.len()).filter(|&i| self.variables[i].is_some())
+    }
+
+    fn bound(&self, i: usize, j: usize) -> Bound {
+        match self.variables[i] {
+            _ if i == j => ZERO,
+            Some(row) => self.zone.at(row, self.variables[j].unwrap_or(0)),
+            None => INFINITE,
+        }
+    }
+}
+
+/// A method that takes a class panics unless it is below `summary().classes`.
 impl ClassGraph {
     pub fn summary(&self) -> Summary {
-        unimplemented!()
+        self.summary
     }
 
     /// The bytes that the graph holds.
     pub fn memory(&self) -> u64 {
-        unimplemented!()
+        self.lock().0.space.meter.held()
     }
 
-    pub fn class(&self, _id: ClassId) -> Class {
-        unimplemented!()
+    pub fn class(&self, id: ClassId) -> Class {
+        let (explorer, out) = &mut *self.lock();
+        explorer.class(id, out)
     }
 
     /// Whether the edges of the class are known. They all are in a complete graph.
-    pub fn is_expanded(&self, _id: ClassId) -> bool {
-        unimplemented!()
+    pub fn is_expanded(&self, id: ClassId) -> bool {
+        id < self.lock().0.tally.expanded
     }
 
-    /// The edges of an expanded class, by firing set; none for another.
-    pub fn successors(&self, _id: ClassId) -> Vec<Edge> {
-        unimplemented!()
+    /// The edges of an expanded class, by firing set; none for another. Among strong classes, one
+    /// set may have several.
+    pub fn successors(&self, id: ClassId) -> Vec<Edge> {
+        let (explorer, out) = &mut *self.lock();
+        if id < explorer.tally.expanded { explorer.edges(id, out) } else { Vec::new() }
     }
 
     /// The class and set that first reached this one; `None` for the initial class.
-    pub fn parent(&self, _id: ClassId) -> Option<(ClassId, SetId)> {
-        unimplemented!()
+    pub fn parent(&self, id: ClassId) -> Option<(ClassId, SetId)> {
+        let (explorer, out) = &mut *self.lock();
+        explorer.parent(id, out)
     }
 
-    /// A shortest run to the class.
-    pub fn run_to(&self, _id: ClassId) -> Run {
-        unimplemented!()
+    /// A shortest run to the class. To a strong class, it is a run that fires the same sets.
+    pub fn run_to(&self, id: ClassId) -> Run {
+        self.lock().0.run_to(id)
     }
 
     /// For each class, whether some run reaches it after firing one of the transitions.
     pub fn reached_after(
         &self,
-        _transitions: &[TransitionId],
-        _control: &Control,
+        transitions: &[TransitionId],
+        control: &Control,
     ) -> Result<Vec<bool>, Stop> {
-        unimplemented!()
+        let (explorer, out) = &mut *self.lock();
+        let members = &explorer.space.rules.members;
+        let named: hashbrown::HashSet<_> = transitions.iter().collect();
+        let is_start: Vec<bool> =
+            (0..members.len()).map(|set| members[set].iter().any(|t| named.contains(t))).collect();
+        let mut after = vec![false; self.summary.classes as usize];
+        // One pass in order, and a second visit only to a class that is marked after its turn.
+        let mut again = Vec::new();
+        for turn in 0..explorer.tally.expanded {
+            again.push(turn);
+            while let Some(id) = again.pop() {
+                control.poll()?;
+                let is_after = after[id as usize];
+                if !is_after
+                    && !explorer
+                        .space
+                        .prepare(explorer.classes.get(id))?
+                        .moves
+                        .iter()
+                        .any(|step| is_start[step.set.index()])
+                {
+                    continue;
+                }
+                for edge in explorer
+                    .edges(id, out)
+                    .into_iter()
+                    .filter(|edge| is_after || is_start[edge.set.index()])
+                {
+                    if !std::mem::replace(&mut after[edge.target as usize], true)
+                        && edge.target <= turn
+                    {
+                        again.push(edge.target);
+                    }
+                }
+            }
+        }
+        Ok(after)
     }
 
     /// The number of distinct matrices, whatever their transitions are called.
-    pub fn count_domains(&self, _control: &Control) -> Result<u64, Stop> {
-        unimplemented!()
+    pub fn count_domains(&self, control: &Control) -> Result<u64, Stop> {
+        let explorer = &mut self.lock().0;
+        let mut domains = Store::new(&Meter::new(control));
+        let (mut bounds, mut bytes) = (Vec::new(), Vec::new());
+        for id in 0..explorer.classes.len() {
+            control.poll()?;
+            let class = explorer.unpack(id);
+            // A variable without any constraint has the same row and column whether it is stored or
+            // not, so the key says which variables are such, and holds the matrix of the others.
+            let is_free = |i: usize| {
+                class.variables[i].is_none()
+                    || (0..class.variables.len()).all(|j| {
+                        i == j
+                            || class.bound(i, j) == INFINITE
+                                && class.bound(j, i) == class.bound(j, 0)
+                    })
+            };
+            let bound: Vec<usize> =
+                (0..class.variables.len()).filter(|&i| i == 0 || !is_free(i)).collect();
+            bounds.clear();
+            bounds.extend(
+                bound
+                    .iter()
+                    .flat_map(|&i| bound.iter().map(move |&j| (i, j)))
+                    .map(|(i, j)| class.bound(i, j)),
+            );
+            bytes.clear();
+            bytes.resize(bounds.len() * explorer.space.width.bytes(), 0);
+            explorer.space.width.pack(&bounds, &mut bytes);
+            bytes.extend(
+                bound[1..]
+                    .iter()
+                    .chain([&class.variables.len()])
+                    .flat_map(|&i| (i as u32).to_le_bytes()),
+            );
+            domains.intern(&bytes)?;
+        }
+        Ok(domains.len().into())
     }
 
     /// The place that has gained the most tokens, if one has gained many: the likely reason why
     /// a graph is incomplete.
     pub fn growing_place(&self) -> Option<PlaceId> {
-        unimplemented!()
+        self.lock().0.growing_place()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, (Explorer, Successors)> {
+        self.reader.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,0 +1,128 @@
+//! Proves that a place is unbounded.
+//!
+//! More tokens can disable a run of a timed net, by enabling a transition whose deadline comes first.
+//! So a path to a larger marking with the same matrix is a pump only if the extra tokens are harmless.
+//! They are if every transition that they could enable or keep enabled has no upper bound and no
+//! priority, and no transition that they could inhibit fires on the path.
+
+use super::Pump;
+use crate::engine::cursor::Cursor;
+use crate::engine::marking;
+use crate::engine::space::HEADER;
+use crate::graph::explore::Explorer;
+use crate::schedule::earliest_run;
+use crate::{ArcKind, ClassId, Edge, PlaceId, SetId, TransitionId};
+
+/// Only paths this long are searched: the two ends of a longer one.
+const WINDOW: usize = 400;
+/// The most stretches of one path that get the full test.
+const MOST_TRIES: usize = 100;
+/// The latest classes, among which the fullest is the end of the path.
+const RECENT: u32 = 4096;
+
+type Marked = Vec<(PlaceId, u32)>;
+
+pub(super) fn find(explorer: &mut Explorer) -> Option<Pump> {
+    explorer.space.meter.poll().ok()?;
+    let marked = |id: ClassId| marking::unpack(explorer.space.marking(explorer.classes.get(id)));
+    let recent = explorer.classes.len().saturating_sub(RECENT)..explorer.classes.len();
+    let fullest = recent
+        .clone()
+        .max_by_key(|&id| marked(id).map(|(_, tokens)| u64::from(tokens)).sum::<u64>())?;
+    let growing = explorer.growing_place();
+    let tallest = growing
+        .and_then(|place| recent.max_by_key(|&id| marked(id).find(|&(other, _)| other == place)));
+    std::iter::once(fullest).chain(tallest.filter(|&id| id != fullest)).find_map(|end| {
+        let path = explorer.path(end)?;
+        let last_window = path.len().checked_sub(WINDOW).filter(|&start| start > 0);
+        std::iter::once(0).chain(last_window).find_map(|start| on_path(explorer, &path, start))
+    })
+}
+
+fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Pump> {
+    let (space, rules) = (&explorer.space, &explorer.space.rules);
+    let ids = std::iter::once(0).chain(path.iter().map(|edge| edge.target));
+    let classes: Vec<&[u8]> =
+        ids.skip(start).take(WINDOW + 1).map(|id| explorer.classes.get(id)).collect();
+    let markings: Vec<Marked> =
+        classes.iter().map(|class| marking::unpack(space.marking(class)).collect()).collect();
+    let word: Vec<SetId> = path.iter().map(|edge| edge.set).collect();
+    let mut cursor = Cursor::new(rules);
+    let mut clocked = |class: &[u8]| {
+        cursor.load(rules, space.marking(class));
+        cursor.clocked().to_vec()
+    };
+    let (i, j, place) = (1..classes.len())
+        .take_while(|_| space.meter.poll().is_ok())
+        .flat_map(|j| (0..j).rev().map(move |i| (i, j)))
+        .filter(|&(i, j)| classes[i][HEADER..] == classes[j][HEADER..])
+        .filter(|&(i, j)| {
+            markings[i].iter().all(|&(place, count)| tokens(&markings[j], place) >= count)
+        })
+        .take(MOST_TRIES)
+        .find_map(|(i, j)| {
+            let grown: Vec<_> = markings[j]
+                .iter()
+                .filter(|&&(p, count)| count > tokens(&markings[i], p))
+                .map(|&(p, _)| p)
+                .collect();
+            let repeats = clocked(classes[i]) == clocked(classes[j])
+                && is_harmless(explorer, &markings[i..=j], &word[start + i..start + j], &grown);
+            Some((start + i, start + j, *grown.first().filter(|_| repeats)?))
+        })?;
+    // A few more laps are dated, so that the one that is shown leaves room for the next.
+    let mut prefix = earliest_run(rules, &[&word[..i], &word[i..j].repeat(3)].concat());
+    prefix.truncate(j);
+    let cycle = prefix.split_off(i);
+    Some(Pump { place, prefix, cycle })
+}
+
+fn is_harmless(
+    explorer: &Explorer,
+    markings: &[Marked],
+    cycle: &[SetId],
+    grown: &[PlaceId],
+) -> bool {
+    let rules = &explorer.space.rules;
+    // The fewest tokens of each grown place, counting the moments when inputs are taken.
+    let lows: Vec<u64> = (grown.iter())
+        .map(|&place| {
+            let taken = |set: &SetId| {
+                rules.effects[set.index()]
+                    .iter()
+                    .find(|effect| effect.place == place)
+                    .map_or(0, |e| e.take)
+            };
+            cycle
+                .iter()
+                .zip(markings)
+                .map(|(set, marked)| u64::from(tokens(marked, place)) - taken(set))
+                .min()
+                .unwrap_or(0)
+        })
+        .collect();
+    let low = |place: PlaceId| grown.binary_search(&place).ok().map(|position| lows[position]);
+    let outranking = rules.outranking();
+    (0..rules.transitions()).map(TransitionId::new).all(|t| {
+        let tests = &rules.tests[t.index()];
+        let mut swayed =
+            tests.iter().filter(|arc| low(arc.place).is_some_and(|low| low < arc.weight.into()));
+        let is_out_of_play = || {
+            (markings.iter()).all(|marked| {
+                tests
+                    .iter()
+                    .any(|arc| low(arc.place).is_none() && !arc.allows(tokens(marked, arc.place)))
+            })
+        };
+        swayed.all(|arc| match arc.kind {
+            ArcKind::Inhibitor => cycle.iter().all(|set| !rules.members[set.index()].contains(&t)),
+            _ => !rules.clock(t).has_deadline() && !outranking[t.index()],
+        }) || is_out_of_play()
+    })
+}
+
+fn tokens(marked: &Marked, place: PlaceId) -> u32 {
+    marked
+        .binary_search_by_key(&place, |&(other, _)| other)
+        .map_or(0, |position| marked[position].1)
+}

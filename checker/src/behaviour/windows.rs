@@ -1,0 +1,238 @@
+//! The ages at which transitions really fire, read off strong classes.
+//!
+//! One search serves all transitions with an upper bound. Each of the others needs its own, in which
+//! its age is remembered up to a horizon. A search ends as soon as it has seen the whole interval.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Window;
+use super::census::Census;
+use crate::engine::bound::{self, Bound, INFINITE, add, negate};
+use crate::engine::cover::CoverSearch;
+use crate::engine::cursor;
+use crate::engine::lap::Lap;
+use crate::engine::meter::Meter;
+use crate::engine::moves::Move;
+use crate::engine::rules::{Clock, Rules};
+use crate::engine::space::{Kind, Space, Successors, marking_of};
+use crate::engine::zone::Zone;
+use crate::{Endpoint, Interval, SetId, Stop, TransitionId};
+
+/// The bytes of successors that all searches together may compute: about a second of work.
+const EFFORT: usize = 128 << 20;
+/// Horizons to try, as multiples of the net's largest constant.
+const HORIZONS: [i64; 4] = [3, 12, 48, 192];
+/// The last steps of a path in which a cycle that takes time is looked for.
+const MOST_STEPS_BACK: usize = 256;
+
+/// The ages seen so far.
+struct Ages {
+    up: Bound,
+    down: Bound,
+    cut_by: BTreeSet<TransitionId>,
+    /// It fired beyond the horizon, so that `up` is unknown unless it is infinite.
+    is_past_horizon: bool,
+    records: u32,
+}
+
+struct Survey<'a> {
+    meter: &'a Meter,
+    effort: usize,
+    windows: Vec<Option<Window>>,
+}
+
+pub(super) fn measure(space: &Space, census: &Census) -> Vec<Option<Window>> {
+    let rules = &space.rules;
+    let mut survey =
+        Survey { meter: &space.meter, effort: 0, windows: vec![None; rules.transitions()] };
+    let mut fires_alone = vec![false; rules.transitions()];
+    for set in 0..rules.members.len() {
+        if let [only] = rules.members[set] {
+            fires_alone[only.index()] = !rules.has_priorities();
+        }
+    }
+    let live = (0..rules.transitions()).filter(|&t| census.fires[t]).map(TransitionId::new);
+    let (bounded, mut unbounded): (Vec<_>, Vec<_>) =
+        live.partition(|&t| rules.clock(t).has_deadline());
+    unbounded.retain(|&t| {
+        let is_free = !rules.is_timed() || fires_alone[t.index()] && census.can_idle[t.index()];
+        if is_free {
+            survey.windows[t.index()] = window(rules, INFINITE, rules.clock(t).down, Vec::new());
+        }
+        !is_free
+    });
+
+    // What is known when the budget ends is kept.
+    let _ = survey.search(rules.clone(), &bounded).and_then(|()| {
+        let largest = rules.largest_constant().max(1);
+        for (multiple, &t) in
+            HORIZONS.iter().flat_map(|multiple| unbounded.iter().map(move |t| (multiple, t)))
+        {
+            if survey.windows[t.index()].is_none() {
+                let clock = Clock {
+                    horizon: Clock::at_least(multiple * largest).horizon,
+                    ..rules.clock(t)
+                };
+                survey.search(rules.with_clock(t, clock), &[t])?;
+            }
+        }
+        Ok(())
+    });
+    survey.windows
+}
+
+impl Survey<'_> {
+    fn search(&mut self, rules: Rules, transitions: &[TransitionId]) -> Result<(), Stop> {
+        self.effort += 64 * (rules.transitions() + rules.places);
+        let mut open: BTreeMap<TransitionId, Ages> =
+            transitions.iter().map(|&t| (t, Ages::none())).collect();
+        let mut space = Space::new(rules, Kind::Strong, self.meter);
+        let mut search = CoverSearch::from_initial(&mut space)?;
+        let (mut out, mut class) = (Successors::new(self.meter), Vec::new());
+        while !open.is_empty()
+            && let Some(id) = search.next(&mut class)?
+        {
+            space.successors(&class, &mut out)?;
+            self.effort += out.classes.weight();
+            if self.effort > EFFORT {
+                return Err(Stop::Classes);
+            }
+            for (step, next) in out.iter() {
+                search.offer(next, Some(id), step.set)?;
+                for member in 0..space.rules.members[step.set.index()].len() {
+                    let t = space.rules.members[step.set.index()][member];
+                    let Some(ages) = open.get_mut(&t) else { continue };
+                    if ages.add(&space, &class, step, t)
+                        && can_age_for_ever(&mut space, &search, id, t)?
+                    {
+                        ages.up = INFINITE;
+                    }
+                    space.prepare(&class)?;
+                    let clock = space.rules.clock(t);
+                    if (ages.up, ages.down) == (clock.up, clock.down) {
+                        self.windows[t.index()] =
+                            window(&space.rules, clock.up, clock.down, Vec::new());
+                        open.remove(&t);
+                    }
+                }
+            }
+        }
+        for (t, ages) in open {
+            let clock = space.rules.clock(t);
+            if clock.has_deadline()
+                || ages.down > clock.horizon && (ages.up == INFINITE || !ages.is_past_horizon)
+            {
+                let cut_by = ages.cut_by.into_iter().filter(|_| ages.up < clock.up).collect();
+                self.windows[t.index()] = window(&space.rules, ages.up, ages.down, cut_by);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Ages {
+    fn none() -> Self {
+        Self {
+            up: Bound::MIN,
+            down: Bound::MIN,
+            cut_by: BTreeSet::new(),
+            is_past_horizon: false,
+            records: 0,
+        }
+    }
+
+    /// Adds a firing of `t`. Returns whether it is worth asking if its age has no bound.
+    fn add(&mut self, space: &Space, class: &[u8], step: Move, t: TransitionId) -> bool {
+        let (rules, clocked, shape) =
+            (&space.rules, space.facts(class).clocked, space.moves.shape(step));
+        let (own, clock) = (
+            cursor::variable(clocked, t).expect("a watched transition has a clock"),
+            rules.clock(t),
+        );
+        let mut zone = space.unpack(class);
+        let is_forgotten = !clock.has_deadline() && zone.at(own, 0) == INFINITE;
+        zone.wait(rules, clocked);
+        zone.guard(rules, clocked, shape.fired, shape.rivals);
+        self.down = self.down.max(zone.at(0, own));
+        self.is_past_horizon |= is_forgotten;
+
+        let up = zone.at(own, 0);
+        let is_record = up > self.up;
+        if !is_forgotten && up >= self.up {
+            if is_record {
+                self.cut_by.clear();
+            }
+            self.up = up;
+            for (variable, &other) in (1..).zip(clocked).filter(|&(variable, _)| variable != own) {
+                let end = if shape.rivals.contains(&(variable as u32)) {
+                    negate(rules.clock(other).down)
+                } else {
+                    rules.clock(other).up
+                };
+                if add(zone.at(own, variable), end) == up {
+                    self.cut_by.insert(other);
+                }
+            }
+        }
+        self.records += u32::from(is_record);
+        is_record
+            && !clock.has_deadline()
+            && self.up != INFINITE
+            && (self.records < 32 || self.records.is_power_of_two())
+    }
+}
+
+/// Whether the path to the class can be stretched in time without end while `t` keeps its age.
+fn can_age_for_ever(
+    space: &mut Space,
+    search: &CoverSearch<SetId>,
+    id: u32,
+    t: TransitionId,
+) -> Result<bool, Stop> {
+    // From the last class backwards: its marking, its zone without `t`, and the lap of the edge from it.
+    let mut later: Vec<(u32, Zone, Lap)> = Vec::new();
+    let mut next_set = None;
+    for &(id, set) in search.path(id).iter().rev().take(MOST_STEPS_BACK) {
+        let class = search.classes.get(id);
+        space.prepare(class)?;
+        let facts = space.facts(class);
+        let Some(own) = cursor::variable(facts.clocked, t) else { break };
+        let mut edge = Lap::default();
+        if let Some(&step) = facts.moves.iter().find(|step| Some(step.set) == next_set) {
+            if !space.moves.shape(step).keeps(own) {
+                break;
+            }
+            edge.add(space, facts, step);
+        }
+        if !facts.traits.has_deadline && !space.rules.has_timed_priorities {
+            return Ok(true);
+        }
+        let mut others = Zone::default();
+        others.select(
+            &space.unpack(class),
+            &(0..=facts.clocked.len()).filter(|&i| i != own).collect::<Vec<_>>(),
+        );
+        let mut lap = edge.clone();
+        for (marking, zone, edge) in later.iter().rev() {
+            if *marking == marking_of(class) && *zone == others && lap.obstacles() == 0 {
+                return Ok(true);
+            }
+            lap.merge(edge.clone());
+        }
+        later.push((marking_of(class), others, edge));
+        next_set = Some(set);
+    }
+    Ok(false)
+}
+
+/// `None` if an age does not fit an interval.
+fn window(rules: &Rules, up: Bound, down: Bound, cut_by: Vec<TransitionId>) -> Option<Window> {
+    let end = |limit: crate::Limit| {
+        Some(Endpoint { value: limit.value.unsigned_abs().try_into().ok()?, open: limit.strict })
+    };
+    let upper = match bound::limit(up, rules.scale) {
+        Some(limit) => Some(end(limit)?),
+        None => None,
+    };
+    Some(Window { ages: Interval { lower: end(bound::limit(down, rules.scale)?)?, upper }, cut_by })
+}

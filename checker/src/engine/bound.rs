@@ -1,0 +1,180 @@
+//! Bounds of difference constraints, and how many bytes a stored one takes.
+
+use crate::Limit;
+
+/// `<= c` is `2c + 1` and `< c` is `2c`, so that a tighter bound is a smaller number.
+pub(crate) type Bound = i64;
+
+pub(crate) const INFINITE: Bound = i64::MAX;
+/// `<= 0`.
+pub(crate) const ZERO: Bound = 1;
+
+pub(crate) const fn bound(value: i64, strict: bool) -> Bound {
+    2 * value + !strict as i64
+}
+
+pub(crate) const fn value(bound: Bound) -> i64 {
+    bound >> 1
+}
+
+pub(crate) const fn is_strict(bound: Bound) -> bool {
+    bound & 1 == 0
+}
+
+#[inline]
+pub(crate) const fn add(a: Bound, b: Bound) -> Bound {
+    if a == INFINITE || b == INFINITE { INFINITE } else { a + b - ((a | b) & 1) }
+}
+
+/// Turns a finite bound on `x - y` into the bound on `y - x` that holds exactly where it does not.
+pub(crate) const fn negate(bound: Bound) -> Bound {
+    1 - bound
+}
+
+/// The bound in the net's own time unit, given the factor that its constants were divided by.
+pub(crate) fn limit(bound: Bound, scale: i64) -> Option<Limit> {
+    (bound != INFINITE).then(|| Limit { value: value(bound) * scale, strict: is_strict(bound) })
+}
+
+/// The size of a stored bound. No entry of a matrix exceeds the net's largest constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Width {
+    One = 1,
+    Two = 2,
+    Four = 4,
+    Eight = 8,
+}
+
+/// Runs `$body` with `$cell` naming the integer type of the width.
+macro_rules! with_cell {
+    ($width:expr, $cell:ident => $body:expr) => {
+        match $width {
+            Width::One => with_cell!(@as i8, $cell, $body),
+            Width::Two => with_cell!(@as i16, $cell, $body),
+            Width::Four => with_cell!(@as i32, $cell, $body),
+            Width::Eight => with_cell!(@as i64, $cell, $body),
+        }
+    };
+    (@as $type:ty, $cell:ident, $body:expr) => {{
+        type $cell = $type;
+        $body
+    }};
+}
+
+impl Width {
+    const ALL: [Self; 4] = [Self::One, Self::Two, Self::Four, Self::Eight];
+
+    pub(crate) fn fitting(constant: i64) -> Self {
+        Self::ALL
+            .into_iter()
+            .find(|width| constant <= width.largest_constant())
+            .unwrap_or(Self::Eight)
+    }
+
+    /// This width and the larger ones.
+    pub(crate) fn and_wider(self) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(move |width| width.bytes() >= self.bytes())
+    }
+
+    pub(crate) const fn bytes(self) -> usize {
+        self as usize
+    }
+
+    /// The largest number is kept for infinity. Eight bytes leave room for sums.
+    pub(crate) const fn largest_constant(self) -> i64 {
+        match self {
+            Self::Eight => 1 << 58,
+            _ => (1 << (8 * self.bytes() - 2)) - 2,
+        }
+    }
+
+    pub(crate) fn unpack(self, bytes: &[u8], bounds: &mut Vec<Bound>) {
+        bounds.clear();
+        with_cell!(self, C => bounds.extend(cells::<C>(bytes).map(C::widen)));
+    }
+
+    pub(crate) fn pack(self, bounds: &[Bound], bytes: &mut [u8]) {
+        with_cell!(self, C => {
+            for (bytes, &bound) in bytes.chunks_exact_mut(size_of::<C>()).zip(bounds) {
+                bytes.copy_from_slice(bytemuck::bytes_of(&C::narrow(bound)));
+            }
+        });
+    }
+
+    /// Whether no entry of `inner` is looser than that of `outer`.
+    #[inline]
+    pub(crate) fn includes(self, outer: &[u8], inner: &[u8]) -> bool {
+        // Without an early exit the loop is vectorised.
+        with_cell!(self, C => cells::<C>(outer).zip(cells::<C>(inner)).fold(true, |all, (a, b)| all & (a >= b)))
+    }
+
+    /// Eight sums of entries. A matrix that includes another has no smaller sum.
+    #[inline]
+    pub(crate) fn sketch(self, matrix: &[u8]) -> [i16; 8] {
+        let mut sums = [0i32; 8];
+        with_cell!(self, C => {
+            for group in matrix.chunks(sums.len() * size_of::<C>()) {
+                for (sum, cell) in sums.iter_mut().zip(cells::<C>(group)) {
+                    *sum = sum.saturating_add(cell.widen().clamp(-255, 255) as i32);
+                }
+            }
+        });
+        sums.map(|sum| sum.clamp(i16::MIN.into(), i16::MAX.into()) as i16)
+    }
+}
+
+trait Cell: bytemuck::Pod + Ord {
+    fn widen(self) -> Bound;
+    fn narrow(bound: Bound) -> Self;
+}
+
+macro_rules! cell {
+    ($($type:ty),*) => {$(
+        impl Cell for $type {
+            #[inline]
+            fn widen(self) -> Bound {
+                if self == Self::MAX { INFINITE } else { self as Bound }
+            }
+
+            #[inline]
+            fn narrow(bound: Bound) -> Self {
+                debug_assert!(bound == INFINITE || (Self::MIN as Bound..Self::MAX as Bound).contains(&bound));
+                bound.min(Self::MAX as Bound) as Self
+            }
+        }
+    )*};
+}
+
+cell!(i8, i16, i32, i64);
+
+#[inline]
+fn cells<C: Cell>(bytes: &[u8]) -> impl Iterator<Item = C> {
+    bytes.chunks_exact(size_of::<C>()).map(bytemuck::pod_read_unaligned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_width_holds_its_extremes() {
+        for width in Width::ALL {
+            let most = width.largest_constant();
+            let bounds = [bound(most, false), bound(-most, true), ZERO, INFINITE];
+            let (mut bytes, mut read) = (vec![0; 4 * width.bytes()], Vec::new());
+            width.pack(&bounds, &mut bytes);
+            width.unpack(&bytes, &mut read);
+            assert_eq!(read, bounds);
+            assert_eq!(Width::fitting(most), width);
+        }
+        assert_eq!(Width::Four.largest_constant(), i64::from(crate::MAX_BOUND));
+    }
+
+    #[test]
+    fn a_sum_is_strict_if_either_term_is() {
+        assert_eq!(add(bound(2, false), bound(-3, false)), bound(-1, false));
+        assert_eq!(add(bound(2, true), bound(-3, false)), bound(-1, true));
+        assert_eq!(add(bound(2, true), bound(-3, true)), bound(-1, true));
+        assert_eq!(negate(bound(-3, false)), bound(3, true));
+    }
+}

@@ -1,0 +1,292 @@
+//! A net, checked and indexed for firing.
+
+use hashbrown::HashMap;
+
+use super::bound::{Bound, INFINITE, ZERO, bound, value};
+use super::marking;
+use crate::{
+    Arc, ArcKind, Error, Feature, Interval, MAX_BOUND, Net, PlaceId, SetId, TransitionId, priority,
+};
+
+#[derive(Clone)]
+pub(crate) struct Rules {
+    /// The common factor that every bound was divided by.
+    pub(crate) scale: i64,
+    pub(crate) places: usize,
+    pub(crate) initial: Vec<u8>,
+    /// A place that never holds more than one token, however many it is given.
+    pub(crate) latch: Option<PlaceId>,
+    /// The distinct clocks. The first is [`Clock::NONE`].
+    pub(crate) clocks: Vec<Clock>,
+    /// For each transition, a position in `clocks`.
+    pub(super) clock_ids: Vec<u32>,
+    /// For each transition, its input, read and inhibitor arcs.
+    pub(crate) tests: Lists<Arc>,
+    pub(crate) members: Lists<TransitionId>,
+    /// For each set, by place.
+    pub(crate) effects: Lists<Effect>,
+    /// For each transition, the sets whose first member it is.
+    pub(super) led_sets: Lists<SetId>,
+    pub(super) all: Watch,
+    pub(super) clocked: Watch,
+    /// Empty if the net has no priorities.
+    superiors: Vec<Vec<TransitionId>>,
+    /// Whether some priority applies only from a certain age, which linear classes cannot tell.
+    pub(crate) has_timed_priorities: bool,
+}
+
+/// An interval as bounds on the age `x` of its transition, in scaled time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Clock {
+    /// Bounds `x`.
+    pub(crate) up: Bound,
+    /// Bounds `-x`.
+    pub(crate) down: Bound,
+    /// Bounds `-x`. Strong classes forget an age beyond it, if `up` is infinite.
+    pub(crate) horizon: Bound,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effect {
+    pub(crate) place: PlaceId,
+    pub(crate) take: u64,
+    pub(crate) give: u64,
+}
+
+/// Finds enabled transitions from the marked places: each is filed under one place that it needs.
+#[derive(Clone, Default)]
+pub(super) struct Watch {
+    pub(super) transitions: Vec<TransitionId>,
+    pub(super) by_place: Lists<TransitionId>,
+    pub(super) needing_nothing: Vec<TransitionId>,
+}
+
+/// A list of lists in two allocations.
+#[derive(Clone)]
+pub(crate) struct Lists<T> {
+    items: Vec<T>,
+    starts: Vec<usize>,
+}
+
+impl Clock {
+    /// `[0,w[`, which needs no variable.
+    pub(crate) const NONE: Self = Self::at_least(0);
+
+    pub(crate) const fn at_least(age: i64) -> Self {
+        Self { up: INFINITE, down: bound(-age, false), horizon: bound(-age, false) }
+    }
+
+    pub(crate) fn has_deadline(self) -> bool {
+        self.up != INFINITE
+    }
+
+    fn new(interval: Interval, scale: i64) -> Self {
+        let down = bound(-i64::from(interval.lower.value) / scale, interval.lower.open);
+        let up =
+            interval.upper.map_or(INFINITE, |end| bound(i64::from(end.value) / scale, end.open));
+        Self { up, down, horizon: down }
+    }
+}
+
+impl Rules {
+    pub(crate) fn new(net: &Net) -> Result<Self, Error> {
+        check(net)?;
+        let ends = net
+            .transitions
+            .iter()
+            .flat_map(|t| t.interval.upper.into_iter().chain([t.interval.lower]));
+        let scale = i64::from(ends.fold(0, |factor, end| gcd(factor, end.value)).max(1));
+        let mut clocks = vec![Clock::NONE];
+        let mut known: HashMap<Clock, u32> = HashMap::from([(Clock::NONE, 0)]);
+        let clock_ids = (net.transitions.iter().map(|t| Clock::new(t.interval, scale)))
+            .map(|clock| {
+                *known.entry(clock).or_insert_with(|| {
+                    clocks.push(clock);
+                    clocks.len() as u32 - 1
+                })
+            })
+            .collect();
+        let leaders =
+            net.set_ids().filter_map(|set| Some((net[set].members.first()?.index(), set)));
+        let mut rules = Self {
+            scale,
+            places: net.places.len(),
+            initial: marking::pack(net.place_ids().map(|place| (place, net[place].tokens))),
+            latch: None,
+            clocks,
+            clock_ids,
+            tests: (net.transitions.iter())
+                .map(|t| t.arcs.iter().copied().filter(|arc| arc.kind != ArcKind::Output))
+                .collect(),
+            members: net.sets.iter().map(|set| set.members.iter().copied()).collect(),
+            effects: net.set_ids().map(|set| effects(net, set)).collect(),
+            led_sets: Lists::grouped(net.transitions.len(), leaders.collect()),
+            all: Watch::default(),
+            clocked: Watch::default(),
+            superiors: if net.priorities.is_empty() {
+                Vec::new()
+            } else {
+                priority::direct_superiors(net)
+            },
+            has_timed_priorities: false,
+        };
+        rules.has_timed_priorities =
+            rules.superiors.iter().flatten().any(|&high| rules.clock(high).down != ZERO);
+        rules.all = rules.watch(|_| true);
+        rules.clocked = rules.watch(|t| rules.is_clocked(t));
+        Ok(rules)
+    }
+
+    /// The same rules with another clock for one transition. If it has priority over another, its
+    /// lower bound must stay.
+    pub(crate) fn with_clock(&self, transition: TransitionId, clock: Clock) -> Self {
+        let mut rules = self.clone();
+        rules.clock_ids[transition.index()] = rules.clocks.len() as u32;
+        rules.clocks.push(clock);
+        rules.clocked = rules.watch(|t| rules.is_clocked(t));
+        rules
+    }
+
+    pub(crate) fn transitions(&self) -> usize {
+        self.clock_ids.len()
+    }
+
+    #[inline]
+    pub(crate) fn clock(&self, transition: TransitionId) -> Clock {
+        self.clocks[self.clock_ids[transition.index()] as usize]
+    }
+
+    #[inline]
+    pub(crate) fn is_clocked(&self, transition: TransitionId) -> bool {
+        self.clock_ids[transition.index()] != 0
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.clocks.len() > 1
+    }
+
+    pub(crate) fn largest_constant(&self) -> i64 {
+        let bounds = self.clocks.iter().flat_map(|clock| [clock.up, clock.down, clock.horizon]);
+        bounds.filter(|&bound| bound != INFINITE).map(|bound| value(bound).abs()).max().unwrap_or(0)
+    }
+
+    pub(crate) fn has_priorities(&self) -> bool {
+        !self.superiors.is_empty()
+    }
+
+    /// The transitions that have priority over this one.
+    pub(crate) fn superiors(&self, transition: TransitionId) -> Vec<TransitionId> {
+        if self.has_priorities() {
+            priority::above(&self.superiors, transition, |_| true)
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// For each transition, whether it has priority over another.
+    pub(crate) fn outranking(&self) -> Vec<bool> {
+        let mut outranking = vec![false; self.transitions()];
+        self.superiors.iter().flatten().for_each(|high| outranking[high.index()] = true);
+        outranking
+    }
+
+    fn watch(&self, wanted: impl Fn(TransitionId) -> bool) -> Watch {
+        let transitions: Vec<_> =
+            (0..self.transitions()).map(TransitionId::new).filter(|&t| wanted(t)).collect();
+        let needs = |t: TransitionId| {
+            self.tests[t.index()].iter().filter(|arc| arc.kind != ArcKind::Inhibitor)
+        };
+        let mut readers = vec![0u32; self.places];
+        transitions.iter().flat_map(|&t| needs(t)).for_each(|arc| readers[arc.place.index()] += 1);
+        let (mut filed, mut needing_nothing) = (Vec::new(), Vec::new());
+        for &t in &transitions {
+            match needs(t).min_by_key(|arc| readers[arc.place.index()]) {
+                Some(arc) => filed.push((arc.place.index(), t)),
+                None => needing_nothing.push(t),
+            }
+        }
+        Watch { transitions, by_place: Lists::grouped(self.places, filed), needing_nothing }
+    }
+}
+
+/// Refuses what no analysis can handle.
+pub(crate) fn check(net: &Net) -> Result<(), Error> {
+    for transition in net.transition_ids() {
+        let interval = net[transition].interval;
+        if interval.is_empty() || interval.upper.unwrap_or(interval.lower).value > MAX_BOUND {
+            return Err(Error::BadInterval(transition));
+        }
+        for arc in &net[transition].arcs {
+            let feature = match arc.kind {
+                ArcKind::Stopwatch | ArcKind::StopwatchInhibitor => Feature::Stopwatch,
+                ArcKind::Reset => Feature::Reset,
+                _ => continue,
+            };
+            return Err(Error::Unsupported { feature, transition });
+        }
+    }
+    priority::on_a_cycle(net).map_or(Ok(()), |transition| Err(Error::PriorityCycle(transition)))
+}
+
+fn effects(net: &Net, set: SetId) -> Vec<Effect> {
+    let mut effects: Vec<Effect> = (net[set].members.iter().flat_map(|&t| &net[t].arcs))
+        .filter_map(|arc| match arc.kind {
+            ArcKind::Input => Some(Effect { place: arc.place, take: arc.weight.into(), give: 0 }),
+            ArcKind::Output => Some(Effect { place: arc.place, take: 0, give: arc.weight.into() }),
+            _ => None,
+        })
+        .collect();
+    effects.sort_unstable_by_key(|effect| effect.place);
+    effects.dedup_by(|next, kept| {
+        let same = next.place == kept.place;
+        if same {
+            kept.take += next.take;
+            kept.give += next.give;
+        }
+        same
+    });
+    effects
+}
+
+fn gcd(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+impl<T> Lists<T> {
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn grouped(lists: usize, mut pairs: Vec<(usize, T)>) -> Self {
+        pairs.sort_by_key(|&(list, _)| list);
+        let starts =
+            (0..=lists).map(|list| pairs.partition_point(|&(other, _)| other < list)).collect();
+        Self { items: pairs.into_iter().map(|(_, item)| item).collect(), starts }
+    }
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), starts: vec![0] }
+    }
+}
+
+impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
+    fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
+        let mut all = Self::default();
+        for list in lists {
+            all.items.extend(list);
+            all.starts.push(all.items.len());
+        }
+        all
+    }
+}
+
+impl<T> std::ops::Index<usize> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.starts[list]..self.starts[list + 1]]
+    }
+}

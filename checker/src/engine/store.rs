@@ -1,0 +1,286 @@
+//! Numbers distinct byte records in the order of their arrival.
+//!
+//! Records lie end to end in an arena, which is thereby also the queue of a breadth-first search.
+//! The table is our own because lookups are prefetched in batches, its growth can be cancelled,
+//! and growing never reads a record.
+
+use std::hash::{BuildHasher, Hasher};
+
+use super::batch::Batch;
+use super::meter::{Meter, Share};
+use super::region::Region;
+use super::vector::prefetch;
+use crate::Stop;
+
+/// The number of a record that is not in the store.
+pub(crate) const ABSENT: u32 = u32::MAX;
+
+/// Keeps numbers below 2^31.
+const MAX_TABLE_BITS: u32 = 31;
+const LARGEST_SEGMENT: usize = 64 << 20;
+/// Records in a block of [`Arena::block_segments`].
+const BLOCK: usize = 1024;
+/// Lookups whose cache misses overlap.
+const IN_FLIGHT: usize = 32;
+
+pub(crate) struct Store {
+    arena: Arena,
+    table: Table,
+}
+
+struct Arena {
+    segments: Vec<Segment>,
+    /// Where each record ends in its segment.
+    ends: Vec<u32>,
+    /// The segment of the first record of each block.
+    block_segments: Vec<u32>,
+    bytes: usize,
+    share: Share,
+}
+
+struct Segment {
+    region: Region,
+    ids: std::ops::Range<u32>,
+    used: usize,
+}
+
+/// Linear probing. A slot is a hash above a record's number plus one, or 0 if it is free. The top
+/// bits of the hash choose the slot, so that growing is one sequential pass.
+struct Table {
+    slots: Region,
+    bits: u32,
+    share: Share,
+}
+
+impl Store {
+    pub(crate) fn new(meter: &Meter) -> Self {
+        let arena = Arena {
+            segments: Vec::new(),
+            ends: Vec::new(),
+            block_segments: Vec::new(),
+            bytes: 0,
+            share: meter.share(),
+        };
+        Self {
+            arena,
+            table: Table { slots: Region::Heap(vec![0; 64]), bits: 6, share: meter.share() },
+        }
+    }
+
+    pub(crate) fn len(&self) -> u32 {
+        self.arena.ends.len() as u32
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: u32) -> &[u8] {
+        let arena = &self.arena;
+        let mut segment = arena.block_segments[id as usize / BLOCK] as usize;
+        while id >= arena.segments[segment].ids.end {
+            segment += 1;
+        }
+        let segment = &arena.segments[segment];
+        let start = if id == segment.ids.start { 0 } else { arena.ends[id as usize - 1] };
+        &segment.region.view()[start as usize..arena.ends[id as usize] as usize]
+    }
+
+    pub(crate) fn find(&self, record: &[u8]) -> Option<u32> {
+        self.probe(record, hash(record)).ok()
+    }
+
+    /// The number of the record, and whether it is new.
+    pub(crate) fn intern(&mut self, record: &[u8]) -> Result<(u32, bool), Stop> {
+        self.intern_hashed(record, hash(record))
+    }
+
+    /// Looks up every record of the batch, for [`Self::settle`] to finish. Only reads the store, so
+    /// several threads can do it at once.
+    pub(crate) fn look_up(&self, batch: &mut Batch) {
+        let slots: &[u64] = self.table.slots.view();
+        for start in (0..batch.len()).step_by(IN_FLIGHT) {
+            let group = start..batch.len().min(start + IN_FLIGHT);
+            for index in group.clone() {
+                let hash = hash(batch.get(index));
+                batch.entries[index].hash = hash;
+                prefetch(&slots[self.table.home(hash)]);
+            }
+            for entry in &mut batch.entries[group.clone()] {
+                entry.id = self.table.first_with(entry.hash);
+                if let Some(end) = self.arena.ends.get(entry.id as usize) {
+                    prefetch(end);
+                }
+            }
+            let mut candidates = [(0, &[][..]); IN_FLIGHT];
+            let mut count = 0;
+            for index in group.filter(|&index| batch.entries[index].id != ABSENT) {
+                let record = self.get(batch.entries[index].id);
+                record.first().into_iter().chain(record.last()).for_each(prefetch);
+                candidates[count] = (index, record);
+                count += 1;
+            }
+            for &(index, record) in &candidates[..count] {
+                if record != batch.get(index) {
+                    batch.entries[index].id =
+                        self.probe(batch.get(index), batch.entries[index].hash).unwrap_or(ABSENT);
+                }
+            }
+        }
+    }
+
+    /// Interns a record of a batch that was looked up. Going through the batch in order is fastest.
+    #[inline]
+    pub(crate) fn settle(&mut self, batch: &Batch, index: usize) -> Result<(u32, bool), Stop> {
+        if let Some(ahead) =
+            batch.entries.get(index + IN_FLIGHT / 2).filter(|entry| entry.id == ABSENT)
+        {
+            prefetch(&self.table.slots.view::<u64>()[self.table.home(ahead.hash)]);
+        }
+        match batch.entries[index].id {
+            ABSENT => self.intern_hashed(batch.get(index), batch.entries[index].hash),
+            id => Ok((id, false)),
+        }
+    }
+
+    #[inline]
+    fn intern_hashed(&mut self, record: &[u8], hash: u32) -> Result<(u32, bool), Stop> {
+        let mut slot = match self.probe(record, hash) {
+            Ok(id) => return Ok((id, false)),
+            Err(slot) => slot,
+        };
+        if u64::from(self.len()) >= 3 << (self.table.bits - 2) {
+            self.table.grow()?;
+            slot = self.probe(record, hash).expect_err("the record was absent");
+        }
+        let id = self.arena.push(record)?;
+        self.table.slots.view_mut::<u64>()[slot] = u64::from(hash) << 32 | u64::from(id + 1);
+        Ok((id, true))
+    }
+
+    /// The number of the record, or else the free slot where it belongs.
+    #[inline]
+    fn probe(&self, record: &[u8], hash: u32) -> Result<u32, usize> {
+        let slots: &[u64] = self.table.slots.view();
+        let mut at = self.table.home(hash);
+        loop {
+            match slots[at] {
+                0 => return Err(at),
+                slot if (slot >> 32) as u32 == hash && self.get(slot as u32 - 1) == record => {
+                    return Ok(slot as u32 - 1);
+                }
+                _ => at = (at + 1) & (slots.len() - 1),
+            }
+        }
+    }
+}
+
+impl Arena {
+    #[inline]
+    fn push(&mut self, record: &[u8]) -> Result<u32, Stop> {
+        let id = self.ends.len();
+        self.share.cover(self.bytes + record.len() + 4 * id)?;
+        if self
+            .segments
+            .last()
+            .is_none_or(|last| last.used + record.len() > last.region.view::<u8>().len())
+        {
+            self.add_segment(record.len())?;
+        }
+        let last = self.segments.len() - 1;
+        if id.is_multiple_of(BLOCK) {
+            self.block_segments.push(last as u32);
+        }
+        let segment = &mut self.segments[last];
+        segment.region.view_mut()[segment.used..][..record.len()].copy_from_slice(record);
+        segment.used += record.len();
+        segment.ids.end += 1;
+        self.ends.push(segment.used as u32);
+        self.bytes += record.len();
+        Ok(id as u32)
+    }
+
+    #[cold]
+    fn add_segment(&mut self, needed: usize) -> Result<(), Stop> {
+        if needed > i32::MAX as usize {
+            return Err(Stop::Memory);
+        }
+        let region = Region::new((self.bytes / 2).clamp(4096, LARGEST_SEGMENT).max(needed))?;
+        let next = self.ends.len() as u32;
+        self.segments.push(Segment { region, ids: next..next, used: 0 });
+        Ok(())
+    }
+}
+
+impl Table {
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        (hash >> (32 - self.bits)) as usize
+    }
+
+    /// The first record with this hash.
+    #[inline]
+    fn first_with(&self, hash: u32) -> u32 {
+        let slots: &[u64] = self.slots.view();
+        let mut at = self.home(hash);
+        while slots[at] != 0 && (slots[at] >> 32) as u32 != hash {
+            at = (at + 1) & (slots.len() - 1);
+        }
+        (slots[at] as u32).wrapping_sub(1)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<(), Stop> {
+        if self.bits == MAX_TABLE_BITS {
+            return Err(Stop::Classes);
+        }
+        let meter = self.share.meter();
+        let (bits, mut share) = (self.bits + 1, meter.share());
+        share.cover(8 << bits)?;
+        let mut region = Region::new(8 << bits)?;
+        let slots: &mut [u64] = region.view_mut();
+        for part in self.slots.view::<u64>().chunks(1 << 17) {
+            meter.poll()?;
+            for &slot in part.iter().filter(|&&slot| slot != 0) {
+                let mut at = (slot >> (64 - bits)) as usize;
+                while slots[at] != 0 {
+                    at = (at + 1) & (slots.len() - 1);
+                }
+                slots[at] = slot;
+            }
+        }
+        *self = Self { slots: region, bits, share };
+        Ok(())
+    }
+}
+
+#[inline]
+fn hash(record: &[u8]) -> u32 {
+    let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+    hasher.write(record);
+    (hasher.finish() >> 32) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Control;
+
+    #[test]
+    fn records_keep_their_numbers_across_growth() {
+        let meter = Meter::new(&Control::default());
+        let (mut store, mut batch) = (Store::new(&meter), Batch::new(&meter));
+        let record = |id: u32| {
+            id.to_le_bytes().repeat(if id == 777 { 100_000 } else { 1 + id as usize % 9 })
+        };
+        for id in 0..300_000 {
+            assert_eq!(store.intern(&record(id)), Ok((id, true)));
+            batch.push(&record(2 * id)).unwrap();
+        }
+        store.look_up(&mut batch);
+        for id in 0..300_000 {
+            assert_eq!(store.get(id), record(id));
+            let expected = if id < 150_000 { (2 * id, false) } else { (150_000 + id, true) };
+            assert_eq!(store.settle(&batch, id as usize), Ok(expected));
+        }
+        drop((store, batch));
+        assert_eq!(meter.held(), 0);
+    }
+}

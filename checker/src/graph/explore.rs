@@ -1,0 +1,278 @@
+//! Breadth-first construction of a class graph, on all cores.
+//!
+//! A round takes classes from the head of the queue. Threads compute their successors and look
+//! them up, reading only. One thread then adds the new ones in order, so classes are numbered as a
+//! sequential search would number them, however the work was cut.
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Abstraction, ClassId, Status};
+use crate::Stop;
+use crate::engine::meter::{Meter, Share};
+use crate::engine::moves::{Draft, MarkingId, Traits};
+use crate::engine::rules::Rules;
+use crate::engine::space::{Kind, Space, Successors, marking_of};
+use crate::engine::store::Store;
+
+/// One class in this many records its parent.
+pub(super) const PARENT_STRIDE: u32 = 16;
+
+/// The bytes of successors that one task should make: they must stay in a core's cache.
+const TASK_WEIGHT: usize = 128 << 10;
+const TASKS_PER_THREAD: usize = 4;
+/// Fewer new markings than this are not worth waking a thread for.
+const MARKINGS_PER_TASK: usize = 16;
+
+/// A graph as far as it is built. Classes below `expanded` have all their successors in `classes`.
+pub(crate) struct Explorer {
+    pub(crate) space: Space,
+    pub(crate) classes: Store,
+    pub(crate) tally: Tally,
+    /// The classes that one task takes, adapted to how heavy they turn out to be.
+    task_size: u32,
+}
+
+pub(crate) struct Tally {
+    pub(crate) expanded: u32,
+    pub(crate) edges: u64,
+    pub(crate) dead: u64,
+    pub(crate) first_deadlock: Option<ClassId>,
+    pub(crate) first_timelock: Option<ClassId>,
+    /// For each set, whether it has an edge.
+    pub(crate) fired: Vec<bool>,
+    /// For each marking, whether a class has it.
+    pub(crate) reached: Vec<bool>,
+    pub(crate) markings: u64,
+    pub(super) parents: Vec<ClassId>,
+    share: Share,
+}
+
+/// The threads of one exploration, started when there is first enough work for them.
+pub(crate) struct Crew {
+    threads: usize,
+    pool: Option<ThreadPool>,
+    tasks: Vec<Task>,
+    drafts: Vec<Draft>,
+    uncached: Vec<MarkingId>,
+}
+
+struct Task {
+    sources: std::ops::Range<ClassId>,
+    successors: Successors,
+    /// Where the successors of each source end. Shorter than `sources` if the task was stopped.
+    ends: Vec<usize>,
+    stop: Option<Stop>,
+}
+
+impl Crew {
+    pub(crate) fn new(threads: Option<usize>) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(256);
+        Self { threads, pool: None, tasks: Vec::new(), drafts: Vec::new(), uncached: Vec::new() }
+    }
+
+    fn tasks_per_round(&self) -> usize {
+        if self.threads == 1 { 1 } else { TASKS_PER_THREAD * self.threads }
+    }
+}
+
+impl Explorer {
+    pub(crate) fn new(rules: Rules, abstraction: Abstraction, meter: &Meter) -> Self {
+        let strong =
+            abstraction == Abstraction::Strong || rules.has_priorities() && rules.is_timed();
+        let space = Space::new(rules, if strong { Kind::Strong } else { Kind::Linear }, meter);
+        let tally = Tally {
+            expanded: 0,
+            edges: 0,
+            dead: 0,
+            first_deadlock: None,
+            first_timelock: None,
+            fired: vec![false; space.rules.members.len()],
+            reached: Vec::new(),
+            markings: 0,
+            parents: Vec::new(),
+            share: space.meter.share(),
+        };
+        Self { classes: Store::new(&space.meter), space, tally, task_size: 1 }
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.tally.expanded > 0 && self.tally.expanded == self.classes.len()
+    }
+
+    /// Goes on until the graph is complete or `goal` classes are expanded.
+    pub(crate) fn run(&mut self, goal: u32, crew: &mut Crew) -> Result<(), Stop> {
+        if self.classes.len() == 0 {
+            let initial = self.space.initial()?;
+            self.classes.intern(&initial)?;
+            self.tally.add_class(0, marking_of(&initial), 0);
+        }
+        while self.tally.expanded < goal.min(self.classes.len()) {
+            if crew.pool.is_none()
+                && crew.threads > 1
+                && self.classes.len() - self.tally.expanded > 2048
+            {
+                crew.pool = ThreadPoolBuilder::new().num_threads(crew.threads).build().ok();
+                crew.threads = crew.pool.as_ref().map_or(1, ThreadPool::current_num_threads);
+            }
+            match crew.pool.take() {
+                None => self.round(goal, crew, false)?,
+                Some(pool) => {
+                    let result = pool.install(|| {
+                        while self.tally.expanded < goal.min(self.classes.len()) {
+                            self.round(goal, crew, true)?;
+                        }
+                        Ok(())
+                    });
+                    crew.pool = Some(pool);
+                    result?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn round(&mut self, goal: u32, crew: &mut Crew, parallel: bool) -> Result<(), Stop> {
+        let most_tasks = if parallel { crew.tasks_per_round() } else { 1 };
+        let start = self.tally.expanded;
+        let end = goal
+            .min(self.classes.len())
+            .min(start.saturating_add(self.task_size * most_tasks as u32));
+        let mut weight = self.cache_markings(start..end, crew, most_tasks)?;
+
+        let count = (end - start).div_ceil(self.task_size) as usize;
+        while crew.tasks.len() < count {
+            let successors = Successors::new(&self.space.meter);
+            crew.tasks.push(Task { sources: 0..0, successors, ends: Vec::new(), stop: None });
+        }
+        let tasks = &mut crew.tasks[..count];
+        for (task, first) in tasks.iter_mut().zip((start..end).step_by(self.task_size as usize)) {
+            task.sources = first..end.min(first + self.task_size);
+        }
+        match tasks {
+            [task] => self.expand(task),
+            _ => tasks.par_iter_mut().with_max_len(1).for_each(|task| self.expand(task)),
+        }
+        for task in &*tasks {
+            weight += task.successors.classes.weight();
+            self.commit(task)?;
+        }
+
+        let fitting = TASK_WEIGHT * (end - start) as usize / weight.max(1);
+        self.task_size = fitting.clamp(1, 2 * self.task_size.min(1024) as usize) as u32;
+        if start >> 13 != end >> 13 || weight > 4 * TASK_WEIGHT * most_tasks {
+            self.space.meter.report(self.classes.len().into(), end.into());
+        }
+        self.tally.share.cover(self.tally.reached.len() + size_of_val(&self.tally.parents[..]))
+    }
+
+    /// Returns the weight of the work.
+    fn cache_markings(
+        &mut self,
+        sources: std::ops::Range<ClassId>,
+        crew: &mut Crew,
+        most_tasks: usize,
+    ) -> Result<usize, Stop> {
+        let Space { moves, rules, meter, .. } = &mut self.space;
+        moves.trim();
+        crew.uncached.clear();
+        crew.uncached.extend(
+            sources
+                .map(|id| marking_of(self.classes.get(id)))
+                .filter(|&marking| !moves.is_cached(marking)),
+        );
+        if crew.uncached.is_empty() {
+            return Ok(0);
+        }
+        crew.uncached.sort_unstable();
+        crew.uncached.dedup();
+
+        let parts =
+            crew.uncached.chunks(crew.uncached.len().div_ceil(most_tasks).max(MARKINGS_PER_TASK));
+        while crew.drafts.len() < parts.len() {
+            crew.drafts.push(Draft::new(rules, meter));
+        }
+        let mut jobs: Vec<_> = parts.zip(&mut crew.drafts).collect();
+        match &mut jobs[..] {
+            [(part, draft)] => moves.draft(rules, part, draft)?,
+            jobs => jobs
+                .par_iter_mut()
+                .with_max_len(1)
+                .try_for_each(|(part, draft)| moves.draft(rules, part, draft))?,
+        }
+        jobs.iter().map(|(_, draft)| moves.adopt(rules, draft).map(|()| draft.weight())).sum()
+    }
+
+    fn expand(&self, task: &mut Task) {
+        task.successors.clear();
+        task.ends.clear();
+        let result = task.sources.clone().try_for_each(|id| {
+            let class = self.classes.get(id);
+            self.space.expand(class, self.space.facts(class), &mut task.successors)?;
+            task.ends.push(task.successors.steps.len());
+            Ok(())
+        });
+        task.stop = result.err();
+        self.classes.look_up(&mut task.successors.classes);
+    }
+
+    fn commit(&mut self, task: &Task) -> Result<(), Stop> {
+        let Successors { classes: batch, steps, .. } = &task.successors;
+        let most = self.space.meter.max_classes();
+        let mut start = 0;
+        for (source, &end) in task.sources.clone().zip(&task.ends) {
+            for (index, step) in (start..end).zip(&steps[start..end]) {
+                if u64::from(self.classes.len()) >= most
+                    && self.classes.find(batch.get(index)).is_none()
+                {
+                    return Err(Stop::Classes);
+                }
+                if let (id, true) = self.classes.settle(batch, index)? {
+                    self.tally.add_class(id, marking_of(batch.get(index)), source);
+                }
+                self.tally.fired[step.set.index()] = true;
+            }
+            if start == end {
+                let traits = self.space.facts(self.classes.get(source)).traits;
+                self.tally.add_dead(source, traits);
+            }
+            self.tally.edges += (end - start) as u64;
+            self.tally.expanded = source + 1;
+            start = end;
+        }
+        task.stop.map_or(Ok(()), Err)
+    }
+}
+
+impl Tally {
+    #[inline]
+    fn add_class(&mut self, id: ClassId, marking: MarkingId, parent: ClassId) {
+        if id.is_multiple_of(PARENT_STRIDE) {
+            self.parents.push(parent);
+        }
+        if self.reached.len() <= marking as usize {
+            self.reached.resize(marking as usize + 1, false);
+        }
+        self.markings += u64::from(!std::mem::replace(&mut self.reached[marking as usize], true));
+    }
+
+    fn add_dead(&mut self, id: ClassId, traits: Traits) {
+        self.dead += 1;
+        match status_without_edges(traits) {
+            Status::Deadlock => self.first_deadlock = self.first_deadlock.or(Some(id)),
+            Status::Timelock => self.first_timelock = self.first_timelock.or(Some(id)),
+            Status::Live | Status::Stuck => {}
+        }
+    }
+}
+
+pub(super) fn status_without_edges(traits: Traits) -> Status {
+    if traits.has_deadline {
+        Status::Timelock
+    } else if traits.enables_one_of_first(u32::MAX as usize) {
+        Status::Stuck
+    } else {
+        Status::Deadlock
+    }
+}

@@ -1,0 +1,76 @@
+//! Checks a plant against an observer.
+
+mod interference;
+
+use crate::engine::cover::CoverSearch;
+use crate::engine::meter::Meter;
+use crate::engine::rules::Rules;
+use crate::engine::space::{Kind, Space, Successors};
+use crate::schedule::earliest_run;
+use crate::{Control, Error, Name, Net, Run, Stop, TransitionId, common_labels, product};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Observation {
+    /// The product of plant and observer on their common labels. Runs and indices below, and the
+    /// place of a token overflow, are its own.
+    pub product: Net,
+    /// A short run whose last step fires a forbidden transition, if there is one.
+    pub fires: Result<Option<Run>, Stop>,
+    /// A way in which the observer restricts the plant. Only looked for if nothing forbidden fires.
+    pub interference: Result<Option<Interference>, Stop>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Interference {
+    /// After the run, the plant can show `label` at a date when the observer cannot follow.
+    Blocks { run: Run, label: Name },
+    /// After the run, the upper bound of this observer transition keeps the plant from waiting.
+    StopsTime { run: Run, transition: TransitionId },
+}
+
+/// Looks for a firing of one of `never`, which are indices of `observer`.
+///
+/// An error speaks of the product, whose first transitions are the plant's.
+pub fn observe(
+    plant: &Net,
+    observer: &Net,
+    never: &[TransitionId],
+    control: &Control,
+) -> Result<Observation, Error> {
+    let labels = common_labels(plant, observer);
+    let product = product(plant, observer, &labels)?;
+    let (rules, meter) = (Rules::new(&product)?, Meter::new(control));
+    let forbidden: Vec<_> =
+        never.iter().map(|t| TransitionId::new(plant.transitions.len() + t.index())).collect();
+    let fires =
+        first_firing(Space::new(rules.clone(), Kind::needed_by(&rules), &meter), &forbidden);
+    let interference = match fires {
+        Ok(Some(_)) => Ok(None),
+        Ok(None) => interference::find(plant, observer, &labels, never, rules, &meter),
+        Err(stop) => Err(stop),
+    };
+    Ok(Observation { product, fires, interference })
+}
+
+fn first_firing(mut space: Space, forbidden: &[TransitionId]) -> Result<Option<Run>, Stop> {
+    let members = &space.rules.members;
+    let is_forbidden: Vec<bool> =
+        (0..members.len()).map(|set| members[set].iter().any(|t| forbidden.contains(t))).collect();
+    if !is_forbidden.contains(&true) {
+        return Ok(None);
+    }
+    let mut search = CoverSearch::from_initial(&mut space)?;
+    let (mut out, mut class) = (Successors::new(&space.meter), Vec::new());
+    while let Some(id) = search.next(&mut class)? {
+        space.successors(&class, &mut out)?;
+        for (step, next) in out.iter() {
+            if is_forbidden[step.set.index()] {
+                let mut word = search.word(id);
+                word.push(step.set);
+                return Ok(Some(earliest_run(&space.rules, &word)));
+            }
+            search.offer(next, Some(id), step.set)?;
+        }
+    }
+    Ok(None)
+}
