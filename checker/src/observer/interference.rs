@@ -54,7 +54,7 @@ pub(super) fn find(
             return Ok(Some(Interference::Blocks { run: run(), label: label.clone() }));
         }
         if let Some(transition) =
-            apart.unmet_deadline(&zone).or_else(|| apart.endless_instant(marking))
+            apart.unmet_deadline(&zone, meter)?.or_else(|| apart.endless_instant(marking, &zone))
         {
             return Ok(Some(Interference::StopsTime { run: run(), transition }));
         }
@@ -92,7 +92,7 @@ fn holds_everywhere(
     while let Some(marking) = pending.pop() {
         cursor.load(rules, &marking);
         cursor.enabled_sets(rules, &mut sets);
-        sets.retain(|&set| is_allowed(set));
+        sets.retain(|&set| is_allowed(set) && cursor.rivals(rules, set).is_some());
         if seen.len() > MOST_MARKINGS || !test(&cursor, &sets) {
             return false;
         }
@@ -145,85 +145,104 @@ impl<'a> Apart<'a> {
     fn refused_label(&self, entered: &Zone, meter: &Meter) -> Result<Option<&'a Name>, Stop> {
         let mut waited = entered.clone();
         waited.wait(&self.rules, self.cursor.clocked());
-        let (offers, answers) =
-            self.sets.split_at(self.sets.partition_point(|set| set.index() < self.plant_sets));
-        for &offer in offers {
+        for &offer in self.sets.iter().filter(|set| set.index() < self.plant_sets) {
             let (Some(label), Some(guard)) = (self.shared[offer.index()], self.guard(offer)) else {
                 continue;
             };
-            let mut offered = waited.clone();
-            if !guard.into_iter().all(|(i, j, bound)| offered.constrain(i, j, bound)) {
-                continue;
-            }
-            let moves_on = |set: SetId| {
-                self.is_observers_own(set)
-                    && self.rules.members[set.index()]
-                        .iter()
-                        .any(|&t| self.rules.clock(t).has_deadline())
-                    && self.rules.effects[set.index()]
-                        .iter()
-                        .any(|effect| effect.take != effect.give)
-            };
-            let answers = answers
-                .iter()
-                .filter(|&&set| self.shared[set.index()] == Some(label) || moves_on(set));
-            let mut unanswered = vec![offered];
-            for guard in answers.filter_map(|&set| self.guard(set)) {
-                meter.poll()?;
-                unanswered =
-                    unanswered.into_iter().flat_map(|zone| subtract(zone, &guard)).collect();
-            }
-            if !unanswered.is_empty() {
+            let answers =
+                |set: SetId| self.shared[set.index()] == Some(label) || self.moves_on(set);
+            if self.has_unanswered_moment(waited.clone(), guard, answers, meter)? {
                 return Ok(Some(label));
             }
         }
         Ok(None)
     }
 
-    /// An observer transition that cannot fire without the plant, and whose upper bound time would pass.
-    fn unmet_deadline(&self, entered: &Zone) -> Option<TransitionId> {
-        let depends_on_plant = |t: TransitionId| {
-            let fires_in = |set: &SetId| {
-                self.is_observers_own(*set) && self.rules.members[set.index()].contains(&t)
+    /// An observer transition that reaches its upper bound while the plant could wait, and that the
+    /// observer cannot fire or get away from by itself.
+    fn unmet_deadline(&self, entered: &Zone, meter: &Meter) -> Result<Option<TransitionId>, Stop> {
+        let ups = (1..)
+            .zip(self.cursor.clocked())
+            .map(|(variable, &t)| (variable, t, self.rules.clock(t).up));
+        let ups: Vec<_> = ups.collect();
+        // An open bound is never reached, so look at the moment that time tends to.
+        let mut waited = entered.clone();
+        waited.wait_within(ups.iter().map(|&(_, _, up)| up | 1));
+        let (plant, observer): (Vec<_>, Vec<_>) = ups
+            .into_iter()
+            .filter(|&(_, _, up)| up != INFINITE)
+            .partition(|&(_, t, _)| t.index() < self.plant_transitions);
+        for (variable, t, up) in observer {
+            let mut moment: Guard =
+                plant.iter().map(|&(variable, _, up)| (variable, 0, up & !1)).collect();
+            moment.push((0, variable, negate(up & !1)));
+            let answers = |set: SetId| {
+                self.is_observers_own(set) && self.rules.members[set.index()].contains(&t)
+                    || self.moves_on(set)
             };
-            t.index() >= self.plant_transitions && !self.sets.iter().any(fires_in)
-        };
-        let clocked = self.cursor.clocked();
-        let ups: Vec<Bound> = clocked
-            .iter()
-            .map(|&t| if depends_on_plant(t) { INFINITE } else { self.rules.clock(t).up })
-            .collect();
-        let mut unhindered = entered.clone();
-        unhindered.wait_within(ups.iter().copied());
-        (1..)
-            .zip(clocked)
-            .find(|&(variable, &t)| unhindered.at(variable, 0) > self.rules.clock(t).up)
-            .map(|(_, &t)| t)
+            if self.has_unanswered_moment(waited.clone(), moment, answers, meter)? {
+                return Ok(Some(t));
+            }
+        }
+        Ok(None)
     }
 
-    /// A `[0,0]` transition of the observer, if its own moves never get it away from such a one.
-    fn endless_instant(&self, marking: &[u8]) -> Option<TransitionId> {
-        let instant =
-            |cursor: &Cursor| {
-                cursor.clocked().iter().copied().find(|&t| {
-                    t.index() >= self.plant_transitions && self.rules.clock(t).up == ZERO
+    /// A `[0,0]` transition of the observer, if nothing that it can do at once gets it away from such a one.
+    fn endless_instant(&self, marking: &[u8], entered: &Zone) -> Option<TransitionId> {
+        let is_plants = |t: TransitionId| t.index() < self.plant_transitions;
+        let is_instant = |t: TransitionId| self.rules.clock(t).up == ZERO;
+        let instant = |cursor: &Cursor| {
+            cursor.clocked().iter().copied().find(|&t| !is_plants(t) && is_instant(t))
+        };
+        let is_ready = |&t: &TransitionId| {
+            let down = self.rules.clock(t).down;
+            down == ZERO
+                || self
+                    .cursor
+                    .variable(t)
+                    .is_some_and(|variable| entered.at(0, variable as usize) <= down)
+        };
+        let fires_at_once = |set: SetId| {
+            self.is_observers_own(set) && self.rules.members[set.index()].iter().all(is_ready)
+        };
+        let plant_can_wait = !self.cursor.clocked().iter().any(|&t| is_plants(t) && is_instant(t));
+        instant(&self.cursor).filter(|_| {
+            plant_can_wait
+                && holds_everywhere(&self.rules, marking, fires_at_once, |cursor, _| {
+                    instant(cursor).is_some()
                 })
-            };
-        let plant_can_wait = self
-            .cursor
-            .clocked()
+        })
+    }
+
+    /// Whether the zone has a point within `moment` at which none of the observer's answers can fire.
+    fn has_unanswered_moment(
+        &self,
+        mut zone: Zone,
+        moment: Guard,
+        answers: impl Fn(SetId) -> bool,
+        meter: &Meter,
+    ) -> Result<bool, Stop> {
+        if !moment.into_iter().all(|(i, j, bound)| zone.constrain(i, j, bound)) {
+            return Ok(false);
+        }
+        let mut unanswered = vec![zone];
+        for guard in self
+            .sets
             .iter()
-            .all(|&t| t.index() >= self.plant_transitions || self.rules.clock(t).up != ZERO);
-        let transition = instant(&self.cursor).filter(|_| {
-            plant_can_wait && self.sets.iter().any(|&set| self.is_observers_own(set))
-        })?;
-        holds_everywhere(
-            &self.rules,
-            marking,
-            |set| self.is_observers_own(set),
-            |cursor, _| instant(cursor).is_some(),
-        )
-        .then_some(transition)
+            .filter(|&&set| set.index() >= self.plant_sets && answers(set))
+            .filter_map(|&set| self.guard(set))
+        {
+            meter.poll()?;
+            unanswered = unanswered.into_iter().flat_map(|zone| subtract(zone, &guard)).collect();
+        }
+        Ok(!unanswered.is_empty())
+    }
+
+    /// Whether a deadline makes the observer take this step by itself, to another marking.
+    fn moves_on(&self, set: SetId) -> bool {
+        self.is_observers_own(set)
+            && self.rules.members[set.index()].iter().any(|&t| self.rules.clock(t).has_deadline())
+            && self.rules.effects[set.index()].iter().any(|effect| effect.take != effect.give)
     }
 
     fn is_observers_own(&self, set: SetId) -> bool {
