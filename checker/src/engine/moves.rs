@@ -132,7 +132,7 @@ impl Moves {
     }
 
     /// The marking must be cached.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn facts(&self, marking: MarkingId) -> Facts<'_> {
         let position = self.positions[marking as usize] as usize - 1;
         let entry = &self.entries[position];
@@ -179,15 +179,25 @@ impl Moves {
         Ok(())
     }
 
-    pub(crate) fn adopt(&mut self, rules: &Rules, draft: &Draft) -> Result<(), Stop> {
+    pub(crate) fn adopt(&mut self, rules: &Rules, draft: &mut Draft) -> Result<(), Stop> {
         let (moves, clocked) = (self.moves.len(), self.clocked.len());
         let plans = self.plans.as_ref().map_or(0, |plans| size_of_val(&plans[..]));
         let more = draft.moves.len() * size_of::<Move>() + size_of_val(&draft.clocked[..]);
         self.share.cover(self.cache_bytes() + more + plans + size_of_val(&self.positions[..]))?;
-        if let Err(stop) = self.adopt_moves(rules, draft) {
-            self.moves.truncate(moves);
-            return Err(stop);
-        }
+        let plan = |_, _, shape: &[u8]| {
+            if let Some(plans) = &mut self.plans {
+                plans.push(Plan::new(Shape::read(&words(shape)), &rules.clocks));
+            }
+        };
+        self.shapes.settle(&mut draft.shapes, u64::MAX, plan).map_err(|(_, stop)| stop)?;
+        self.markings
+            .settle(&mut draft.targets, u64::MAX, |_, _, _| {})
+            .map_err(|(_, stop)| stop)?;
+        self.moves.extend(draft.moves.iter().enumerate().map(|(index, &(set, overflow))| Move {
+            set,
+            target: overflow.map_or(draft.targets.id(index), |place| OVERFLOW | place.0),
+            shape: draft.shapes.id(index),
+        }));
         self.clocked.extend(&draft.clocked);
         self.positions.resize(self.markings.len() as usize, 0);
         for entry in &draft.entries {
@@ -197,24 +207,6 @@ impl Moves {
                 ..*entry
             });
             self.positions[entry.marking as usize] = self.entries.len() as u32;
-        }
-        Ok(())
-    }
-
-    fn adopt_moves(&mut self, rules: &Rules, draft: &Draft) -> Result<(), Stop> {
-        for (index, &(set, overflow)) in draft.moves.iter().enumerate() {
-            let target = match overflow {
-                Some(place) => OVERFLOW | place.0,
-                None => self.markings.settle(&draft.targets, index)?.0,
-            };
-            let (shape, is_new) = self.shapes.settle(&draft.shapes, index)?;
-            if is_new && let Some(plans) = &mut self.plans {
-                plans.push(Plan::new(
-                    Shape::read(bytemuck::cast_slice(self.shapes.get(shape))),
-                    &rules.clocks,
-                ));
-            }
-            self.moves.push(Move { set, target, shape });
         }
         Ok(())
     }
@@ -270,7 +262,7 @@ impl Draft {
             let Some(rivals) = cursor.rivals(rules, set) else { continue };
             let overflow = cursor.fire(rules, set, &mut self.firing).err();
             if overflow.is_some() {
-                self.firing.variables.clear();
+                self.firing = Firing { marking: packed.to_vec(), variables: Vec::new() };
             }
             Shape::write(rules, cursor, set, &rivals, &self.firing, &mut self.words);
             self.targets.push(&self.firing.marking)?;
@@ -293,4 +285,9 @@ impl Draft {
         });
         Ok(())
     }
+}
+
+/// The bytes of a batch are not aligned.
+fn words(bytes: &[u8]) -> Vec<u32> {
+    bytes.chunks_exact(4).map(bytemuck::pod_read_unaligned).collect()
 }

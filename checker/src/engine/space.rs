@@ -49,6 +49,7 @@ pub(super) struct Scratch {
     pub(super) from: Vec<usize>,
     pub(super) row: Vec<Bound>,
     pub(super) zones: [Zone; 3],
+    pub(super) vector: vector::Scratch,
 }
 
 impl Kind {
@@ -131,7 +132,7 @@ impl Space {
         if !self.moves.is_cached(marking) {
             self.moves.trim();
             self.moves.draft(&self.rules, &[marking], &mut self.draft)?;
-            self.moves.adopt(&self.rules, &self.draft)?;
+            self.moves.adopt(&self.rules, &mut self.draft)?;
         }
         Ok(self.moves.facts(marking))
     }
@@ -213,7 +214,7 @@ impl Successors {
 }
 
 /// Adds the successor by a move, and returns the bytes of its matrix, with some slack after them.
-#[inline]
+#[inline(always)]
 pub(super) fn begin_class<'a>(
     classes: &'a mut Batch,
     steps: &mut Vec<Move>,

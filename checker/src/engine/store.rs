@@ -13,7 +13,7 @@ use super::vector::prefetch;
 use crate::Stop;
 
 /// The number of a record that is not in the store.
-pub(crate) const ABSENT: u32 = u32::MAX;
+const ABSENT: u32 = u32::MAX;
 
 /// Keeps numbers below 2^31.
 const MAX_TABLE_BITS: u32 = 31;
@@ -71,7 +71,7 @@ impl Store {
         self.arena.ends.len() as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, id: u32) -> &[u8] {
         let arena = &self.arena;
         let mut segment = arena.block_segments[id as usize / BLOCK] as usize;
@@ -94,53 +94,69 @@ impl Store {
 
     /// Looks up every record of the batch, for [`Self::settle`] to finish. Only reads the store, so
     /// several threads can do it at once.
+    ///
+    /// Each pass prefetches what the next one reads, so that cache misses overlap.
     pub(crate) fn look_up(&self, batch: &mut Batch) {
-        let slots: &[u64] = self.table.slots.view();
-        for start in (0..batch.len()).step_by(IN_FLIGHT) {
-            let group = start..batch.len().min(start + IN_FLIGHT);
-            for index in group.clone() {
-                let hash = hash(batch.get(index));
-                batch.entries[index].hash = hash;
-                prefetch(&slots[self.table.home(hash)]);
+        batch.sift(hash, |hash| self.table.prefetch(hash));
+        batch.candidates.clear();
+        for &index in &batch.missing {
+            let entry = &mut batch.entries[index as usize];
+            entry.id = self.table.first_with(entry.hash);
+            if let Some(end) = self.arena.ends.get(entry.id as usize) {
+                prefetch(end);
+                batch.candidates.push(index);
             }
-            for entry in &mut batch.entries[group.clone()] {
-                entry.id = self.table.first_with(entry.hash);
-                if let Some(end) = self.arena.ends.get(entry.id as usize) {
-                    prefetch(end);
-                }
-            }
-            let mut candidates = [(0, &[][..]); IN_FLIGHT];
-            let mut count = 0;
-            for index in group.filter(|&index| batch.entries[index].id != ABSENT) {
-                let record = self.get(batch.entries[index].id);
+        }
+        let candidates = std::mem::take(&mut batch.candidates);
+        for group in candidates.chunks(IN_FLIGHT) {
+            let mut records = [&[][..]; IN_FLIGHT];
+            for (record, &index) in records.iter_mut().zip(group) {
+                *record = self.get(batch.entries[index as usize].id);
                 record.first().into_iter().chain(record.last()).for_each(prefetch);
-                candidates[count] = (index, record);
-                count += 1;
             }
-            for &(index, record) in &candidates[..count] {
+            for (record, index) in
+                records.into_iter().zip(group.iter().map(|&index| index as usize))
+            {
                 if record != batch.get(index) {
                     batch.entries[index].id =
                         self.probe(batch.get(index), batch.entries[index].hash).unwrap_or(ABSENT);
                 }
             }
         }
+        if !candidates.is_empty() {
+            batch.missing.retain(|&index| batch.entries[index as usize].id == ABSENT);
+        }
+        batch.candidates = candidates;
     }
 
-    /// Interns a record of a batch that was looked up. Going through the batch in order is fastest.
+    /// Interns, in order, what [`Self::look_up`] did not find, while the store has fewer than `most`
+    /// records. `added` gets the position, number and bytes of each new one. A failure comes with
+    /// the position of the first record that was left out.
     #[inline]
-    pub(crate) fn settle(&mut self, batch: &Batch, index: usize) -> Result<(u32, bool), Stop> {
-        if let Some(ahead) =
-            batch.entries.get(index + IN_FLIGHT / 2).filter(|entry| entry.id == ABSENT)
-        {
-            prefetch(&self.table.slots.view::<u64>()[self.table.home(ahead.hash)]);
+    pub(crate) fn settle(
+        &mut self,
+        batch: &mut Batch,
+        most: u64,
+        mut added: impl FnMut(usize, u32, &[u8]),
+    ) -> Result<(), (usize, Stop)> {
+        for (turn, index) in batch.missing.iter().map(|&index| index as usize).enumerate() {
+            if let Some(&ahead) = batch.missing.get(turn + IN_FLIGHT / 2) {
+                self.table.prefetch(batch.entries[ahead as usize].hash);
+            }
+            let (record, hash) = (batch.get(index), batch.entries[index].hash);
+            if u64::from(self.len()) >= most && self.probe(record, hash).is_err() {
+                return Err((index, Stop::Classes));
+            }
+            let (id, is_new) = self.intern_hashed(record, hash).map_err(|stop| (index, stop))?;
+            if is_new {
+                added(index, id, record);
+            }
+            batch.entries[index].id = id;
         }
-        match batch.entries[index].id {
-            ABSENT => self.intern_hashed(batch.get(index), batch.entries[index].hash),
-            id => Ok((id, false)),
-        }
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn intern_hashed(&mut self, record: &[u8], hash: u32) -> Result<(u32, bool), Stop> {
         let mut slot = match self.probe(record, hash) {
             Ok(id) => return Ok((id, false)),
@@ -215,6 +231,14 @@ impl Table {
         (hash >> (32 - self.bits)) as usize
     }
 
+    /// A probe often runs on into the next cache line.
+    #[inline]
+    fn prefetch(&self, hash: u32) {
+        let (slots, home): (&[u64], _) = (self.slots.view(), self.home(hash));
+        prefetch(&slots[home]);
+        prefetch(&slots[(home + 4) & (slots.len() - 1)]);
+    }
+
     /// The first record with this hash.
     #[inline]
     fn first_with(&self, hash: u32) -> u32 {
@@ -273,12 +297,16 @@ mod tests {
         for id in 0..300_000 {
             assert_eq!(store.intern(&record(id)), Ok((id, true)));
             batch.push(&record(2 * id)).unwrap();
+            batch.push(&record(2 * id)).unwrap();
         }
         store.look_up(&mut batch);
+        let mut added = 0;
+        store.settle(&mut batch, u64::MAX, |_, _, _| added += 1).unwrap();
+        assert_eq!(added, 150_000);
         for id in 0..300_000 {
             assert_eq!(store.get(id), record(id));
-            let expected = if id < 150_000 { (2 * id, false) } else { (150_000 + id, true) };
-            assert_eq!(store.settle(&batch, id as usize), Ok(expected));
+            let expected = if id < 150_000 { 2 * id } else { 150_000 + id };
+            assert_eq!([0, 1].map(|copy| batch.id(2 * id as usize + copy)), [expected; 2]);
         }
         drop((store, batch));
         assert_eq!(meter.held(), 0);

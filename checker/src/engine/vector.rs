@@ -29,6 +29,19 @@ pub(super) struct Plan {
     size: u8,
 }
 
+/// A matrix with room to read a whole vector from its last row, and those vectors.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(super) struct Scratch {
+    padded: [u8; LANES * LANES + LANES],
+    rows: [[u8; LANES]; LANES],
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self { padded: [0; _], rows: [[INFINITE; LANES]; LANES] }
+    }
+}
+
 impl Plan {
     pub(super) fn new(shape: Shape<'_>, clocks: &[Clock]) -> Self {
         let mut plan = Self {
@@ -92,9 +105,9 @@ mod portable {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use bytemuck::{cast, pod_read_unaligned};
+    use bytemuck::cast;
 
-    use super::{INFINITE, LANES, Move, Plan, Stop, Successors, ZERO};
+    use super::{INFINITE, LANES, Move, Plan, Scratch, Stop, Successors, ZERO};
     use crate::engine::space::begin_class;
 
     /// Infinite but for a zero in lane `i`.
@@ -142,15 +155,14 @@ mod x86 {
     ) -> Result<(), Stop> {
         let infinite = _mm_set1_epi8(INFINITE as i8);
         let but_last_bit = _mm_set1_epi8(!1);
-        // Lanes from `size` on hold rubbish that no shuffle selects. Row 0 is never read again, so
-        // it stands for the infinite old row of a fresh variable.
-        let mut padded = [0; LANES * LANES + LANES];
+        // Lanes from `size` on hold rubbish that no shuffle selects. Row 0 is not needed, so it
+        // stays infinite and stands for the old row of a fresh variable.
+        let Scratch { padded, rows } = &mut out.scratch.vector;
         padded[..matrix.len()].copy_from_slice(matrix);
-        let mut rows = [infinite; LANES];
         let mut first = infinite;
-        for (i, row) in rows.iter_mut().enumerate().take(size).skip(1) {
-            *row = pod_read_unaligned(&padded[i * size..][..LANES]);
-            first = _mm_min_epi8(first, *row);
+        for i in 1..size.min(LANES) {
+            rows[i].copy_from_slice(&padded[i * size..][..LANES]);
+            first = _mm_min_epi8(first, cast(rows[i]));
         }
         let can_be_first = _mm_movemask_epi8(_mm_cmpgt_epi8(first, _mm_setzero_si128()));
 
@@ -167,7 +179,7 @@ mod x86 {
             let fired = plan.fired.map(|variable| _mm_set1_epi8(variable as i8));
             bytes[..LANES].copy_from_slice(&cast::<_, [u8; LANES]>(down));
             for i in 1..size.min(LANES) {
-                let old = rows[usize::from(plan.from[i]) % LANES];
+                let old = cast(rows[usize::from(plan.from[i]) % LANES]);
                 let up =
                     _mm_min_epi8(_mm_shuffle_epi8(old, fired[0]), _mm_shuffle_epi8(old, fired[1]));
                 let up = _mm_min_epi8(up, _mm_set1_epi8(plan.up[i] as i8));

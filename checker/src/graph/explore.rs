@@ -62,6 +62,7 @@ struct Task {
     successors: Successors,
     /// Where the successors of each source end. Shorter than `sources` if the task was stopped.
     ends: Vec<usize>,
+    dead: Vec<(ClassId, Traits)>,
     stop: Option<Stop>,
 }
 
@@ -106,7 +107,7 @@ impl Explorer {
         if self.classes.len() == 0 {
             let initial = self.space.initial()?;
             self.classes.intern(&initial)?;
-            self.tally.add_class(0, marking_of(&initial), 0);
+            self.tally.add_class(0, marking_of(&initial), || 0);
         }
         while self.tally.expanded < goal.min(self.classes.len()) {
             if crew.pool.is_none()
@@ -144,7 +145,13 @@ impl Explorer {
         let count = (end - start).div_ceil(self.task_size) as usize;
         while crew.tasks.len() < count {
             let successors = Successors::new(&self.space.meter);
-            crew.tasks.push(Task { sources: 0..0, successors, ends: Vec::new(), stop: None });
+            crew.tasks.push(Task {
+                sources: 0..0,
+                successors,
+                ends: Vec::new(),
+                dead: Vec::new(),
+                stop: None,
+            });
         }
         let tasks = &mut crew.tasks[..count];
         for (task, first) in tasks.iter_mut().zip((start..end).step_by(self.task_size as usize)) {
@@ -154,7 +161,7 @@ impl Explorer {
             [task] => self.expand(task),
             _ => tasks.par_iter_mut().with_max_len(1).for_each(|task| self.expand(task)),
         }
-        for task in &*tasks {
+        for task in tasks {
             weight += task.successors.classes.weight();
             self.commit(task)?;
         }
@@ -201,15 +208,20 @@ impl Explorer {
                 .with_max_len(1)
                 .try_for_each(|(part, draft)| moves.draft(rules, part, draft))?,
         }
-        jobs.iter().map(|(_, draft)| moves.adopt(rules, draft).map(|()| draft.weight())).sum()
+        jobs.into_iter().map(|(_, draft)| moves.adopt(rules, draft).map(|()| draft.weight())).sum()
     }
 
     fn expand(&self, task: &mut Task) {
         task.successors.clear();
         task.ends.clear();
+        task.dead.clear();
         let result = task.sources.clone().try_for_each(|id| {
             let class = self.classes.get(id);
-            self.space.expand(class, self.space.facts(class), &mut task.successors)?;
+            let (facts, before) = (self.space.facts(class), task.successors.steps.len());
+            self.space.expand(class, facts, &mut task.successors)?;
+            if task.successors.steps.len() == before {
+                task.dead.push((id, facts.traits));
+            }
             task.ends.push(task.successors.steps.len());
             Ok(())
         });
@@ -217,39 +229,33 @@ impl Explorer {
         self.classes.look_up(&mut task.successors.classes);
     }
 
-    fn commit(&mut self, task: &Task) -> Result<(), Stop> {
-        let Successors { classes: batch, steps, .. } = &task.successors;
-        let most = self.space.meter.max_classes();
-        let mut start = 0;
-        for (source, &end) in task.sources.clone().zip(&task.ends) {
-            for (index, step) in (start..end).zip(&steps[start..end]) {
-                if u64::from(self.classes.len()) >= most
-                    && self.classes.find(batch.get(index)).is_none()
-                {
-                    return Err(Stop::Classes);
-                }
-                if let (id, true) = self.classes.settle(batch, index)? {
-                    self.tally.add_class(id, marking_of(batch.get(index)), source);
-                }
-                self.tally.fired[step.set.index()] = true;
-            }
-            if start == end {
-                let traits = self.space.facts(self.classes.get(source)).traits;
-                self.tally.add_dead(source, traits);
-            }
-            self.tally.edges += (end - start) as u64;
-            self.tally.expanded = source + 1;
-            start = end;
-        }
-        task.stop.map_or(Ok(()), Err)
+    fn commit(&mut self, task: &mut Task) -> Result<(), Stop> {
+        let Task { sources, successors, ends, dead, .. } = task;
+        let source_of =
+            |index: usize| sources.start + ends.partition_point(|&end| end <= index) as u32;
+        let added = |index, id, class: &[u8]| {
+            self.tally.add_class(id, marking_of(class), || source_of(index))
+        };
+        let outcome =
+            self.classes.settle(&mut successors.classes, self.space.meter.max_classes(), added);
+
+        let expanded = source_of(outcome.err().map_or(usize::MAX, |(index, _)| index));
+        let edges = ends[..(expanded - sources.start) as usize].last().copied().unwrap_or(0);
+        self.tally.expanded = expanded;
+        self.tally.edges += edges as u64;
+        successors.steps[..edges].iter().for_each(|step| self.tally.fired[step.set.index()] = true);
+        dead.iter()
+            .filter(|&&(id, _)| id < expanded)
+            .for_each(|&(id, traits)| self.tally.add_dead(id, traits));
+        outcome.map_err(|(_, stop)| stop).and(task.stop.map_or(Ok(()), Err))
     }
 }
 
 impl Tally {
     #[inline]
-    fn add_class(&mut self, id: ClassId, marking: MarkingId, parent: ClassId) {
+    fn add_class(&mut self, id: ClassId, marking: MarkingId, parent: impl Fn() -> ClassId) {
         if id.is_multiple_of(PARENT_STRIDE) {
-            self.parents.push(parent);
+            self.parents.push(parent());
         }
         if self.reached.len() <= marking as usize {
             self.reached.resize(marking as usize + 1, false);
