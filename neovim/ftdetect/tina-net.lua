@@ -1,0 +1,1 @@
+vim.filetype.add({ extension = { net = 'tina-net', tpn = 'tina-net' } })

@@ -1,0 +1,48 @@
+-- Talking to the server. The protocol is in docs/server.md.
+local M = {}
+
+---@class tinalens.Fired
+---@field name string
+---@field location? lsp.Location
+
+---@alias tinalens.Marking { place: string, tokens: integer }[]
+
+---@return string? program nil if the user starts the server with a function
+function M.program()
+  local command = vim.lsp.config.tinalens.cmd
+  return type(command) == 'table' and command[1] or nil
+end
+
+---@return string? advice nil if the server can be started
+function M.missing_program()
+  local program = M.program()
+  if program and vim.fn.executable(program) == 0 then
+    return ('%s is not on PATH. Install it with `cargo install --path server` in the tinalens source tree.'):format(program)
+  end
+end
+
+---@param message string
+---@param level? integer one of `vim.log.levels`
+function M.tell(message, level)
+  vim.notify('tinalens: ' .. message, level)
+end
+
+--- Tells the user if the request fails, and otherwise passes its result on.
+---@param client vim.lsp.Client
+---@param method string
+---@param params table
+---@param on_result? fun(result: any)
+function M.request(client, method, params, on_result)
+  local sent = client:request(method, params, function(failure, result)
+    if failure then
+      M.tell(failure.message, vim.log.levels.ERROR)
+    elseif on_result then
+      on_result(result)
+    end
+  end)
+  if not sent then
+    M.tell('the server is not running', vim.log.levels.ERROR)
+  end
+end
+
+return M

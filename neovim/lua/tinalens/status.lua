@@ -1,0 +1,23 @@
+local M = {}
+
+---@class tinalens.Status
+---@field uri string
+---@field text string
+---@field state 'unchecked'|'running'|'passed'|'failed'|'inconclusive'|'broken'
+---@field generation integer
+
+---@param status tinalens.Status
+function M.update(status)
+  local buffer = vim.uri_to_bufnr(status.uri)
+  local generation = vim.b[buffer].tinalens_generation
+  vim.b[buffer].tinalens_status = status.text
+  vim.b[buffer].tinalens_generation = status.generation
+  if generation and generation ~= status.generation then
+    require('tinalens.scratch').mark_stale(status.uri)
+    require('tinalens.witness').mark_stale(status.uri)
+  end
+  require('tinalens.lenses').refresh_soon()
+  vim.cmd('redrawstatus!')
+end
+
+return M

@@ -1,0 +1,161 @@
+-- A run: a table in a scratch buffer, and a location list that walks it through the source.
+local scratch = require('tinalens.scratch')
+local server = require('tinalens.server')
+local source = require('tinalens.source')
+local text = require('tinalens.text')
+
+local M = {}
+
+---@class tinalens.Step
+---@field date string
+---@field label? string
+---@field faulty tinalens.Fired[]
+---@field healthy tinalens.Fired[]
+---@field faultyMarking tinalens.Marking
+---@field healthyMarking tinalens.Marking
+
+---@class tinalens.Run
+---@field title string
+---@field message string
+---@field kind 'pair'|'single'
+---@field initial { faulty: tinalens.Marking, healthy: tinalens.Marking }
+---@field faultStep? integer from 0
+---@field cycleStart? integer from 0
+---@field until? string
+---@field steps tinalens.Step[]
+
+--- The location list of each net's run, until the net changes.
+---@type table<string, { window: integer, id: integer, title: string }>
+local lists = {}
+
+---@param run tinalens.Run
+---@return string[] lines
+---@return table<integer, integer> steps by line
+local function render(run)
+  local is_pair = run.kind == 'pair'
+  local rows = {
+    is_pair and { 'Date', 'Faulty run', 'Observed', 'Healthy run', 'Faulty marking', 'Healthy marking' }
+      or { 'Date', 'Run', 'Label', 'Marking' },
+  }
+  local function add(date, faulty, label, healthy, faulty_marking, healthy_marking)
+    table.insert(rows, is_pair and { date, faulty, label, healthy, text.marking(faulty_marking), text.marking(healthy_marking) }
+      or { date, faulty, label, text.marking(faulty_marking) })
+  end
+  add('0', '', '', '', run.initial.faulty, run.initial.healthy)
+  for index, step in ipairs(run.steps) do
+    local faulty = text.names(step.faulty) .. (index - 1 == run.faultStep and ' (fault)' or '')
+    add(step.date, faulty, step.label or '', text.names(step.healthy), step.faultyMarking, step.healthyMarking)
+  end
+
+  local aligned = text.columns(rows)
+  local lines, steps = { run.title, run.message, '', aligned[1], aligned[2] }, {}
+  for index = 1, #run.steps do
+    if index - 1 == run.cycleStart then
+      table.insert(lines, '-- the rest repeats for ever')
+    end
+    table.insert(lines, aligned[index + 2])
+    steps[#lines] = index
+  end
+  if run.cycleStart == #run.steps then
+    table.insert(lines, '-- time can now pass for ever')
+  elseif run['until'] then
+    table.insert(lines, '-- time can now pass until ' .. run['until'])
+  end
+  return lines, steps
+end
+
+---@param run tinalens.Run
+---@param index integer of the step, from 1
+---@param side 'faulty'|'healthy'
+---@param name string
+---@return string
+local function describe(run, index, side, name)
+  local step = run.steps[index]
+  local words = { ('at %s, %s fires %s'):format(step.date, run.kind == 'pair' and side or 'the run', name) }
+  words[#words + 1] = side == 'faulty' and index - 1 == run.faultStep and 'the fault' or nil
+  words[#words + 1] = step.label and step.label .. ' is observed'
+  words[#words + 1] = run.cycleStart and index > run.cycleStart and 'repeats' or nil
+  return table.concat(words, '; ')
+end
+
+---@param run tinalens.Run
+---@param encoding string
+---@return vim.quickfix.entry[] items
+---@return table<integer, integer> first_items by step
+local function list_items(run, encoding)
+  local items, first_items = {}, {}
+  for index, step in ipairs(run.steps) do
+    for _, side in ipairs({ 'faulty', 'healthy' }) do
+      for _, transition in ipairs(step[side]) do
+        if transition.location then
+          local item = vim.lsp.util.locations_to_items({ transition.location }, encoding)[1]
+          item.text = describe(run, index, side, transition.name)
+          table.insert(items, item)
+          first_items[index] = first_items[index] or #items
+        end
+      end
+    end
+  end
+  return items, first_items
+end
+
+---@param client vim.lsp.Client
+---@param uri string
+---@param id integer|string
+function M.show(client, uri, id)
+  server.request(client, 'tinalens/run', { uri = uri, run = id }, function(run)
+    if not run then
+      return server.tell('the net has changed; check it again', vim.log.levels.WARN)
+    end
+    local window = source.window(uri)
+    local items, first_items = list_items(run, client.offset_encoding)
+    vim.fn.setloclist(window, {}, ' ', { title = run.title, items = items })
+    lists[uri] = { window = window, id = vim.fn.getloclist(window, { id = 0 }).id, title = run.title }
+
+    local lines, steps = render(run)
+    scratch.show({
+      kind = 'witness',
+      uri = uri,
+      lines = lines,
+      on_enter = function(line)
+        local item = first_items[steps[line]]
+        if item and vim.api.nvim_win_is_valid(window) then
+          vim.api.nvim_set_current_win(window)
+          vim.cmd.ll({ count = item })
+        end
+      end,
+    })
+  end)
+end
+
+--- Shows the one run of `runs`, or asks which.
+---@param client vim.lsp.Client
+---@param uri string
+---@param runs { run: integer|string, title: string }[]
+function M.choose(client, uri, runs)
+  local function show(choice)
+    if choice then
+      M.show(client, uri, choice.run)
+    end
+  end
+  if #runs <= 1 then
+    return show(runs[1])
+  end
+  vim.ui.select(runs, {
+    prompt = 'Show which run?',
+    format_item = function(choice)
+      return choice.title
+    end,
+  }, show)
+end
+
+---@param uri string
+function M.mark_stale(uri)
+  local list = lists[uri]
+  lists[uri] = nil
+  if list and vim.api.nvim_win_is_valid(list.window) then
+    vim.fn.setloclist(list.window, {}, 'a', { id = list.id, title = 'STALE: ' .. list.title })
+  end
+end
+
+return M

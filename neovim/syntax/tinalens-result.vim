@@ -1,0 +1,19 @@
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax match tinalensTitle /\%1l.*/ contains=tinalensStale
+syntax match tinalensStale /^STALE:[^.]*\./ contained
+syntax match tinalensClass /^class \d\+.*/
+syntax match tinalensField /^  \zs\%(marking\|domain\|->\)\|^Date  .*/
+syntax match tinalensRemark /^-- .*/
+syntax match tinalensFault /(fault)/
+
+highlight default link tinalensTitle Title
+highlight default link tinalensStale WarningMsg
+highlight default link tinalensClass Function
+highlight default link tinalensField Keyword
+highlight default link tinalensRemark Comment
+highlight default link tinalensFault DiagnosticError
+
+let b:current_syntax = 'tinalens-result'

@@ -1,0 +1,116 @@
+local editor = require('editor')
+
+local tests = {}
+
+local function read(path)
+  return table.concat(vim.fn.readfile(path), '\n')
+end
+
+tests['a lens shows a graph, whose edges lead to the source'] = function()
+  editor.open('pump.net')
+  editor.run_lens('^Compute state classes')
+  local text, window = editor.result('graph', '4 classes, 5 edges')
+  editor.contains(text, 'class 0 · initial\n  marking  idle\n  domain   1 <= start <= 2')
+  editor.lens('4 classes, 5 edges')
+
+  vim.api.nvim_buf_set_lines(0, 0, 0, false, { '# This moves every line down.' })
+  vim.api.nvim_set_current_win(window)
+  editor.go_to('leak : f')
+  editor.press('<CR>')
+  editor.wait('the jump', function()
+    return vim.startswith(vim.api.nvim_get_current_line(), 'tr leak')
+  end)
+
+  editor.replace_line('tr leak', 'tr leak : f [0,3] running -> leaking')
+  editor.result('graph', '^STALE')
+  vim.cmd('Tinalens classes')
+  editor.result('graph', '^State classes.*4 classes, 6 edges')
+end
+
+tests['the product lenses, with a directive and with a choice'] = function()
+  editor.open('sender.net')
+  editor.run_lens('^Compute product graph$')
+  local text, window = editor.result('graph', 'timelock')
+  editor.contains(text, 'deadlock')
+  vim.api.nvim_win_close(window, true)
+
+  local lens = editor.lens('^Compute product graph with')
+  editor.choose('receiver')
+  vim.lsp.get_clients()[1]:exec_cmd(lens.command, { bufnr = 0 })
+  editor.equal(editor.result('graph', 'timelock'), text)
+end
+
+tests['a witness walks through the source'] = function()
+  editor.open('pump.net')
+  editor.run_lens('^Check diagnosability')
+  editor.result('report', 'f: not diagnosable')
+  local text = editor.result('witness', 'leak %(fault%)')
+  editor.contains(text, 'repeats for ever')
+
+  local visited = {}
+  for index = 1, 5 do
+    vim.cmd(index == 1 and 'silent lfirst' or 'silent lnext')
+    visited[index] = vim.api.nvim_get_current_line():match('^tr (%S+)')
+  end
+  editor.equal(visited, { 'start', 'start', 'leak', 'late_report', 'report' })
+  editor.contains(vim.fn.getloclist(0)[3].text, 'faulty fires leak; the fault')
+
+  editor.replace_line('tr leak', 'tr leak : f [0,0] running -> leaking')
+  editor.result('witness', '^STALE')
+  editor.contains(vim.fn.getloclist(0, { title = 0 }).title, 'STALE')
+end
+
+tests['the warning opens its witness'] = function()
+  editor.open('pump.net')
+  local warning = editor.wait_for_diagnostic('not-diagnosable')
+  vim.api.nvim_win_set_cursor(0, { warning.lnum + 1, warning.col })
+  editor.choose('^Show')
+  vim.lsp.buf.code_action()
+  local _, window = editor.result('witness', 'leak %(fault%)')
+  vim.api.nvim_set_current_win(window)
+  editor.go_to('leak (fault)')
+  editor.press('<CR>')
+  editor.contains(vim.api.nvim_get_current_line(), 'tr leak')
+end
+
+tests['a picture keeps names as text, and the graph exports'] = function()
+  editor.open('markup.net')
+  local picture
+  vim.ui.open = function(path)
+    picture = path
+  end
+  vim.cmd('Tinalens picture')
+  local svg = read(editor.wait('the picture', function()
+    return picture
+  end))
+  editor.contains(svg, '&lt;img src=x onerror=alert(1)&gt;')
+  editor.contains(svg, '&quot;quoted&quot; &amp;amp; \\')
+
+  vim.cmd('Tinalens export graph.aut')
+  editor.wait_for_message('wrote .*graph.aut')
+  assert(read('graph.aut'):find('^des ?%(0, ?3, ?2%)'), read('graph.aut'))
+end
+
+tests['a million classes come a page at a time'] = function()
+  editor.open('dials.net')
+  vim.cmd('Tinalens classes')
+  local _, window = editor.result('graph', '1000000 classes, 5400000 edges; 200 shown')
+  vim.api.nvim_set_current_win(window)
+  editor.go_to('-> more')
+  editor.press('<CR>')
+  editor.result('graph', '200 shown\n\nclass [1-9]')
+end
+
+tests['a long command can be cancelled'] = function()
+  editor.open('endless.net')
+  vim.cmd('Tinalens classes')
+  vim.cmd('Tinalens cancel')
+  editor.wait('the request to end', function()
+    return not vim.iter(pairs(vim.lsp.get_clients()[1].requests)):any(function(_, request)
+      return request.method == 'workspace/executeCommand'
+    end)
+  end)
+  editor.equal(#vim.api.nvim_list_wins(), 1)
+end
+
+return tests

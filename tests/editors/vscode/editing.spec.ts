@@ -1,0 +1,82 @@
+import { expect } from "@playwright/test";
+import { test } from "./workbench";
+
+test("errors show while typing, and the warning on save", async ({ workbench, page }) => {
+  await workbench.start("valve.net");
+  await expect(workbench.status).toContainText("diagnosable");
+  await expect(workbench.status).not.toContainText("not diagnosable");
+  await expect(page.locator(".squiggly-error, .squiggly-warning")).toHaveCount(0);
+
+  await workbench.replaceLine("tr force", "tr force : closed [1,2 jammed -> shut");
+  await expect(page.locator(".squiggly-error").first()).toBeAttached();
+  await workbench.replaceLine("tr force", "tr force : closed [1,2] jammed -> shut");
+  await expect(page.locator(".squiggly-error, .squiggly-warning")).toHaveCount(0);
+
+  await page.keyboard.press("Control+s");
+  await expect(page.locator(".squiggly-warning").first()).toBeAttached();
+  await expect(workbench.status).toContainText("not diagnosable");
+});
+
+test("intervals are explained, coloured as one piece and typed as they are", async ({ workbench, page }) => {
+  await workbench.start("pump.net");
+  await expect(workbench.status).toContainText("not diagnosable");
+  const interval = workbench.line("tr report").getByText("]2,5[", { exact: true });
+  await interval.hover();
+  await expect(page.locator(".monaco-hover:visible")).toContainText(/2.*5/);
+  await expect(page.locator(".monaco-hover:visible")).toContainText(/clock|enabled/i);
+  await expect(page.locator('[class*="bracket-highlighting"], .unexpected-closing-bracket')).toHaveCount(0);
+
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type("tr extra ]3,7[ idle -> idle");
+  await expect(workbench.line("tr extra")).toHaveText("tr extra ]3,7[ idle -> idle");
+  await page.keyboard.press("Control+/");
+  await expect(workbench.line("tr extra")).toHaveText("# tr extra ]3,7[ idle -> idle");
+
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("Enter");
+  await workbench.command("Snippets: Insert Snippet");
+  await workbench.choice("Fault with a deadline").click();
+  await expect(workbench.line("within")).toHaveText("#@ fault f within 10");
+});
+
+test("in manual mode, checks wait for the palette", async ({ workbench, page }) => {
+  await workbench.start("pump.net", { "tinalens.check.when": "manual" });
+  await expect(workbench.lens("Check diagnosability")).toBeVisible();
+  await expect(workbench.status.locator(".codicon-circle-large-outline")).toBeVisible();
+  await expect(page.locator(".squiggly-warning")).toHaveCount(0);
+  await workbench.command("tinalens: Run the checks of this file");
+  await expect(workbench.status).toContainText("not diagnosable");
+
+  await workbench.command("tinalens: Compute twin graph");
+  await expect(workbench.view.getByRole("button", { name: /after fault/ }).first()).toBeVisible();
+  await expect(workbench.view.locator(".node.faulty .outline").first()).not.toHaveCSS("stroke-dasharray", "none");
+
+  await workbench.replaceLine("#@ fault", "# no directive");
+  await workbench.command("tinalens: Declare as fault");
+  await expect(page.locator(".quick-input-box input")).toHaveValue("f");
+  await page.keyboard.press("Enter");
+  await expect(workbench.line("#@ fault f")).toBeVisible();
+});
+
+test("a long command can be cancelled", async ({ workbench }) => {
+  await workbench.start("endless.net", { "tinalens.lens.maxMemory": 2048, "tinalens.check.when": "manual" });
+  await workbench.lens("Compute state classes").click();
+  await expect(workbench.notifications).toContainText(/State classes: .*\d/);
+  await workbench.notifications.getByRole("button", { name: "Cancel" }).click();
+  await expect(workbench.notifications.getByText("State classes")).toHaveCount(0);
+  await expect(workbench.page.locator("iframe.webview")).toHaveCount(0);
+
+  workbench.configure({ "tinalens.lens.maxMemory": 8, "editor.lineNumbers": "off" });
+  await expect(workbench.page.locator(".line-numbers", { hasText: "1" })).toHaveCount(0);
+  await workbench.lens("Compute state classes").click();
+  await expect(workbench.view.getByRole("alert")).toContainText("Incomplete");
+});
+
+test("a server that cannot start says what to do, and the path setting mends it", async ({ workbench }) => {
+  await workbench.start("pump.net", { "tinalens.server.path": `${workbench.folder}/missing` });
+  await expect(workbench.notifications).toContainText(
+    "there is no such program. Correct the setting tinalens.server.path",
+  );
+  workbench.configure({ "tinalens.server.path": process.env.TINALENS_SERVER });
+  await expect(workbench.status).toContainText("not diagnosable");
+});

@@ -1,0 +1,82 @@
+import { expect } from "@playwright/test";
+import { test } from "./workbench";
+
+test("a lens opens the graph, which leads to the source, exports and goes stale", async ({ workbench, page }) => {
+  const { view } = workbench;
+  await workbench.start("pump.net");
+  await workbench.lens("Compute state classes").click();
+  await expect(view.locator("header")).toContainText("4 classes, 5 edges");
+  await expect(view.locator(".node")).toHaveCount(4);
+  await expect(view.locator(".edge")).toHaveCount(5);
+  await expect(workbench.lens("4 classes, 5 edges")).toBeVisible();
+  await expect(view.getByRole("button", { name: "Class 0, initial" }).locator(".entry")).toBeVisible();
+
+  await view.locator(".node", { hasText: "running" }).click();
+  await expect(view.getByRole("region", { name: "Marking" })).toContainText("running");
+  await expect(view.getByRole("region", { name: "Firing domain" })).toContainText("2 < report < 5");
+  await view.locator(".edge .caption", { hasText: "leak : f" }).click();
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr leak"]);
+
+  const scene = view.locator(".scene");
+  for (const key of ["+", "ArrowLeft", "0"]) {
+    const before = (await scene.getAttribute("transform")) ?? "";
+    await page.keyboard.press(key);
+    await expect(scene).not.toHaveAttribute("transform", before);
+  }
+  await page.keyboard.press("/");
+  await page.keyboard.type("worn");
+  await page.keyboard.press("Enter");
+  await expect(view.getByRole("status", { name: "Matches" })).toHaveText("1 of 1");
+  await expect(view.getByRole("region", { name: "Marking" })).toContainText("worn");
+  await view.getByRole("button", { name: "Class 0, initial" }).press("Enter");
+  await expect(view.getByRole("region", { name: "Marking" })).toContainText("idle");
+
+  for (const [format, content] of Object.entries({
+    SVG: /^<svg .*leak : f/,
+    DOT: /digraph/,
+    AUT: /^des ?\(0, ?5, ?4\)/,
+  })) {
+    await view.getByRole("button", { name: format }).click();
+    expect(await workbench.acceptExport(`pump.${format.toLowerCase()}`)).toMatch(content);
+  }
+
+  await workbench.replaceLine("tr leak", "tr leak : f [0,3] running -> leaking");
+  await expect(view.getByRole("alert")).toContainText("Stale");
+  await view.getByRole("button", { name: "Compute again" }).click();
+  await expect(view.locator("header")).toContainText("4 classes, 6 edges");
+  await expect(view.getByRole("alert")).toHaveCount(0);
+});
+
+test("a product, with a file from the picker or the directive, marks its deadlock and timelock", async ({
+  workbench,
+  page,
+}) => {
+  const { view } = workbench;
+  await workbench.start("sender.net");
+  await workbench.lens("Compute product graph with…").click();
+  await workbench.choice("receiver.net").click();
+  await expect(view.getByRole("button", { name: /^Class \d+, deadlock/ }).locator(".inner")).toBeVisible();
+  await expect(view.getByRole("button", { name: /^Class \d+, timelock/ }).locator("path.outline")).toBeVisible();
+
+  await view.locator(".edge .caption", { hasText: "message" }).click();
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr send"]);
+
+  await page.getByRole("tab", { name: "Product: sender.net" }).click({ button: "middle" });
+  await expect(page.locator("iframe.webview")).toHaveCount(0);
+  await workbench.command("tinalens: Compute product graph");
+  await expect(view.locator("h1")).toContainText("receiver.net");
+});
+
+test("a million classes open on a neighbourhood that grows on click", async ({ workbench }) => {
+  const { view } = workbench;
+  await workbench.start("dials.net", { "tinalens.check.when": "manual" });
+  await workbench.lens("Compute state classes").click();
+  await expect(view.locator("header")).toContainText("1,000,000 classes, 5,400,000 edges", { timeout: 90_000 });
+  await expect(view.locator(".node")).toHaveCount(20);
+  await view.locator(".node.more").last().press("Enter");
+  await expect(view.locator(".node")).toHaveCount(26);
+
+  await view.getByRole("searchbox").fill("deadlock");
+  await view.getByRole("searchbox").press("Enter");
+  await expect(view.getByRole("button", { name: "Class 999999, deadlock" })).toBeInViewport();
+});

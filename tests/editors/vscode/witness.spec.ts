@@ -1,0 +1,64 @@
+import { expect } from "@playwright/test";
+import { test } from "./workbench";
+
+test("the warning opens its witness, which steps through the source", async ({ workbench, page }) => {
+  const { view } = workbench;
+  await workbench.start("pump.net");
+  await expect(page.locator(".squiggly-warning").first()).toBeAttached();
+  await workbench.goTo("# A leaking pump");
+  await page.keyboard.press("F8");
+  await expect(page.locator(".marker-widget")).toContainText("not-diagnosable");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+.");
+  await expect(page.locator(".action-widget")).toContainText("Show");
+  await page.keyboard.type("Show");
+  await page.keyboard.press("Enter");
+
+  await expect(view.locator(".firing.fault")).toContainText("leak");
+  const cycle = view.getByRole("group", { name: "Repeats for ever" });
+  await expect(
+    cycle.getByRole("option", { name: /faulty run fires late_report, healthy run fires report, ok is observed/ }),
+  ).toBeVisible();
+  await expect(view.getByRole("region", { name: "Faulty marking" })).toContainText("idle");
+
+  await view.getByRole("button", { name: "Next" }).click();
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr start"]);
+  await page.keyboard.press("ArrowDown");
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr leak"]);
+  await expect(view.getByRole("region", { name: "Faulty marking" })).toContainText("leaking");
+  await expect(view.getByRole("region", { name: "Healthy marking" })).toContainText("running");
+  await page.keyboard.press("ArrowDown");
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr late_report", "tr report"]);
+
+  await workbench.replaceLine("tr worn_start", "tr worn_start : go [1,1] worn -> leaking");
+  await expect(view.getByRole("alert")).toContainText("Stale");
+  await view.getByRole("button", { name: "Compute again" }).click();
+  await expect(view.getByRole("status")).toHaveText("At the start");
+  await expect(view.getByRole("alert")).toHaveCount(0);
+});
+
+test("names that look like markup stay text in every view", async ({ workbench }) => {
+  const { view } = workbench;
+  const place = "<img src=x onerror=alert(1)>";
+  await workbench.start("markup.net");
+
+  await workbench.lens("Check diagnosability").click();
+  await expect(view.getByRole("region", { name: "Faulty marking" })).toContainText(place);
+  await expect(view.locator(".firing.fault")).toContainText("<b>bold</b>");
+  await expect(view.locator("img, b, a")).toHaveCount(0);
+
+  await workbench.lens("Compute state classes").click();
+  await expect(view.getByRole("button", { name: "Class 0" }).first()).toContainText(place);
+  await expect(view.locator("img, b, a")).toHaveCount(0);
+  await view.getByRole("button", { name: "SVG" }).click();
+  expect(await workbench.acceptExport("markup.svg")).toContain("&lt;img src=x onerror=alert(1)&gt;");
+
+  await workbench.goTo("net markup");
+  await workbench.command("tinalens: Show net");
+  await expect(view.locator(".place .heading").first()).toContainText(place);
+  await expect(view.locator("img, b, a")).toHaveCount(0);
+  await expect(view.locator('meta[http-equiv="Content-Security-Policy"]')).toHaveAttribute(
+    "content",
+    /^default-src 'none';(?!.*unsafe)/,
+  );
+});

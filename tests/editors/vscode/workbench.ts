@@ -1,0 +1,132 @@
+import { test as base, expect, type FrameLocator, type Locator, type Page } from "@playwright/test";
+import fs from "node:fs";
+import path from "node:path";
+import { repository, startCodeServer, type CodeServer } from "./code-server";
+
+const QUIET_SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "chat.disableAIFeatures": true,
+  "telemetry.telemetryLevel": "off",
+  "extensions.autoUpdate": false,
+  "extensions.autoCheckUpdates": false,
+  "files.autoSave": "off",
+  "files.hotExit": "off",
+  "git.enabled": false,
+  "editor.minimap.enabled": false,
+  "editor.quickSuggestions": { other: "off" },
+  "editor.suggestOnTriggerCharacters": false,
+  "editor.parameterHints.enabled": false,
+};
+
+/** One VS Code window on a fresh copy of the fixtures. */
+export class Workbench {
+  readonly folder: string;
+
+  constructor(
+    readonly page: Page,
+    private readonly server: CodeServer,
+  ) {
+    this.folder = path.join(fs.mkdtempSync(path.join(server.folder, "workspace-")), "nets");
+    fs.cpSync(path.join(repository, "tests/editors/fixtures"), this.folder, { recursive: true });
+  }
+
+  async start(file: string, settings: object = {}): Promise<void> {
+    this.configure(settings);
+    await this.page.goto(`${this.server.address}?folder=${this.folder}`);
+    await this.open(file);
+  }
+
+  configure(settings: object): void {
+    fs.mkdirSync(path.dirname(this.server.settingsFile), { recursive: true });
+    fs.writeFileSync(this.server.settingsFile, JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  }
+
+  async open(file: string): Promise<void> {
+    await this.page.getByRole("treeitem", { name: file }).dblclick();
+    await expect(this.page.locator(`.monaco-editor[data-uri$="/${file}"] .view-line`).first()).toBeVisible();
+  }
+
+  line(text: string): Locator {
+    return this.page.locator(".editor-instance .view-line", { hasText: text }).first();
+  }
+
+  lens(title: string | RegExp): Locator {
+    return this.page.locator(".codelens-decoration a", { hasText: title });
+  }
+
+  choice(label: string): Locator {
+    return this.page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first();
+  }
+
+  get status(): Locator {
+    return this.page.locator('[id="tinalens.tinalens.status"]');
+  }
+
+  get notifications(): Locator {
+    return this.page.locator(".notifications-toasts");
+  }
+
+  /** The view in front. Those behind it stay loaded, but hidden. */
+  get view(): FrameLocator {
+    return this.page.locator("iframe.webview.ready:visible").contentFrame().frameLocator("#active-frame");
+  }
+
+  async command(title: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).click();
+  }
+
+  /** Puts the cursor at the start of the line that holds `text`. */
+  async goTo(text: string): Promise<void> {
+    await this.line(text).click({ position: { x: 1, y: 8 } });
+  }
+
+  async replaceLine(text: string, replacement: string): Promise<void> {
+    await this.goTo(text);
+    await this.page.keyboard.press("Shift+End");
+    await this.page.keyboard.insertText(replacement);
+  }
+
+  /** The source lines that a view has highlighted. */
+  highlightedLines(): Promise<string[]> {
+    return this.page.evaluate(() => {
+      const tops = Array.from(
+        document.querySelectorAll('.view-overlays [class*="TextEditorDecorationType"]'),
+        (mark) => mark.parentElement?.style.top,
+      );
+      return Array.from(document.querySelectorAll<HTMLElement>(".editor-instance .view-line"))
+        .filter((line) => tops.includes(line.style.top))
+        .map((line) => line.textContent.replace(/\s+/g, " ").split(" ", 2).join(" "))
+        .sort();
+    });
+  }
+
+  /** Accepts the name that the save dialog proposes, and returns what is then written. */
+  async acceptExport(name: string): Promise<string> {
+    const file = path.join(this.folder, name);
+    await expect(this.page.locator(".quick-input-box input")).toHaveValue(file);
+    await this.page.locator(".quick-input-widget").getByRole("button", { name: "OK", exact: true }).click();
+    await expect.poll(() => fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0).toBeGreaterThan(0);
+    return fs.readFileSync(file, "utf8");
+  }
+}
+
+export const test = base.extend<{ workbench: Workbench }, { codeServer: CodeServer }>({
+  codeServer: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const server = await startCodeServer();
+      await use(server);
+      await server.stop();
+    },
+    { scope: "worker" },
+  ],
+  workbench: async ({ page, codeServer }, use) => {
+    await use(new Workbench(page, codeServer));
+    // Leaving the page ends its extension host, which would otherwise wait for it to come back.
+    await page.goto("about:blank");
+  },
+});

@@ -1,0 +1,48 @@
+import * as vscode from "vscode";
+import type { Status } from "../shared/protocol";
+import { plainText } from "./plain-text";
+import type { Server } from "./server";
+
+const ICONS: Record<Status["state"], string> = {
+  unchecked: "circle-large-outline",
+  running: "sync~spin",
+  passed: "pass",
+  failed: "warning",
+  inconclusive: "question",
+  broken: "error",
+};
+
+/** Shows the verdict on the active net, or the check that is running. */
+export function createStatusBar(server: Server): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
+  item.name = "tinalens";
+  item.tooltip = "tinalens: run the checks of this file";
+  item.command = "tinalens.editor.check";
+  const statuses = new Map<string, Status>();
+
+  function update(): void {
+    const status = statuses.get(vscode.window.activeTextEditor?.document.uri.toString() ?? "");
+    if (!status) {
+      item.hide();
+      return;
+    }
+    item.text = `$(${ICONS[status.state]}) ${plainText(status.text)}`;
+    item.backgroundColor =
+      status.state === "failed" ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
+    item.show();
+  }
+
+  return vscode.Disposable.from(
+    item,
+    server.onStatus((status) => {
+      statuses.set(vscode.Uri.parse(status.uri).toString(), status);
+      update();
+    }),
+    server.onStop(() => {
+      statuses.clear();
+      update();
+    }),
+    vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.workspace.onDidCloseTextDocument((document) => statuses.delete(document.uri.toString())),
+  );
+}

@@ -1,0 +1,74 @@
+import { select, type Selection } from "d3-selection";
+import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from "d3-zoom";
+import type { Point, Size } from "../../shared/layout";
+
+const MARGIN = 28;
+const LARGEST_FIT = 1.25;
+const SMALLEST_READABLE = 0.7;
+
+/** Pans and zooms the `scene` inside an SVG element. */
+export class Camera {
+  private readonly behaviour = zoom<SVGSVGElement, unknown>().scaleExtent([0.02, 4]).clickDistance(4);
+  private readonly selection: Selection<SVGSVGElement, unknown, null, undefined>;
+
+  constructor(
+    private readonly svg: SVGSVGElement,
+    scene: SVGGElement,
+  ) {
+    this.behaviour.on("zoom", ({ transform }: D3ZoomEvent<SVGSVGElement, unknown>) => {
+      scene.setAttribute("transform", transform.toString());
+    });
+    this.selection = select(svg).call(this.behaviour).on("dblclick.zoom", null);
+  }
+
+  fit(picture: Size): void {
+    this.centre({ x: picture.width / 2, y: picture.height / 2 }, this.scaleToFit(picture));
+  }
+
+  /** Fits the picture if it stays readable, and otherwise shows its part around `point`. */
+  frame(picture: Size, point: Point): void {
+    const scale = Math.max(this.scaleToFit(picture), SMALLEST_READABLE);
+    const within = (wanted: number, length: number, room: number) => {
+      const half = (room / 2 - MARGIN) / scale;
+      return length <= 2 * half ? length / 2 : Math.min(Math.max(wanted, half), length - half);
+    };
+    const { clientWidth, clientHeight } = this.svg;
+    this.centre(
+      { x: within(point.x, picture.width, clientWidth), y: within(point.y, picture.height, clientHeight) },
+      scale,
+    );
+  }
+
+  zoomBy(factor: number): void {
+    this.behaviour.scaleBy(this.selection, factor);
+  }
+
+  /** Moves the picture by a distance in its own units. */
+  shift(x: number, y: number): void {
+    this.behaviour.translateBy(this.selection, x, y);
+  }
+
+  /** Moves the picture by a distance on the screen. */
+  pan(x: number, y: number): void {
+    const { k } = zoomTransform(this.svg);
+    this.shift(x / k, y / k);
+  }
+
+  bringIntoView(element: Element): void {
+    const view = this.svg.getBoundingClientRect();
+    const box = element.getBoundingClientRect();
+    if (box.left >= view.left && box.right <= view.right && box.top >= view.top && box.bottom <= view.bottom) return;
+    this.pan((view.left + view.right - box.left - box.right) / 2, (view.top + view.bottom - box.top - box.bottom) / 2);
+  }
+
+  private scaleToFit({ width, height }: Size): number {
+    const { clientWidth, clientHeight } = this.svg;
+    const scale = Math.min((clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height);
+    return scale > 0 ? Math.min(scale, LARGEST_FIT) : 1;
+  }
+
+  private centre({ x, y }: Point, scale: number): void {
+    const middle = zoomIdentity.translate(this.svg.clientWidth / 2, this.svg.clientHeight / 2);
+    this.behaviour.transform(this.selection, middle.scale(scale).translate(-x, -y));
+  }
+}

@@ -1,0 +1,65 @@
+import type { LayoutRequest } from "../../shared/layout";
+import type { GraphEdge, GraphPage, StateClass } from "../../shared/protocol";
+import { placeText } from "../common/marking";
+import { measure, measureCaption, shorten } from "../common/measure";
+
+const MARKING_LINE_LENGTH = 18;
+const MARKING_LINES = 3;
+
+export interface GraphScene {
+  nodes: (LayoutRequest["nodes"][number] & { stateClass: StateClass; lines: string[] })[];
+  edges: (LayoutRequest["edges"][number] & { edge: GraphEdge; caption: string })[];
+}
+
+export function sceneOf(page: GraphPage): GraphScene {
+  const positions = new Map(page.nodes.map(({ id }, position) => [id, position]));
+  const markings = page.nodes.map(({ marking }) => marking.map(placeText));
+  const isEverywhere = (place: string) => markings.length > 1 && markings.every((marking) => marking.includes(place));
+  return {
+    nodes: page.nodes.map((stateClass) => {
+      // Where a marking is cut short, the places that tell classes apart should be the ones to show.
+      const places = stateClass.marking.map(placeText);
+      const telling = [...places.filter((place) => !isEverywhere(place)), ...places.filter(isEverywhere)];
+      const lines = [[stateClass.id, ...traitsOf(stateClass)].join(" · "), ...wrap(telling)];
+      const padding = { width: stateClass.status === "timelock" ? 18 : 10, height: 7 };
+      return { stateClass, lines, shape: "box", ...measure(lines, padding) };
+    }),
+    edges: page.edges.flatMap((edge) => {
+      const [from, to] = [positions.get(edge.from), positions.get(edge.to)];
+      const caption = shorten(edgeText(edge));
+      return from === undefined || to === undefined
+        ? []
+        : [{ edge, caption, from, to, label: measureCaption(caption) }];
+    }),
+  };
+}
+
+export function traitsOf({ initial, status, postFault, unexplored }: StateClass): string[] {
+  const traits = [
+    initial && "initial",
+    status !== "live" && status,
+    postFault && "after fault",
+    unexplored && "unexplored",
+  ];
+  return traits.filter((trait) => trait !== false);
+}
+
+export function edgeText({ transitions, label }: GraphEdge): string {
+  const names = transitions.map(({ name }) => name).join(" | ");
+  return label === null || label === names ? names : `${names} : ${label}`;
+}
+
+export function edgeKey(edge: GraphEdge): string {
+  return `${edge.from} ${edge.to} ${edgeText(edge)}`;
+}
+
+function wrap(words: string[]): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < MARKING_LINE_LENGTH) lines.splice(-1, 1, `${last} ${word}`);
+    else lines.push(shorten(word));
+  }
+  const isCut = (index: number) => index === MARKING_LINES - 1 && lines.length > MARKING_LINES;
+  return lines.slice(0, MARKING_LINES).map((line, index) => (isCut(index) ? `${line} …` : line));
+}

@@ -1,0 +1,56 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { call, type Attempt } from "../common/host";
+import { keyHandler } from "../common/keys";
+
+const MOST_MATCHES = 500;
+
+interface Props {
+  attempt: Attempt;
+  onMatches: (ids: number[]) => void;
+  onVisit: (id: number) => void;
+}
+
+/** Searches the whole graph on the server. Enter goes to the next match, Shift+Enter back. */
+export function Search({ attempt, onMatches, onVisit }: Props): JSX.Element {
+  const field = useRef<HTMLInputElement>(null);
+  const [found, setFound] = useState<{ ids: number[]; position: number } | null>(null);
+
+  useEffect(() => {
+    const listener = keyHandler({ "/": () => field.current?.select() });
+    window.addEventListener("keydown", listener);
+    return () => window.removeEventListener("keydown", listener);
+  }, []);
+
+  async function advance(query: string, direction: number): Promise<void> {
+    const { ids } = found ?? (await call("graphSearch", { query, limit: MOST_MATCHES }));
+    if (field.current?.value !== query) return;
+    const position = found ? (found.position + direction + ids.length) % ids.length : 0;
+    setFound({ ids, position });
+    onMatches(ids);
+    const id = ids[position];
+    if (id !== undefined) onVisit(id);
+  }
+
+  const total = found?.ids.length ?? 0;
+  return (
+    <>
+      <input
+        ref={field}
+        type="search"
+        aria-label="Search classes"
+        placeholder="Search: number, place, transition, deadlock"
+        onInput={() => {
+          setFound(null);
+          onMatches([]);
+        }}
+        onKeyDown={({ key, shiftKey, currentTarget: { value } }) => {
+          if (key === "Enter" && value.trim()) attempt(advance(value, shiftKey ? -1 : 1));
+        }}
+      />
+      <span class="quiet" role="status" aria-label="Matches">
+        {found && (total === 0 ? "no match" : `${found.position + 1} of ${total}${total === MOST_MATCHES ? "+" : ""}`)}
+      </span>
+    </>
+  );
+}
