@@ -13,7 +13,9 @@ local function check_server()
   if outcome.code == 0 and vim.startswith(outcome.stdout, 'tinalens') then
     vim.health.ok(('%s at %s'):format(vim.trim(outcome.stdout), vim.fn.exepath(program)))
   else
-    vim.health.error(('%s does not run as the tinalens server. %s'):format(vim.fn.exepath(program), outcome.stderr or ''))
+    vim.health.error(
+      ('%s does not run as the tinalens server. %s'):format(vim.fn.exepath(program), outcome.stderr or '')
+    )
   end
 end
 

@@ -29,13 +29,16 @@ local function to_dot(page)
     'node [fontname=Helvetica, fontsize=11] edge [fontname=Helvetica, fontsize=10]',
   }
   for _, class in ipairs(page.nodes) do
-    table.insert(lines, ('%d [label=%s, shape=%s, style="%s", penwidth=%d]'):format(
-      class.id,
-      quote(text.class(class) .. (class.more and ' · more' or ''), text.marking(class.marking)),
-      SHAPES[class.status],
-      (class.status == 'live' and 'rounded,' or '') .. (class.postFault and 'dashed' or 'solid'),
-      class.initial and 3 or 1
-    ))
+    table.insert(
+      lines,
+      ('%d [label=%s, shape=%s, style="%s", penwidth=%d]'):format(
+        class.id,
+        quote(text.class(class) .. (class.more and ' · more' or ''), text.marking(class.marking)),
+        SHAPES[class.status],
+        (class.status == 'live' and 'rounded,' or '') .. (class.postFault and 'dashed' or 'solid'),
+        class.initial and 3 or 1
+      )
+    )
   end
   for _, edge in ipairs(page.edges) do
     table.insert(lines, ('%d -> %d [label=%s]'):format(edge.from, edge.to, quote(' ' .. text.edge(edge))))
@@ -52,16 +55,20 @@ function M.open(graph)
   graphs.fetch(graph, MOST_CLASSES, function(page)
     local path = vim.fn.tempname() .. '.svg'
     local options = { stdin = to_dot(page), timeout = TIME_LIMIT_MS }
-    vim.system({ 'dot', '-Tsvg', '-o', path }, options, vim.schedule_wrap(function(outcome)
-      if outcome.code ~= 0 then
-        local reason = outcome.code == 124 and 'it took too long' or outcome.stderr
-        return server.tell('Graphviz could not draw the graph: ' .. reason, vim.log.levels.ERROR)
-      end
-      local _, failure = vim.ui.open(path)
-      if failure then
-        server.tell(('the picture is %s, but nothing opens it: %s'):format(path, failure), vim.log.levels.WARN)
-      end
-    end))
+    vim.system(
+      { 'dot', '-Tsvg', '-o', path },
+      options,
+      vim.schedule_wrap(function(outcome)
+        if outcome.code ~= 0 then
+          local reason = outcome.code == 124 and 'it took too long' or outcome.stderr
+          return server.tell('Graphviz could not draw the graph: ' .. reason, vim.log.levels.ERROR)
+        end
+        local _, failure = vim.ui.open(path)
+        if failure then
+          server.tell(('the picture is %s, but nothing opens it: %s'):format(path, failure), vim.log.levels.WARN)
+        end
+      end)
+    )
   end)
 end
 

@@ -20,7 +20,8 @@ local function sensors_line(entry)
   if not entry.observe then
     return entry.fault .. ': no choice of sensors is enough'
   end
-  return entry.fault .. (#entry.observe == 0 and ': no new sensor is needed' or ': observe ' .. table.concat(entry.observe, ', '))
+  return entry.fault
+    .. (#entry.observe == 0 and ': no new sensor is needed' or ': observe ' .. table.concat(entry.observe, ', '))
 end
 
 ---@param diagnostic { line: integer, column: integer, severity: string, message: string }

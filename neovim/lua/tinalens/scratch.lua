@@ -18,9 +18,15 @@ local results = {}
 ---@param lines string[]
 local function write(buffer, lines)
   vim.bo[buffer].modifiable = true
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.tbl_map(function(line)
-    return (line:gsub('\n', ' '))
-  end, lines))
+  vim.api.nvim_buf_set_lines(
+    buffer,
+    0,
+    -1,
+    false,
+    vim.tbl_map(function(line)
+      return (line:gsub('\n', ' '))
+    end, lines)
+  )
   vim.bo[buffer].modifiable = false
 end
 
@@ -68,7 +74,8 @@ function M.show(result)
   results[buffer] = result
   write(buffer, result.lines)
   if vim.fn.bufwinid(buffer) == -1 then
-    local window = vim.api.nvim_open_win(buffer, false, { split = 'below', height = math.min(#result.lines + 1, MOST_HEIGHT) })
+    local window =
+      vim.api.nvim_open_win(buffer, false, { split = 'below', height = math.min(#result.lines + 1, MOST_HEIGHT) })
     vim.wo[window][0].linebreak = true
   end
   return buffer

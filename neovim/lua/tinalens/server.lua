@@ -17,7 +17,9 @@ end
 function M.missing_program()
   local program = M.program()
   if program and vim.fn.executable(program) == 0 then
-    return ('%s is not on PATH. Install it with `cargo install --path server` in the tinalens source tree.'):format(program)
+    return ('%s is not on PATH. Install it with `cargo install --path server` in the tinalens source tree.'):format(
+      program
+    )
   end
 end
 

@@ -12,17 +12,23 @@ end
 ---@param marking tinalens.Marking
 ---@return string
 function M.marking(marking)
-  return table.concat(vim.tbl_map(function(entry)
-    return entry.tokens == 1 and entry.place or ('%s*%d'):format(entry.place, entry.tokens)
-  end, marking), ' ')
+  return table.concat(
+    vim.tbl_map(function(entry)
+      return entry.tokens == 1 and entry.place or ('%s*%d'):format(entry.place, entry.tokens)
+    end, marking),
+    ' '
+  )
 end
 
 ---@param fired tinalens.Fired[]
 ---@return string
 function M.names(fired)
-  return table.concat(vim.tbl_map(function(transition)
-    return transition.name
-  end, fired), ' | ')
+  return table.concat(
+    vim.tbl_map(function(transition)
+      return transition.name
+    end, fired),
+    ' | '
+  )
 end
 
 ---@param edge tinalens.Edge

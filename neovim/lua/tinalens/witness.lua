@@ -38,8 +38,11 @@ local function render(run)
       or { 'Date', 'Run', 'Label', 'Marking' },
   }
   local function add(date, faulty, label, healthy, faulty_marking, healthy_marking)
-    table.insert(rows, is_pair and { date, faulty, label, healthy, text.marking(faulty_marking), text.marking(healthy_marking) }
-      or { date, faulty, label, text.marking(faulty_marking) })
+    table.insert(
+      rows,
+      is_pair and { date, faulty, label, healthy, text.marking(faulty_marking), text.marking(healthy_marking) }
+        or { date, faulty, label, text.marking(faulty_marking) }
+    )
   end
   add('0', '', '', '', run.initial.faulty, run.initial.healthy)
   for index, step in ipairs(run.steps) do

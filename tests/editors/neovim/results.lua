@@ -69,7 +69,7 @@ tests['the warning opens its witness'] = function()
   local _, window = editor.result('witness', 'leak %(fault%)')
   vim.api.nvim_set_current_win(window)
   editor.go_to('leak (fault)')
-  editor.press('<CR>')
+  vim.cmd('silent normal \r')
   editor.contains(vim.api.nvim_get_current_line(), 'tr leak')
 end
 
@@ -104,13 +104,19 @@ end
 tests['a long command can be cancelled'] = function()
   editor.open('endless.net')
   vim.cmd('Tinalens classes')
+  local followed = false
+  vim.api.nvim_create_autocmd('LspRequest', {
+    callback = function(event)
+      followed = followed or event.data.request.method == 'tinalens/graphPage'
+    end,
+  })
   vim.cmd('Tinalens cancel')
   editor.wait('the request to end', function()
     return not vim.iter(pairs(vim.lsp.get_clients()[1].requests)):any(function(_, request)
       return request.method == 'workspace/executeCommand'
     end)
   end)
-  editor.equal(#vim.api.nvim_list_wins(), 1)
+  assert(not followed, 'the command ran to its end')
 end
 
 return tests

@@ -10,9 +10,10 @@ test("the warning opens its witness, which steps through the source", async ({ w
   await expect(page.locator(".marker-widget")).toContainText("not-diagnosable");
   await page.keyboard.press("Escape");
   await page.keyboard.press("Control+.");
-  await expect(page.locator(".action-widget")).toContainText("Show");
-  await page.keyboard.type("Show");
-  await page.keyboard.press("Enter");
+  const action = page.locator(".action-widget .monaco-list-row", { hasText: "Show" });
+  // The menu ignores clicks until the mouse has moved over it.
+  await action.hover({ force: true });
+  await action.click();
 
   await expect(view.locator(".firing.fault")).toContainText("leak");
   const cycle = view.getByRole("group", { name: "Repeats for ever" });

@@ -70,7 +70,7 @@ export class Workbench {
 
   /** The view in front. Those behind it stay loaded, but hidden. */
   get view(): FrameLocator {
-    return this.page.locator("iframe.webview.ready:visible").contentFrame().frameLocator("#active-frame");
+    return this.page.locator("iframe.webview.ready:visible").last().contentFrame().frameLocator("#active-frame");
   }
 
   async command(title: string): Promise<void> {

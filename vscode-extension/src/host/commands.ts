@@ -2,9 +2,10 @@ import * as vscode from "vscode";
 import type { CodeLens } from "vscode-languageclient/node";
 import type { CommandArgument, RunReference, RunTitle } from "../shared/protocol";
 import { messageOf } from "../shared/text";
+import { activeNetEditor } from "./active-net";
 import { plainText } from "./plain-text";
 import { chooseOne, Runner } from "./runner";
-import { LANGUAGE, RUN_COMMAND, SHOW_RUN_COMMAND, type Server } from "./server";
+import { RUN_COMMAND, SHOW_RUN_COMMAND, type Server } from "./server";
 import type { Views } from "./views";
 
 /**
@@ -63,9 +64,7 @@ export function registerCommands(server: Server, views: Views): vscode.Disposabl
 }
 
 function activeEditor(): vscode.TextEditor {
-  const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
-    (candidate) => candidate?.document.languageId === LANGUAGE,
-  );
+  const editor = activeNetEditor();
   if (!editor) throw new Error("Open a .net or .tpn file first.");
   return editor;
 }

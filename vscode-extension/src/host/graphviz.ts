@@ -28,10 +28,10 @@ export function layOut(graphviz: Viz, request: LayoutRequest): Layout {
   return { width, height, nodes, edges };
 }
 
-function toGraph({ nodes, edges }: LayoutRequest): Graph {
+function toGraph({ nodes, edges, sideways }: LayoutRequest): Graph {
   const effort = edges.length > CROWDED ? { nslimit: 1, nslimit1: 1, mclimit: 0.2 } : undefined;
   return {
-    graphAttributes: { nodesep: 0.3, ranksep: 0.35, ...effort },
+    graphAttributes: { rankdir: sideways ? "LR" : "TB", nodesep: sideways ? 0.2 : 0.3, ranksep: 0.4, ...effort },
     nodeAttributes: { fixedsize: true, label: "" },
     nodes: nodes.map(({ shape, width, height }, index) => ({
       name: String(index),

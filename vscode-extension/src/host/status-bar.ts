@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { Status } from "../shared/protocol";
+import { activeNetEditor } from "./active-net";
 import { plainText } from "./plain-text";
 import type { Server } from "./server";
 
@@ -21,7 +22,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
   const statuses = new Map<string, Status>();
 
   function update(): void {
-    const status = statuses.get(vscode.window.activeTextEditor?.document.uri.toString() ?? "");
+    const status = statuses.get(activeNetEditor()?.document.uri.toString() ?? "");
     if (!status) {
       item.hide();
       return;
@@ -43,6 +44,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
       update();
     }),
     vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.window.onDidChangeVisibleTextEditors(update),
     vscode.workspace.onDidCloseTextDocument((document) => statuses.delete(document.uri.toString())),
   );
 }

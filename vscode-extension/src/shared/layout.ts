@@ -11,6 +11,8 @@ export interface Size {
 }
 
 export interface LayoutRequest {
+  /** Left to right, rather than downwards. */
+  sideways?: boolean;
   nodes: (Size & { shape: "box" | "ellipse" })[];
   /** `from` and `to` are positions in `nodes`. An `aside` edge does not order them. */
   edges: { from: number; to: number; label: Size | null; aside?: boolean }[];

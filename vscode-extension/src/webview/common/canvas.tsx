@@ -28,7 +28,7 @@ export function Canvas({ name, layout, keys, anchor, children }: Props): JSX.Ele
     if (!svg.current || !scene.current) return;
     if (!camera.current) {
       camera.current = new Camera(svg.current, scene.current);
-      if (document.hasFocus() && document.activeElement === document.body) svg.current.focus();
+      if (document.hasFocus() && document.activeElement === document.body) svg.current.focus({ focusVisible: false });
     }
     const previous = before.current;
     before.current = { layout, keys, anchor };

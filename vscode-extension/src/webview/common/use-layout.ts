@@ -13,6 +13,7 @@ export function useLayout<Scene extends LayoutRequest>(
   scene: Scene | null,
 ): { picture: LaidOut<Scene> | null; isBusy: boolean; failure: string | null } {
   const request: LayoutRequest | null = scene && {
+    sideways: scene.sideways,
     nodes: scene.nodes.map(({ shape, width, height }) => ({ shape, width, height })),
     edges: scene.edges.map(({ from, to, label, aside }) => ({ from, to, label, aside })),
   };

@@ -9,7 +9,7 @@ import { useLayout } from "../common/use-layout";
 import { ClassDetails } from "./class-details";
 import { GraphPicture, type Selection } from "./graph-picture";
 import { expand, idsOf, pageAround, pageOf, type FetchPage } from "./paging";
-import { edgeKey, sceneOf } from "./scene";
+import { edgeKey, isBroad, sceneOf } from "./scene";
 import { Search } from "./search";
 
 const fetchPage: FetchPage = (request) => call("graphPage", request);
@@ -19,7 +19,9 @@ export function GraphView(): JSX.Element {
   const [page, turnPage] = usePage();
   const [selection, setSelection] = useState<Selection>({ id: 0 });
   const [matches, setMatches] = useState<number[]>([]);
-  const layout = useLayout(useMemo(() => page && sceneOf(page), [page]));
+  // Decided on the first page, so that the picture does not turn as it grows.
+  const sideways = useMemo(() => page !== null && isBroad(page), [page === null]);
+  const layout = useLayout(useMemo(() => page && sceneOf(page, sideways), [page]));
 
   useSource(() => attempt(turnPage((shown) => (shown ? pageOf(fetchPage, idsOf(shown)) : pageAround(fetchPage, 0)))));
 

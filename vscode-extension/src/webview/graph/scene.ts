@@ -5,17 +5,20 @@ import { measure, measureCaption, shorten } from "../common/measure";
 
 const MARKING_LINE_LENGTH = 18;
 const MARKING_LINES = 3;
+const MOST_IN_A_ROW = 4;
 
 export interface GraphScene {
+  sideways: boolean;
   nodes: (LayoutRequest["nodes"][number] & { stateClass: StateClass; lines: string[] })[];
   edges: (LayoutRequest["edges"][number] & { edge: GraphEdge; caption: string })[];
 }
 
-export function sceneOf(page: GraphPage): GraphScene {
+export function sceneOf(page: GraphPage, sideways: boolean): GraphScene {
   const positions = new Map(page.nodes.map(({ id }, position) => [id, position]));
   const markings = page.nodes.map(({ marking }) => marking.map(placeText));
   const isEverywhere = (place: string) => markings.length > 1 && markings.every((marking) => marking.includes(place));
   return {
+    sideways,
     nodes: page.nodes.map((stateClass) => {
       // Where a marking is cut short, the places that tell classes apart should be the ones to show.
       const places = stateClass.marking.map(placeText);
@@ -32,6 +35,17 @@ export function sceneOf(page: GraphPage): GraphScene {
         : [{ edge, caption, from, to, label: measureCaption(caption) }];
     }),
   };
+}
+
+/** Classes are wider than they are tall, so a graph that branches a lot reads better from left to right. */
+export function isBroad({ nodes, edges }: GraphPage): boolean {
+  const depths = new Map(nodes.slice(0, 1).map(({ id }) => [id, 0]));
+  const widths: number[] = [];
+  for (const [id, depth] of depths) {
+    widths[depth] = (widths[depth] ?? 0) + 1;
+    for (const { from, to } of edges) if (from === id && !depths.has(to)) depths.set(to, depth + 1);
+  }
+  return Math.max(...widths) > MOST_IN_A_ROW;
 }
 
 export function traitsOf({ initial, status, postFault, unexplored }: StateClass): string[] {

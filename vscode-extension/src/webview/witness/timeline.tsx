@@ -61,7 +61,7 @@ export function Timeline({ run, position, onPosition }: Props): JSX.Element {
       <div {...option(0, { start: true })} aria-label="Start">
         <span class="date">0</span>
         <Lane side="faulty" fired={[]} />
-        <span class="between quiet">start</span>
+        <span class="between" />
         {isPair && <Lane side="healthy" fired={[]} />}
       </div>
       {rows.slice(0, cycleStart)}
