@@ -32,5 +32,6 @@ pub use net::{
     TransitionId,
 };
 pub use observer::{Interference, Observation, observe};
+pub use priority::priority_cycle;
 pub use product::{MAX_SETS, Twin, common_labels, product, twin};
 pub use run::{Date, PairStep, Run, Step, Witness};

@@ -45,22 +45,23 @@ pub(crate) fn bypassing(
         .collect()
 }
 
-/// A transition that has priority over itself, if there is one.
-pub(crate) fn on_a_cycle(net: &Net) -> Option<TransitionId> {
+/// One of the net's priorities that lies on a cycle, if there is a cycle.
+pub fn priority_cycle(net: &Net) -> Option<(TransitionId, TransitionId)> {
     if net.priorities.is_empty() {
         return None;
     }
     let direct = direct_superiors(net);
     let (mut entered, mut left) = (vec![false; direct.len()], vec![false; direct.len()]);
-    let mut pending: Vec<(TransitionId, bool)> = net.transition_ids().map(|t| (t, false)).collect();
-    while let Some((t, leaving)) = pending.pop() {
+    // Each entry is a transition, the one below it from which it was reached, and whether it is done.
+    let mut pending: Vec<_> = net.transition_ids().map(|t| (t, t, false)).collect();
+    while let Some((t, below, leaving)) = pending.pop() {
         if leaving {
             left[t.index()] = true;
         } else if !std::mem::replace(&mut entered[t.index()], true) {
-            pending.push((t, true));
-            pending.extend(direct[t.index()].iter().map(|&high| (high, false)));
+            pending.push((t, below, true));
+            pending.extend(direct[t.index()].iter().map(|&high| (high, t, false)));
         } else if !left[t.index()] {
-            return Some(t);
+            return Some((t, below));
         }
     }
     None

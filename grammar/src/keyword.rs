@@ -56,6 +56,42 @@ keywords! {
 }
 
 impl Keyword {
+    /// How a line with this keyword is written. Brackets mark optional parts.
+    pub const fn usage(self) -> &'static str {
+        match self {
+            Self::Tr => "tr NAME [: LABEL] [INTERVAL] [INPUTS -> OUTPUTS]",
+            Self::Pl => "pl NAME [: LABEL] [(TOKENS)] [PRODUCERS -> CONSUMERS]",
+            Self::Net => "net NAME",
+            Self::Pr => "pr HIGHER... > LOWER...",
+            Self::Lb => "lb NODE LABEL",
+            Self::Nt => "nt NAME 0|1 TEXT",
+            Self::An => "an NAME 0|1 TEXT",
+            Self::Pxl => "pxl TRANSITION...",
+            Self::DrawnEdge => "e FROM [ANGLE RADIUS] TO [ANGLE RADIUS] WEIGHT ANCHOR",
+            Self::DrawnPlace => "p X Y NAME TOKENS ANCHOR [LABEL ANCHOR]",
+            Self::DrawnTransition => "t X Y NAME [ANCHOR] EFT LFT ANCHOR [LABEL ANCHOR]",
+            Self::DrawnNote => "n X Y NAME 0|1 TEXT",
+            Self::DrawnAnnotation => "a X Y NAME 0|1 TEXT",
+            Self::DrawnHeader => "h NAME",
+            Self::New => "new",
+            Self::Dup => "dup [N]",
+            Self::Source => "source FILE",
+            Self::Load => "load FILE",
+            Self::Ren => "ren NEW/OLD... /OLD...",
+            Self::Merge => "merge [N]",
+            Self::Sync => "sync [N]",
+            Self::Chain => "chain [N]",
+            Self::Intersect => "intersect [LABEL...]",
+            Self::Fault => "#@ fault LABEL... [within N]",
+            Self::Hide => "#@ hide LABEL...",
+            Self::Product => "#@ product FILE [never TRANSITION...]",
+            Self::Pattern => "#@ pattern FILE [within N]",
+            Self::Allow => "#@ allow CODE...",
+            Self::Within => "within N",
+            Self::Never => "never TRANSITION...",
+        }
+    }
+
     /// The keyword of one of `dialects` that `word` spells, in any case.
     pub(crate) fn find(word: &str, dialects: &[Dialect]) -> Option<Self> {
         Self::ALL.iter().copied().find(|keyword| {

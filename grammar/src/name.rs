@@ -26,6 +26,32 @@ pub fn unquote(spelling: &str) -> Cow<'_, str> {
     if inner.contains('\\') { unescape(inner).into() } else { inner.into() }
 }
 
+/// Quotes a user's text in a message: cut if long, and with control characters spelt out. The result
+/// is also one code span of Markdown, whatever the text holds.
+pub fn in_backticks(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let spell = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    let mut shown: String = text.chars().take(SHOWN).map(spell).collect();
+    shown.extend(text.chars().nth(SHOWN).map(|_| '…'));
+    let fence = "`".repeat(1 + shown.split(|c| c != '`').map(str::len).max().unwrap_or(0));
+    let padding =
+        if shown.is_empty() || shown.starts_with('`') || shown.ends_with('`') { " " } else { "" };
+    format!("{fence}{padding}{shown}{padding}{fence}")
+}
+
+/// The first candidate that `word` is likeliest to be a slip for, if any is near.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    let word = word.to_lowercase();
+    let slips = if word.len() < 6 { 1 } else { 2 };
+    (candidates.into_iter())
+        .filter(|candidate| word.len() <= LONGEST && candidate.len().abs_diff(word.len()) <= slips)
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= slips && distance < word.len())
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
 fn unescape(inner: &str) -> String {
     let mut name = String::with_capacity(inner.len());
     let mut characters = inner.chars().peekable();
@@ -59,6 +85,13 @@ mod tests {
             assert_eq!(quote(name), spelling);
             assert_eq!(unquote(spelling), name);
         }
+    }
+
+    #[test]
+    fn quoted_text_cannot_close_its_backticks() {
+        assert_eq!(in_backticks("a\u{1b}"), r"`a\u{1b}`");
+        assert_eq!(in_backticks("a``b"), "```a``b```");
+        assert_eq!(in_backticks("`"), "`` ` ``");
     }
 
     #[test]

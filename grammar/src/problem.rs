@@ -1,6 +1,6 @@
 //! What can be wrong with a line.
 
-use crate::{Edit, Span};
+use crate::{Edit, Span, in_backticks};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -24,7 +24,7 @@ pub enum ProblemKind {
     NameCutShort,
 }
 
-/// An edit that removes a problem.
+/// An edit that removes a problem. A line end in it is LF, whatever the file uses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     pub title: String,
@@ -51,7 +51,7 @@ impl Problem {
     /// Offers to write `text` in place of what the problem points at.
     pub(crate) fn rewritten(self, text: &str) -> Self {
         let edit = Edit::new(self.span, text);
-        self.repaired(format!("Write `{text}`"), edit)
+        self.repaired(format!("Write {}", in_backticks(text)), edit)
     }
 
     /// Whether the problem costs the line its declaration.

@@ -41,6 +41,15 @@ pub fn line_at(text: &str, offset: u32) -> Span {
     Span::new(start, end)
 }
 
+/// The line end that new lines should get: the first in the text, or else LF.
+pub fn line_end(text: &str) -> &'static str {
+    match memchr::memchr2(b'\n', b'\r', text.as_bytes()).map(|end| &text[end..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}
+
 /// Applies edits that do not overlap, given in any order.
 pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
     let mut edits: Vec<&Edit> = edits.iter().collect();
@@ -89,6 +98,14 @@ impl Span {
 }
 
 impl Index<Span> for str {
+    type Output = str;
+
+    fn index(&self, span: Span) -> &str {
+        &self[span.range()]
+    }
+}
+
+impl Index<Span> for String {
     type Output = str;
 
     fn index(&self, span: Span) -> &str {

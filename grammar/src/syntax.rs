@@ -48,6 +48,8 @@ pub enum Declaration {
     /// `nt` or `an`, or the `n` or `a` line of a drawing.
     Note {
         name: Name,
+        /// Whether Tina's editor shows it.
+        shown: bool,
         text: Name,
     },
     /// `pxl`.

@@ -225,7 +225,8 @@ pub(crate) fn check(net: &Net) -> Result<(), Error> {
             return Err(Error::Unsupported { feature, transition });
         }
     }
-    priority::on_a_cycle(net).map_or(Ok(()), |transition| Err(Error::PriorityCycle(transition)))
+    priority::priority_cycle(net)
+        .map_or(Ok(()), |(transition, _)| Err(Error::PriorityCycle(transition)))
 }
 
 fn effects(net: &Net, set: SetId) -> Vec<Effect> {
