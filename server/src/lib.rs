@@ -7,3 +7,5 @@ pub mod cli;
 pub mod ide;
 pub mod lsp;
 pub mod model;
+#[cfg(test)]
+mod testing;

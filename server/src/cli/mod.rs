@@ -1,1 +1,73 @@
-//! Arguments and terminal output.
+//! The command line: arguments in, text and an exit code out.
+
+mod arguments;
+mod budget;
+mod check;
+mod convert;
+mod diagnose;
+mod fmt;
+mod graph;
+mod input;
+mod output;
+mod render;
+mod table;
+mod twina;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::analysis::{Refusal, Standing};
+
+/// Why a command could not do its work. The exit code is 2.
+enum Failure {
+    Message(String),
+    At(Refusal),
+}
+
+type Ending = Result<Standing, Failure>;
+
+pub fn run() -> ExitCode {
+    let ending = match Arguments::parse().command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Graph(arguments) => graph::run(&arguments),
+        Command::Diagnose(arguments) => diagnose::diagnose(&arguments),
+        Command::Sensors(arguments) => diagnose::sensors(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Twina(arguments) => twina::run(&arguments),
+        Command::Completions { shell } => completions(shell),
+        Command::Lsp { .. } => return ExitCode::from(u8::from(!crate::lsp::run())),
+    };
+    ExitCode::from(match ending.unwrap_or_else(Failure::report) {
+        Standing::Passed => 0,
+        Standing::Failed => 1,
+        Standing::Refused => 2,
+        Standing::Inconclusive => 3,
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Ending {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "tinalens", &mut script);
+    output::print(|out| out.write_all(&script))?;
+    Ok(Standing::Passed)
+}
+
+impl Failure {
+    fn report(self) -> Standing {
+        match self {
+            Self::Message(message) => output::note("error", &message),
+            Self::At(finding) => render::to_stderr(&finding),
+        }
+        Standing::Refused
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::At(refusal)
+    }
+}

@@ -1,1 +1,32 @@
-//! Editor features, one in each file, with plain data in and out.
+//! The editor's features, one to a file. Each takes and gives plain data, with byte offsets.
+
+mod action;
+mod code_actions;
+mod completion;
+mod folding;
+mod hover;
+mod inlay_hints;
+mod lenses;
+mod line;
+mod navigation;
+mod net_view;
+mod rename;
+mod selection;
+mod semantic_tokens;
+mod signature;
+mod symbols;
+
+pub use action::{Action, Command};
+pub use code_actions::{CodeAction, Effect, code_actions, declare_fault};
+pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use folding::{Fold, folds};
+pub use hover::{Hover, hover};
+pub use inlay_hints::{InlayHint, inlay_hints};
+pub use lenses::{Lens, lenses};
+pub use navigation::{Reference, definition, references};
+pub use net_view::{NetView, net_view};
+pub use rename::{FileEdits, prepare_rename, rename};
+pub use selection::selection_ranges;
+pub use semantic_tokens::{Highlight, semantic_tokens};
+pub use signature::{Signature, signature};
+pub use symbols::{Outline, document_symbols, matching_symbols};

@@ -1,1 +1,49 @@
-//! The protocol, open documents and background jobs.
+//! The Language Server Protocol: documents, background jobs, and conversions to and from its types.
+//!
+//! All handlers run on one thread and share one [`state::State`]. Slow work gets a snapshot and a
+//! thread of its own, and its result is kept only if the document still has the same generation.
+
+mod abilities;
+mod backend;
+mod background;
+mod buffers;
+mod checks;
+mod commands;
+mod document;
+mod features;
+mod graphs;
+mod parent;
+mod position;
+mod progress;
+mod publish;
+mod settings;
+mod state;
+mod sync;
+mod to_proto;
+mod transport;
+mod uri;
+mod views;
+mod workspace;
+
+use tower_lsp::LspService;
+
+use self::state::Server;
+use self::transport::{CANCEL_PROGRESS, Output};
+
+/// Serves on the standard streams, and tells whether the client asked for a shutdown.
+pub fn run() -> bool {
+    let output = Output::new(std::io::stdout());
+    let (service, socket) = LspService::build(|client| Server::new(client, output.clone()))
+        .custom_method(CANCEL_PROGRESS, Server::cancel_progress)
+        .custom_method("tinalens/graphPage", Server::graph_page)
+        .custom_method("tinalens/graphSearch", Server::graph_search)
+        .custom_method("tinalens/graphExport", Server::graph_export)
+        .custom_method("tinalens/graphClose", Server::graph_close)
+        .custom_method("tinalens/run", Server::run_view)
+        .custom_method("tinalens/net", Server::net_view)
+        .finish();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
+    runtime.is_ok_and(|runtime| {
+        runtime.block_on(transport::serve(service, socket, std::io::stdin(), output))
+    })
+}

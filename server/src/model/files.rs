@@ -4,11 +4,17 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::Source;
 use super::limits::MAX_FILE_BYTES;
+use super::{Format, Source};
+
+/// The most entries of a folder that are looked at.
+const MAX_LISTED: usize = 10_000;
 
 pub trait Files {
     fn read(&self, path: &Path) -> Result<Source, ReadError>;
+
+    /// The names of the nets and folders in a folder, sorted. A folder's ends with `/`.
+    fn list(&self, folder: &Path) -> Vec<String>;
 }
 
 /// Reads ordinary files only, since a pipe or a device may never end.
@@ -56,6 +62,21 @@ impl Files for Disk {
             _ => Source::read(Some(path.into()), File::open(path)?),
         }
     }
+
+    fn list(&self, folder: &Path) -> Vec<String> {
+        let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+        let mut names: Vec<String> = (entries.take(MAX_LISTED))
+            .filter_map(|entry| {
+                let name = entry.file_name().into_string().ok().filter(|n| !n.starts_with('.'))?;
+                match Format::of_path(name.as_ref()) {
+                    Some(_) => Some(name),
+                    None => entry.path().is_dir().then(|| name + "/"),
+                }
+            })
+            .collect();
+        names.sort_unstable();
+        names
+    }
 }
 
 /// Files in memory, as pairs of a path and a text.
@@ -64,6 +85,16 @@ impl<const N: usize> Files for [(&str, &str); N] {
         let (_, text) =
             self.iter().find(|(name, _)| Path::new(name) == path).ok_or(ReadError::NotFound)?;
         Ok(Source::new(Some(path.into()), text.to_string()))
+    }
+
+    fn list(&self, folder: &Path) -> Vec<String> {
+        let inside = self.iter().filter_map(|(name, _)| Path::new(name).strip_prefix(folder).ok());
+        let mut names: Vec<String> = inside
+            .filter_map(|rest| Some(rest.to_str()?.split_inclusive('/').next()?.into()))
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }
 
@@ -76,4 +107,27 @@ impl From<io::Error> for ReadError {
             _ => Self::Other(error.to_string()),
         }
     }
+}
+
+/// Puts what `write` produces in place of the file, so that a failure leaves the old content whole.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut io::BufWriter<&File>) -> io::Result<()>,
+) -> io::Result<()> {
+    // Through a symbolic link, it is the target that changes.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| old.permissions().readonly() || !old.is_file()) {
+        return Err(io::Error::other("it is read-only, or no ordinary file"));
+    }
+    let create = |path: &Path| File::create_new(path);
+    let temporary = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+    if let Some(old) = old {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    let mut out = io::BufWriter::new(temporary.as_file());
+    write(&mut out)?;
+    out.into_inner()?.sync_all()?;
+    temporary.persist(&path)?;
+    Ok(())
 }

@@ -1,7 +1,9 @@
 //! What the editor and the terminal show about a net.
 
-use tinalens_grammar::Edit;
+use hashbrown::HashMap;
+use tinalens_grammar::{Edit, in_backticks};
 
+use super::limits::MAX_FINDINGS_PER_CODE;
 use super::{Code, Location, Severity};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +60,63 @@ impl Finding {
         self
     }
 
+    /// Offers to write `text` in place of what the finding points at.
+    pub fn with_replacement(self, text: &str) -> Self {
+        let edit = Edit::new(self.location.span, text);
+        self.with_fix(format!("Write {}", in_backticks(text)), vec![edit])
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+}
+
+/// Gathers the findings of one load, up to a limit for each code.
+#[derive(Default)]
+pub(super) struct Findings {
+    errors: Vec<Finding>,
+    others: Vec<Finding>,
+    counts: HashMap<Code, usize>,
+}
+
+impl Findings {
+    /// Whether a finding of this code would only be counted. If so, it now is.
+    pub fn skips(&mut self, code: Code) -> bool {
+        let count = self.counts.entry(code).or_default();
+        let is_full = *count >= MAX_FINDINGS_PER_CODE;
+        *count += usize::from(is_full);
+        is_full
+    }
+
+    pub fn push(&mut self, finding: Finding) {
+        if !self.skips(finding.code) {
+            *self.counts.entry(finding.code).or_default() += 1;
+            if finding.is_error() { &mut self.errors } else { &mut self.others }.push(finding);
+        }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// In the order in which they were found.
+    pub fn error(&self, index: usize) -> Option<&Finding> {
+        self.errors.get(index)
+    }
+
+    /// Sorted by place, each once.
+    pub fn finish(self, allowed: &[Code]) -> Vec<Finding> {
+        let mut findings = self.errors;
+        findings.extend(self.others);
+        findings.retain(|finding| !allowed.contains(&finding.code));
+        findings.sort_by_cached_key(|f| (f.location.file.path.clone(), f.location.span, f.code));
+        findings.dedup();
+        for (code, count) in self.counts.into_iter().filter(|&(_, n)| n > MAX_FINDINGS_PER_CODE) {
+            if let Some(last) = findings.iter_mut().rfind(|finding| finding.code == code) {
+                last.message +=
+                    &format!(" ({} more are not listed.)", count - MAX_FINDINGS_PER_CODE);
+            }
+        }
+        findings
     }
 }

@@ -13,9 +13,11 @@ pub(super) const MAX_SCRIPT_DEPTH: usize = 32;
 /// The places and transitions that a script holds at one time, counting one for each net.
 pub(super) const MAX_SCRIPT_NODES: usize = 500_000;
 /// All that a script reads, copies and builds, in steps: about one for each node, arc or word.
-pub(super) const MAX_SCRIPT_STEPS: usize = 10_000_000;
+pub(super) const MAX_SCRIPT_STEPS: usize = 5_000_000;
 /// How deep XML elements may nest.
 pub(super) const MAX_XML_DEPTH: usize = 100;
+/// The attributes of one XML element.
+pub(super) const MAX_XML_ATTRIBUTES: usize = 100;
 /// The elements, comments and runs of text of a PNML file.
 pub(super) const MAX_XML_NODES: u32 = 4_000_000;
 /// The findings of one code that are listed. One more says how many are left.

@@ -2,14 +2,26 @@
 //!
 //! Loading never fails. It gives a [`Model`] of all that could be read, and findings on the rest.
 
+mod builder;
 mod code;
+mod declaration;
 mod directive;
 mod encoding;
 mod files;
 mod finding;
+mod finish;
+mod format;
 mod limits;
+mod lints;
+mod load;
+mod part;
+mod path;
+mod pnml;
+mod script;
 mod source;
 mod source_map;
+mod syntax;
+pub mod words;
 pub mod write;
 
 use std::path::PathBuf;
@@ -19,13 +31,18 @@ use tinalens_checker::{Name, Net};
 use tinalens_grammar::{Edit, Span};
 
 pub use code::{Code, Severity};
+pub use declaration::to_interval;
 pub use directive::{Directive, DirectiveKind, Link, Located};
 pub use encoding::Encoding;
-pub use files::{Disk, Files, ReadError};
+pub use files::{Disk, Files, ReadError, write_atomically};
 pub use finding::{Finding, Fix, Related};
+pub use format::Format;
 pub use limits::MAX_FILE_BYTES;
-pub use source::{Format, Location, Source};
+pub use path::without_dots;
+pub use source::{Location, Source};
 pub use source_map::{Occurrence, Role, SourceMap, Symbol, SymbolId, SymbolKind};
+
+use self::load::Links;
 
 #[derive(Debug)]
 pub struct Model {
@@ -36,6 +53,7 @@ pub struct Model {
     pub net: Arc<Net>,
     pub map: SourceMap,
     pub directives: Vec<Directive>,
+    pub notes: Vec<Note>,
     /// Errors and lints, sorted by place, without those that `#@ allow` silences.
     /// In a script some may lie in its components.
     pub findings: Vec<Finding>,
@@ -48,17 +66,27 @@ pub struct Model {
     /// Every other file that was read or tried. A change to one calls for a new load.
     pub dependencies: Vec<PathBuf>,
     allowed: Vec<Code>,
+    recognised: format::Recognised,
+    script_steps: usize,
+}
+
+/// An `nt` line, which means nothing to the net.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Note {
+    pub name: Name,
+    pub shown: bool,
+    pub text: Name,
 }
 
 impl Model {
     /// Reads a net in any format, with the files that it names.
-    pub fn load(_source: Source, _files: &dyn Files) -> Self {
-        unimplemented!()
+    pub fn load(source: Source, files: &dyn Files) -> Self {
+        load::load(source, files, Links::Followed(None))
     }
 
     /// As [`Model::load`], but parses only the lines that differ from this model's.
-    pub fn reload(&self, _source: Source, _files: &dyn Files) -> Self {
-        unimplemented!()
+    pub fn reload(&self, source: Source, files: &dyn Files) -> Self {
+        load::load(source, files, Links::Followed(Some(self)))
     }
 
     /// Whether every analysis gives the same result on both, index for index.
@@ -75,24 +103,31 @@ impl Model {
 
     /// The labels that `#@ fault` names, in order.
     pub fn faults(&self) -> impl Iterator<Item = &Located<Name>> {
-        self.directives.iter().flat_map(|directive| match &directive.kind {
-            DirectiveKind::Fault { labels, .. } => labels.as_slice(),
-            _ => &[],
-        })
+        self.directives.iter().flat_map(Directive::faults)
     }
 
     /// The labels that `#@ hide` names, in order.
     pub fn hidden(&self) -> impl Iterator<Item = &Located<Name>> {
-        self.directives.iter().flat_map(|directive| match &directive.kind {
-            DirectiveKind::Hide { labels } => labels.as_slice(),
-            _ => &[],
-        })
+        self.directives.iter().flat_map(Directive::hidden)
     }
 
     /// The edits that tidy the lines of the main file which `range` touches.
     /// PNML and files that are no net get none.
-    pub fn format_lines(&self, _range: Span) -> Vec<Edit> {
-        unimplemented!()
+    pub fn format_lines(&self, range: Span) -> Vec<Edit> {
+        match self.has_lines() {
+            true => tinalens_grammar::format_lines(&self.source.text, range),
+            false => Vec::new(),
+        }
+    }
+
+    /// Whether the main file is written in Tina's line-based language.
+    pub fn has_lines(&self) -> bool {
+        self.format != Format::Pnml && self.recognised.refusal.is_none()
+    }
+
+    /// The nets that the directives name.
+    pub fn linked(&self) -> impl Iterator<Item = &Arc<Model>> {
+        self.directives.iter().filter_map(|directive| directive.link()?.model.as_ref())
     }
 
     /// The bytes of the main file once tidied, in its own encoding, or `None` if it is tidy.

@@ -32,7 +32,8 @@ pub struct Symbol {
     /// The first occurrence that is a declaration, or else the first.
     pub(super) definition: u32,
     pub(super) last: u32,
-    pub(super) declared: bool,
+    /// Whether it is the subject of a line, or a label that a node is given.
+    pub declared: bool,
     /// How often the name is written.
     pub uses: u32,
 }
@@ -70,6 +71,13 @@ pub enum Role {
     Interval,
     /// No name, but tokens of the place.
     Tokens,
+}
+
+/// A span in one of the files of the map.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub file: u16,
+    pub span: Span,
 }
 
 /// The symbols that a node was made from: nearly always one.
@@ -150,6 +158,11 @@ impl SourceMap {
         found
     }
 
+    /// The main file, then the components of a script.
+    pub fn files(&self) -> &[Arc<Source>] {
+        &self.files
+    }
+
     /// The names written in the main file, from top to bottom.
     pub fn occurrences(&self) -> impl Iterator<Item = &Occurrence> {
         self.occurrences.iter().filter(|occurrence| occurrence.file == 0 && occurrence.is_name())
@@ -170,6 +183,35 @@ impl SourceMap {
 
     pub fn location(&self, occurrence: &Occurrence) -> Location {
         self.files[usize::from(occurrence.file)].at(occurrence.span)
+    }
+
+    pub(super) fn locate(&self, site: Site) -> Location {
+        self.files[usize::from(site.file)].at(site.span)
+    }
+
+    /// The caller notes its first occurrence next.
+    pub(super) fn add_symbol(&mut self, kind: SymbolKind, name: Name) -> SymbolId {
+        let first = self.occurrences.len() as u32;
+        self.symbols.push(Symbol {
+            kind,
+            name,
+            definition: first,
+            last: first,
+            declared: false,
+            uses: 0,
+        });
+        SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    pub(super) fn note(&mut self, id: SymbolId, Site { file, span }: Site, role: Role) {
+        let (symbol, index) = (&mut self.symbols[id.index()], self.occurrences.len() as u32);
+        let previous = std::mem::replace(&mut symbol.last, index);
+        let occurrence = Occurrence { symbol: id, span, role, file, previous };
+        symbol.uses += u32::from(occurrence.is_name());
+        if role == Role::Declaration && !std::mem::replace(&mut symbol.declared, true) {
+            symbol.definition = index;
+        }
+        self.occurrences.push(occurrence);
     }
 
     pub(super) fn latest_first(&self, symbol: SymbolId) -> impl Iterator<Item = &Occurrence> {
@@ -193,6 +235,16 @@ impl SourceMap {
         found.reverse();
         found.dedup();
         found
+    }
+}
+
+impl SymbolKind {
+    pub const fn noun(self) -> &'static str {
+        match self {
+            Self::Place => "place",
+            Self::Transition => "transition",
+            Self::Label => "label",
+        }
     }
 }
 

@@ -1,6 +1,19 @@
 //! Writes a net as `.net`, PNML or DOT. What a format cannot hold is refused, never dropped.
+//!
+//! Each writer also takes annotations: the notes and directives, as `.net` lines.
 
-use tinalens_checker::Net;
+mod dot;
+mod net;
+mod pnml;
+
+use tinalens_checker::{Name, Net};
+use tinalens_grammar::quote;
+
+pub use self::dot::{dot_string, to_dot};
+pub use self::net::{place_line, to_net, transition_line};
+pub use self::pnml::to_pnml;
+use super::words::code;
+use super::{Code, Model, Note};
 
 /// Names the part of a net that a format cannot hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -10,19 +23,38 @@ pub struct Refusal {
     what: String,
 }
 
-pub fn to_net(_net: &Net) -> Result<String, Refusal> {
-    unimplemented!()
+impl Model {
+    /// The directives and the notes, as `.net` lines.
+    pub fn annotations(&self) -> Vec<String> {
+        let directives = self.directives.iter().map(|directive| directive.location.text().into());
+        let allowed = self.allowed.iter().map(|code: &Code| format!("#@ allow {code}"));
+        let notes = self.notes.iter().map(|Note { name, shown, text }| {
+            format!("an {} {} {}", quote(name), u8::from(*shown), quote(text))
+        });
+        directives.chain(allowed).chain(notes).collect()
+    }
 }
 
-pub fn to_pnml(_net: &Net) -> Result<String, Refusal> {
-    unimplemented!()
+/// Refuses the first name or label that has a character which the format cannot hold.
+fn check_names(
+    net: &Net,
+    format: &'static str,
+    is_refused: fn(char) -> bool,
+) -> Result<(), Refusal> {
+    let places = net.places.iter().map(|place| (&place.name, &place.label));
+    let nodes = places.chain(net.transitions.iter().map(|t| (&t.name, &t.label)));
+    let mut names = nodes.flat_map(|(name, label)| label.iter().chain([name])).chain(&net.name);
+    match names.find(|name: &&Name| name.contains(is_refused)) {
+        Some(name) => {
+            Err(Refusal { format, what: format!("the control character in {}", code(name)) })
+        }
+        None => Ok(()),
+    }
 }
 
-pub fn to_dot(_net: &Net) -> String {
-    unimplemented!()
-}
-
-/// A DOT string, with its quotes, that Graphviz shows as exactly `text`.
-pub fn dot_string(_text: &str) -> String {
-    unimplemented!()
+/// For each transition, whether it is in no firing set.
+fn blocked(net: &Net) -> Vec<bool> {
+    let mut blocked = vec![true; net.transitions.len()];
+    net.sets.iter().flat_map(|set| &set.members).for_each(|t| blocked[t.index()] = false);
+    blocked
 }

@@ -1,10 +1,13 @@
 //! What the `#@` lines of a file ask for.
 
+mod resolve;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use tinalens_checker::{Name, TransitionId};
 
+pub(super) use self::resolve::Written;
 use super::{Location, Model};
 
 /// A directive of the main file. `#@ allow` is applied by [`Model::allows`] instead.
@@ -54,6 +57,22 @@ pub struct Link {
 }
 
 impl Directive {
+    /// The labels of a `#@ fault` line.
+    pub fn faults(&self) -> &[Located<Name>] {
+        match &self.kind {
+            DirectiveKind::Fault { labels, .. } => labels,
+            _ => &[],
+        }
+    }
+
+    /// The labels of a `#@ hide` line.
+    pub fn hidden(&self) -> &[Located<Name>] {
+        match &self.kind {
+            DirectiveKind::Hide { labels } => labels,
+            _ => &[],
+        }
+    }
+
     pub fn link(&self) -> Option<&Link> {
         match &self.kind {
             DirectiveKind::Product { other: link, .. }

@@ -1,0 +1,159 @@
+//! The class graph of a net, a product or a twin: its size, its pages and its exports.
+
+mod domain;
+mod export;
+mod page;
+mod search;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use tinalens_checker::{self as checker, Abstraction, ClassGraph, ClassId, Control, Stop, Summary};
+
+pub use export::GraphFormat;
+pub use page::{GraphPage, PageRequest};
+
+use super::composition::{Composition, Placed};
+use super::report::refusal;
+use super::{GraphOf, Refusal};
+use crate::model::words::count;
+use crate::model::{Finding, Model};
+
+pub struct Graph {
+    model: Arc<Model>,
+    of: GraphOf,
+    composition: Composition,
+    classes: ClassGraph,
+    /// For each class, whether a run reaches it after a fault. Empty until it is looked for.
+    post_fault: Vec<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct GraphJson {
+    pub places: usize,
+    pub transitions: usize,
+    pub classes: u64,
+    pub edges: u64,
+    pub markings: u64,
+    pub dead: u64,
+    pub complete: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub strong: bool,
+    /// Why the graph is incomplete.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+}
+
+impl Graph {
+    /// Builds as much of the graph as the budget allows.
+    pub fn explore(
+        model: Arc<Model>,
+        of: GraphOf,
+        abstraction: Abstraction,
+        control: &Control,
+    ) -> Result<Self, Refusal> {
+        let composition = Composition::of(&model, &of)?;
+        let classes =
+            checker::class_graph(&composition.net, abstraction, control).map_err(|error| {
+                refusal(
+                    composition.placed(&model, of.other()).explain(&error, model.header.clone()),
+                )
+            })?;
+        Ok(Self { model, of, composition, classes, post_fault: Vec::new() })
+    }
+
+    /// Finds the classes that follow a fault. If the budget runs out, only those whose shortest
+    /// run holds a fault are marked.
+    pub fn mark_post_fault(&mut self, control: &Control) {
+        let faults = &self.composition.faults;
+        if faults.is_empty() {
+            return;
+        }
+        self.post_fault = match self.classes.reached_after(faults, control) {
+            Ok(reached) => reached,
+            Err(Stop::Cancelled) => Vec::new(),
+            Err(_) => self.after_fault_by_shortest_run(),
+        };
+    }
+
+    pub fn json(&self) -> GraphJson {
+        let Summary { classes, edges, markings, dead, strong, stop } = self.classes.summary();
+        GraphJson {
+            places: self.composition.net.places.len(),
+            transitions: self.composition.net.transitions.len(),
+            classes,
+            edges,
+            markings,
+            dead,
+            complete: stop.is_none(),
+            strong,
+            message: self.incomplete().map(|finding| finding.message),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.model.source.name();
+        match &self.of {
+            GraphOf::Net => format!("State classes of {name}"),
+            GraphOf::Product(other) => format!("Product of {name} and {}", other.source.name()),
+            GraphOf::Twin(question) => format!("Twin of {name} for {}", question.name),
+        }
+    }
+
+    /// "57 classes, 103 edges".
+    pub fn headline(&self) -> String {
+        size(&self.classes.summary())
+    }
+
+    /// Why the graph is incomplete, if it is.
+    pub fn incomplete(&self) -> Option<Finding> {
+        let (stop, site) = (self.stop()?, self.model.header.clone());
+        let growing = self.classes.growing_place();
+        Some(self.placed().inconclusive(site, "The graph is incomplete", stop, growing))
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        self.classes.summary().stop
+    }
+
+    /// The bytes that the graph holds.
+    pub fn memory(&self) -> u64 {
+        self.classes.memory() + self.post_fault.len() as u64
+    }
+
+    /// The number of distinct matrices, whatever their transitions are called.
+    pub fn count_domains(&self, control: &Control) -> Result<u64, Stop> {
+        self.classes.count_domains(control)
+    }
+
+    fn ids(&self) -> std::ops::Range<ClassId> {
+        0..self.classes.summary().classes as ClassId
+    }
+
+    fn is_post_fault(&self, id: ClassId) -> bool {
+        self.post_fault.get(id as usize) == Some(&true)
+    }
+
+    fn placed(&self) -> Placed<'_> {
+        self.composition.placed(&self.model, self.of.other())
+    }
+
+    fn after_fault_by_shortest_run(&self) -> Vec<bool> {
+        let (net, faults) = (&self.composition.net, &self.composition.faults);
+        let holds_fault = |set: &checker::FiringSet| set.members.iter().any(|t| faults.contains(t));
+        let is_fault: Vec<bool> = net.sets.iter().map(holds_fault).collect();
+        let mut marked = Vec::with_capacity(self.ids().len());
+        for id in self.ids() {
+            let parent = self.classes.parent(id);
+            marked.push(
+                parent.is_some_and(|(from, set)| marked[from as usize] || is_fault[set.index()]),
+            );
+        }
+        marked
+    }
+}
+
+pub(super) fn size(summary: &Summary) -> String {
+    let size = format!("{}, {}", count(summary.classes, "class"), count(summary.edges, "edge"));
+    if summary.stop.is_some() { format!("{size} (incomplete)") } else { size }
+}

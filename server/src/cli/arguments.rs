@@ -1,0 +1,163 @@
+//! Commands and flags. The comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::budget::Budgets;
+
+/// Check time Petri nets: errors, state classes, products and fault diagnosis.
+#[derive(Parser)]
+#[command(name = "tinalens", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_CODES: &str = "\
+A FILE is a .net, .tpn, .ndr or .pnml file, or - for standard input.
+
+Exit codes:
+  0  done; at most lint warnings
+  1  a check failed; for `check`, also an error in the file
+  2  wrong call, unreadable file, or a net that the command cannot use
+  3  a budget ran out before the answer";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report what the editor shows after a save
+    Check(Check),
+    /// Build the state class graph of a net, a product or a twin
+    Graph(Graph),
+    /// Tell whether each fault is diagnosable, and how soon
+    Diagnose(Diagnose),
+    /// Find the fewest transitions to observe so that a fault is diagnosable
+    Sensors(Diagnose),
+    /// Tidy the spacing of files in place
+    Fmt(Fmt),
+    /// Write a net, a product or a twin in another format
+    Convert(Convert),
+    /// Run with Twina's flags and output
+    #[command(after_help = super::twina::FLAGS)]
+    Twina(Twina),
+    /// Serve the Language Server Protocol on standard input and output
+    Lsp {
+        /// Accepted, as many clients pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Report errors and lints only, and explore nothing
+    #[arg(long)]
+    pub syntax_only: bool,
+    #[command(flatten)]
+    pub labels: Labels,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Graph {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// Build strong classes, which hold ages. A timed net with priorities always gets them
+    #[arg(long)]
+    pub strong: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: GraphStyle,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Diagnose {
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub labels: Labels,
+    /// Take the pattern in this net for the fault
+    #[arg(long, value_name = "FILE")]
+    pub pattern: Option<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and list the files that are not tidy
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub subject: Subject,
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub to: NetFormat,
+}
+
+#[derive(Args)]
+pub struct Twina {
+    #[arg(value_name = "FLAG or FILE", required = true, allow_hyphen_values = true)]
+    pub words: Vec<std::ffi::OsString>,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Subject {
+    pub file: PathBuf,
+    /// Take the product with this net, on their common labels
+    #[arg(long, value_name = "OTHER", conflicts_with = "twin")]
+    pub product: Option<PathBuf>,
+    /// Take the twin plant for the fault with this label
+    #[arg(long, value_name = "FAULT")]
+    pub twin: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Labels {
+    /// Take this label for a fault, in place of the `fault` directives. May be repeated
+    #[arg(long, value_name = "LABEL")]
+    pub fault: Vec<String>,
+    /// Do not observe this label, on top of the `hide` directives. May be repeated
+    #[arg(long, value_name = "LABEL")]
+    pub hide: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Style {
+    #[default]
+    Human,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum GraphStyle {
+    #[default]
+    Summary,
+    Json,
+    Text,
+    Aut,
+    Dot,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum NetFormat {
+    Net,
+    Pnml,
+    Dot,
+}

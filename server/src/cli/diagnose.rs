@@ -1,0 +1,82 @@
+//! `tinalens diagnose` and `tinalens sensors`
+
+use std::io::Write;
+use std::sync::Arc;
+
+use tinalens_grammar::quote;
+
+use super::arguments::{Diagnose, Style};
+use super::budget::with_progress;
+use super::output::{print, print_json};
+use super::{Ending, Failure, input, table};
+use crate::analysis::{FaultQuestion, Faults, Standing};
+use crate::model::Model;
+use crate::model::words::printable;
+
+pub fn diagnose(arguments: &Diagnose) -> Ending {
+    let (model, questions) = questions(arguments)?;
+    let budget = arguments.budgets.start();
+    let (mut standing, mut faults) = (Standing::Passed, Vec::new());
+    for question in &questions {
+        let title = format!("Diagnosing {}", question.subject());
+        let outcome = with_progress(&title, budget, |control| question.diagnose(&model, control));
+        faults.push(outcome.json(&model)?);
+        standing = standing.max(outcome.standing());
+        if arguments.format == Style::Human {
+            print(|out| {
+                writeln!(out, "{}: {}", printable(&question.name), outcome.headline())?;
+                writeln!(out, "{}\n", printable(&outcome.sentence(&model)))?;
+                let run = outcome.reports(&model).into_iter().find_map(|report| report.run);
+                run.iter().try_for_each(|run| table::write(run, out))
+            })?;
+        }
+    }
+    if arguments.format == Style::Json {
+        print_json(&Faults { faults })?;
+    }
+    Ok(standing)
+}
+
+pub fn sensors(arguments: &Diagnose) -> Ending {
+    let (model, questions) = questions(arguments)?;
+    let budget = arguments.budgets.start();
+    let (mut standing, mut faults) = (Standing::Passed, Vec::new());
+    for question in &questions {
+        let title = format!("Finding sensors for {}", question.subject());
+        let outcome = with_progress(&title, budget, |control| question.sensors(&model, control))?;
+        faults.push(outcome.json(&model));
+        standing = standing.max(outcome.standing());
+        if arguments.format == Style::Human {
+            print(|out| {
+                writeln!(out, "{}\n", printable(&outcome.sentence(&model)))?;
+                for (transition, label) in outcome.labels(&model) {
+                    let advice = format!("observe {} as {}", quote(&transition), quote(&label));
+                    writeln!(out, "  {}", printable(&advice))?;
+                }
+                let run = outcome.counter_example(&model).and_then(|report| report.run);
+                run.iter().try_for_each(|run| table::write(run, out))
+            })?;
+        }
+    }
+    if arguments.format == Style::Json {
+        print_json(&Faults { faults })?;
+    }
+    Ok(standing)
+}
+
+fn questions(arguments: &Diagnose) -> Result<(Arc<Model>, Vec<FaultQuestion>), Failure> {
+    input::read_stdin_once([&*arguments.file].into_iter().chain(arguments.pattern.as_deref()))?;
+    let model = input::load(&arguments.file)?;
+    let mut overrides = arguments.labels.overrides();
+    if let Some(path) = &arguments.pattern {
+        overrides.pattern = Some((path.display().to_string(), input::load(path)?));
+    }
+    let questions = overrides.questions(&model)?;
+    if questions.is_empty() {
+        return Err(Failure::Message(format!(
+            "{} declares no fault; add a line `#@ fault LABEL`, or pass --fault LABEL",
+            model.source.shown_path()
+        )));
+    }
+    Ok((model, questions))
+}

@@ -1,0 +1,252 @@
+//! Completion by context.
+
+use hashbrown::HashSet;
+use tinalens_grammar::{Dialect, Keyword, Span, Token, TokenKind, quote, quote_path, unquote};
+
+use super::line::{CursorLine, is_word, opening};
+use crate::model::{Code, Files, Format, Model, SymbolKind};
+
+/// Past this, the client asks again as the word grows.
+const MAX_ITEMS: usize = 200;
+
+#[derive(Clone, Debug, Default)]
+pub struct Completions {
+    /// What an item replaces.
+    pub span: Span,
+    pub items: Vec<Completion>,
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub label: String,
+    /// As it is written, with braces if it needs them.
+    pub text: String,
+    pub kind: CompletionKind,
+    pub detail: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Keyword,
+    Symbol(SymbolKind),
+    File,
+    Folder,
+    Code,
+}
+
+struct Collector<'a> {
+    model: &'a Model,
+    /// What is typed so far, in lower case and without its brace.
+    typed: String,
+    seen: HashSet<String>,
+    found: Completions,
+}
+
+pub fn completions(model: &Model, files: &dyn Files, offset: u32) -> Completions {
+    let Some(line) = CursorLine::at(model, offset) else { return Completions::default() };
+    let text = &model.source.text;
+    let word = line.tokens.iter().rfind(|token| is_word(token) && token.span.touches(offset));
+    let span = match word {
+        Some(word) if word.kind == TokenKind::UnclosedBrace => Span { end: offset, ..word.span },
+        Some(word) => word.span,
+        None => Span::at(offset),
+    };
+    let typed = unquote(&text[Span { end: offset, ..span }]);
+    let before = &line.tokens[..line.tokens.partition_point(|token| token.span.start < span.start)];
+    let found = Completions { span, ..Completions::default() };
+    let mut collector =
+        Collector { model, typed: typed.to_ascii_lowercase(), seen: HashSet::new(), found };
+
+    let has = |kind| before.iter().any(|token| token.kind == kind);
+    let last = before.last().map(|token| token.kind);
+    match (opening(before), before.len()) {
+        _ if last == Some(TokenKind::Comment) => {}
+        (None, 0) => collector.openings(),
+        (None, 1) if has(TokenKind::DirectiveMark) => {
+            collector.keywords(|k| k.dialect() == Dialect::Directive, "")
+        }
+        (Some(Keyword::Tr), 1) | (Some(Keyword::Pr | Keyword::Pxl), _) => {
+            collector.symbols(SymbolKind::Transition)
+        }
+        (Some(Keyword::Pl), 1) => collector.symbols(SymbolKind::Place),
+        (Some(Keyword::Tr | Keyword::Pl), _) if last == Some(TokenKind::Colon) => {
+            collector.symbols(SymbolKind::Label)
+        }
+        (Some(Keyword::Tr | Keyword::Pl), _) if wants_a_number(before) => {}
+        (Some(Keyword::Tr), _) => collector.symbols(SymbolKind::Place),
+        (Some(Keyword::Pl), _) => collector.symbols(SymbolKind::Transition),
+        (Some(Keyword::Lb), 1) => {
+            collector.symbols(SymbolKind::Transition);
+            collector.symbols(SymbolKind::Place);
+        }
+        (Some(Keyword::Lb), 2) | (Some(Keyword::Hide | Keyword::Ren | Keyword::Intersect), _) => {
+            collector.symbols(SymbolKind::Label);
+        }
+        (Some(Keyword::Fault), count) if !has(TokenKind::Keyword(Keyword::Within)) => {
+            collector.symbols(SymbolKind::Label);
+            collector.keywords(|keyword| keyword == Keyword::Within && count > 2, "");
+        }
+        (Some(Keyword::Load | Keyword::Source), 1)
+        | (Some(Keyword::Product | Keyword::Pattern), 2) => {
+            collector.files(&typed, files);
+        }
+        (Some(Keyword::Pattern), 3) => collector.keywords(|keyword| keyword == Keyword::Within, ""),
+        (Some(Keyword::Product), 3) => collector.keywords(|keyword| keyword == Keyword::Never, ""),
+        (Some(Keyword::Product), _) => collector.observer(&unquote(&text[before[2].span]), files),
+        (Some(Keyword::Allow), _) => Code::ALL.iter().for_each(|code| {
+            collector.offer(code.as_str(), Into::into, CompletionKind::Code, code.summary());
+        }),
+        _ => {}
+    }
+    collector.found
+}
+
+/// Inside an interval or parentheses, or after the sign of an arc.
+fn wants_a_number(before: &[Token]) -> bool {
+    use TokenKind::*;
+    let count =
+        |kinds: [TokenKind; 2]| before.iter().filter(|token| kinds.contains(&token.kind)).count();
+    count([LeftBracket, RightBracket]) == 1
+        || count([LeftParenthesis, RightParenthesis]) == 1
+        || before.last().is_some_and(|last| matches!(last.kind, Star | Question | Bang | Minus))
+}
+
+impl Collector<'_> {
+    fn openings(&mut self) {
+        let format = self.model.format;
+        let opens =
+            |dialect| matches!(dialect, Dialect::Net | Dialect::Script) && format.takes(dialect);
+        self.keywords(|keyword| opens(keyword.dialect()), "");
+        self.keywords(|keyword| keyword.dialect() == Dialect::Directive, "#@ ");
+    }
+
+    fn keywords(&mut self, wanted: impl Fn(Keyword) -> bool, prefix: &str) {
+        for keyword in Keyword::ALL.iter().copied().filter(|&keyword| wanted(keyword)) {
+            let written = format!("{prefix}{}", keyword.as_str());
+            self.offer(&written, Into::into, CompletionKind::Keyword, keyword.usage());
+        }
+    }
+
+    fn symbols(&mut self, kind: SymbolKind) {
+        let (map, net) = (&self.model.map, &self.model.net);
+        // Typing a name declares it, which is no reason to offer it.
+        let own =
+            map.occurrence_at(self.found.span.start).filter(|own| own.span == self.found.span);
+        let own =
+            own.map(|own| map.symbol(own.symbol)).filter(|own| own.uses == 1).map(|own| &own.name);
+        let written =
+            map.symbols().filter(|(_, symbol)| symbol.kind == kind).map(|(_, symbol)| &symbol.name);
+        // A script also knows the names that its commands have made.
+        let is_made = |of| self.model.format == Format::Script && kind == of;
+        let places =
+            net.places.iter().take_while(|_| is_made(SymbolKind::Place)).map(|place| &place.name);
+        let transitions =
+            net.transitions.iter().take_while(|_| is_made(SymbolKind::Transition)).map(|t| &t.name);
+        let made: Vec<_> = places.chain(transitions).collect();
+        let linked = self.model.linked().filter(|_| kind == SymbolKind::Label);
+        let shared =
+            linked.flat_map(|other| &other.net.transitions).filter_map(|t| t.label.as_ref());
+        for name in written.chain(made).filter(|&name| Some(name) != own).chain(shared) {
+            self.offer(name, quote, CompletionKind::Symbol(kind), kind.noun());
+            if self.found.is_partial {
+                break;
+            }
+        }
+    }
+
+    fn files(&mut self, typed: &str, files: &dyn Files) {
+        let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
+        for name in files.list(&self.model.source.resolve(folder)) {
+            let path = format!("{folder}{name}");
+            if Some(self.model.source.resolve(&path)) != self.model.source.path {
+                let kind =
+                    if name.ends_with('/') { CompletionKind::Folder } else { CompletionKind::File };
+                self.offer(&path, quote_path, kind, "");
+            }
+        }
+    }
+
+    /// The line is incomplete while it is typed, so the model has not read its file.
+    fn observer(&mut self, written: &str, files: &dyn Files) {
+        let Ok(source) = files.read(&self.model.source.resolve(written)) else { return };
+        let kind = CompletionKind::Symbol(SymbolKind::Transition);
+        for transition in &Model::load(source, files).net.transitions {
+            self.offer(&transition.name, quote, kind, "transition of the observer");
+        }
+    }
+
+    fn offer<'a>(
+        &mut self,
+        name: &'a str,
+        spell: fn(&'a str) -> std::borrow::Cow<'a, str>,
+        kind: CompletionKind,
+        detail: &'static str,
+    ) {
+        let mut letters = name.bytes().map(|byte| byte.to_ascii_lowercase());
+        if !self.typed.bytes().all(|typed| letters.any(|letter| letter == typed)) {
+            return;
+        }
+        if self.found.items.len() == MAX_ITEMS {
+            self.found.is_partial = true;
+        } else if self.seen.insert(name.into()) {
+            self.found.items.push(Completion {
+                label: name.into(),
+                text: spell(name).into(),
+                kind,
+                detail,
+            });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cursor, load_files};
+
+    fn offered(path: &str, line: &str) -> String {
+        let (text, offset) =
+            cursor(&format!("tr open : a idle -> {{half way}}\ntr shut : b\n{line}"));
+        let files = [(path, &*text), ("my watch.net", "tr alarm : c"), ("lib/part.ndr", "")];
+        let found = completions(&load_files(files), &files, offset);
+        found.items.iter().map(|item| item.text.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    #[test]
+    fn the_context_decides() {
+        for (line, expected) in [
+            ("p$0", "pl, pr, pxl, #@ product, #@ pattern"),
+            ("#@ $0", "fault, hide, product, pattern, allow"),
+            ("tr t $0", "idle, {half way}"),
+            ("tr t [1,2] id$0 ->", "idle"),
+            ("tr t -> {ha$0", "{half way}"),
+            ("tr t -> hw$0", "{half way}"),
+            ("tr t : $0", "a, b"),
+            ("tr t [1,$0", ""),
+            ("tr t idle*$0", ""),
+            ("pl p (1) $0", "open, shut"),
+            ("pr open > s$0", "shut"),
+            ("pxl $0", "open, shut"),
+            ("lb $0", "open, shut, idle, {half way}"),
+            ("#@ fault a $0", "a, b, within"),
+            ("#@ fault a within $0", ""),
+            ("#@ product $0", "lib/, {my watch.net}"),
+            ("#@ pattern lib/$0", "lib/part.ndr"),
+            ("#@ product {my watch.net} $0", "never"),
+            ("#@ product {my watch.net} never $0", "alarm"),
+            ("#@ product {my watch.net}\ntr t : $0", "a, b, c"),
+            ("#@ allow deadl$0", "deadline-missed, deadlock"),
+            ("# tr t $0", ""),
+        ] {
+            assert_eq!(offered("a.net", line), expected, "{line}");
+        }
+    }
+
+    #[test]
+    fn a_script_offers_its_commands_and_the_names_that_they_make() {
+        assert_eq!(offered("a.tpn", "sy$0"), "sync");
+        assert_eq!(offered("a.tpn", "load my$0"), "{my watch.net}");
+        assert_eq!(offered("a.tpn", "merge\npl {idle.$0"), "{idle.1}");
+    }
+}

@@ -1,0 +1,198 @@
+//! Renames a place, a transition or a label, in every file that must change with it.
+
+mod joined;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use tinalens_checker::{Name, Net};
+use tinalens_grammar::{Edit, MAX_NAME_BYTES, Span, apply_edits, line_at, quote, unquote};
+
+use super::navigation::{Target, never_names, target};
+use crate::model::words::code;
+use crate::model::{
+    Code, Files, Format, Location, Model, ReadError, Source, Symbol, SymbolId, SymbolKind,
+};
+
+#[derive(Clone, Debug)]
+pub struct FileEdits {
+    pub file: Arc<Source>,
+    pub edits: Vec<Edit>,
+}
+
+/// The files as the edits would leave them.
+struct Edited<'a> {
+    edits: &'a [FileEdits],
+    others: &'a dyn Files,
+}
+
+/// What would be replaced, and the name that it spells.
+pub fn prepare_rename(model: &Model, offset: u32) -> Option<(Span, Name)> {
+    target(model, offset)
+        .map(|target| (target.span, target.model.map.symbol(target.symbol).name.clone()))
+}
+
+/// `nearby` lists the files that may name this one. An error says why the name is refused.
+pub fn rename(
+    model: &Arc<Model>,
+    offset: u32,
+    new: &str,
+    files: &dyn Files,
+    nearby: &[PathBuf],
+) -> Result<Vec<FileEdits>, String> {
+    let Target { model: owner, symbol, .. } =
+        target(model, offset).ok_or("Only a place, a transition or a label can be renamed.")?;
+    let (old, definition) = (owner.map.symbol(symbol), owner.map.definition(symbol));
+    let new =
+        if new.starts_with('{') && new.ends_with('}') { unquote(new) } else { new.trim().into() };
+    if new.is_empty() || new.contains(['\n', '\r', '\0']) || quote(&new).len() > MAX_NAME_BYTES {
+        return Err("A name is one line of text, and cannot be empty.".into());
+    } else if *new == old.name {
+        return Ok(Vec::new());
+    }
+
+    let is_involved = |other: &Model| !sites(other, old, &definition).is_empty();
+    let group = joined::joined(model, files, nearby, is_involved);
+    let mut changes: Vec<FileEdits> = Vec::new();
+    for member in &group {
+        check_clash(member, old, &definition, &new)?;
+        for site in sites(member, old, &definition) {
+            let index =
+                changes.iter().position(|change| site.is_in(&change.file)).unwrap_or_else(|| {
+                    changes.push(FileEdits { file: Arc::clone(&site.file), edits: Vec::new() });
+                    changes.len() - 1
+                });
+            changes[index].edits.push(Edit::new(site.span, quote(&new)));
+        }
+    }
+    for FileEdits { file, edits } in &mut changes {
+        if file.path.as_deref().and_then(Format::of_path) == Some(Format::Pnml) {
+            return Err(format!(
+                "{} is also used in {}, which is PNML.",
+                code(&old.name),
+                file.name()
+            ));
+        }
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup();
+    }
+
+    let edited = Edited { edits: &changes, others: files };
+    for member in group.iter().filter(|member| is_involved(member)) {
+        check_meaning(member, &edited, old, &new)?;
+    }
+    Ok(changes)
+}
+
+/// Where the model writes the symbol that is defined at `definition`.
+fn sites(model: &Model, old: &Symbol, definition: &Location) -> Vec<Location> {
+    let symbols: Vec<SymbolId> = match old.kind {
+        SymbolKind::Label => model.map.label_symbol(&old.name).into_iter().collect(),
+        _ => model
+            .map
+            .symbols()
+            .map(|(id, _)| id)
+            .filter(|&id| is_same(model, id, old, definition))
+            .collect(),
+    };
+    let occurrences = symbols.into_iter().flat_map(|symbol| model.map.occurrences_of(symbol));
+    let named = never_names(model).filter(|name| is_same(name.model, name.symbol, old, definition));
+    let named = named
+        .map(|name| model.source.at(name.span))
+        .filter(|site| *unquote(site.text()) == *old.name);
+    occurrences.map(|occurrence| model.map.location(occurrence)).chain(named).collect()
+}
+
+fn is_same(model: &Model, id: SymbolId, old: &Symbol, definition: &Location) -> bool {
+    let symbol = model.map.symbol(id);
+    (symbol.kind, &symbol.name) == (old.kind, &old.name)
+        && model.map.occurrences_of(id).iter().any(|o| model.map.location(o) == *definition)
+}
+
+fn check_clash(
+    model: &Model,
+    old: &Symbol,
+    definition: &Location,
+    new: &str,
+) -> Result<(), String> {
+    let is_label = |symbol: &Symbol| symbol.kind == SymbolKind::Label;
+    let holder = model.map.symbols().find(|&(id, symbol)| {
+        symbol.name == new
+            && is_label(symbol) == is_label(old)
+            && (is_label(old) || model.map.definition(id).is_in(&definition.file))
+    });
+    match holder {
+        Some((id, symbol)) => {
+            let file = model.map.definition(id).file.name();
+            Err(format!("{} is already a {} in {file}.", code(new), symbol.kind.noun()))
+        }
+        None => Ok(()),
+    }
+}
+
+/// A broken line hides its names, and a script may rely on a name that a command has derived.
+fn check_meaning(
+    model: &Model,
+    edited: &Edited<'_>,
+    old: &Symbol,
+    new: &str,
+) -> Result<(), String> {
+    let mut broken = model.findings.iter().filter(|f| f.code == Code::Syntax).map(|f| &f.location);
+    let holds_it = |site: &&Location| {
+        site.file.text[line_at(&site.file.text, site.span.start)].contains(&*old.name)
+    };
+    if let Some(site) = broken.find(holds_it) {
+        return Err(format!(
+            "Line {} of {} has an error; mend it first.",
+            site.line_and_column().0,
+            site.file.name()
+        ));
+    }
+    let after = Model::load(edited.of(&model.source), edited);
+    let shape = |model: &Model, renamed: &str| {
+        let mut net = Net::clone(&model.net);
+        let places = net.places.iter_mut().map(|place| (&mut place.name, &mut place.label));
+        for (name, label) in
+            places.chain(net.transitions.iter_mut().map(|t| (&mut t.name, &mut t.label)))
+        {
+            *name = Name::default();
+            if old.kind == SymbolKind::Label && label.as_deref() == Some(renamed) {
+                *label = Some(Name::default());
+            }
+        }
+        (net, model.findings.iter().filter(|finding| finding.is_error()).count())
+    };
+    if shape(model, &old.name) != shape(&after, new) {
+        return Err(format!(
+            "Renaming {} would change the net of {}.",
+            code(&old.name),
+            model.source.name()
+        ));
+    }
+    Ok(())
+}
+
+impl Edited<'_> {
+    fn of(&self, source: &Source) -> Source {
+        let change = self.edits.iter().find(|change| change.file.path == source.path);
+        Source::new(
+            source.path.clone(),
+            apply_edits(&source.text, change.map_or(&[], |change| &change.edits)),
+        )
+    }
+}
+
+impl Files for Edited<'_> {
+    fn read(&self, path: &Path) -> Result<Source, ReadError> {
+        match self.edits.iter().find(|change| change.file.path.as_deref() == Some(path)) {
+            Some(change) => Ok(self.of(&change.file)),
+            None => self.others.read(path),
+        }
+    }
+
+    fn list(&self, folder: &Path) -> Vec<String> {
+        self.others.list(folder)
+    }
+}

@@ -1,0 +1,86 @@
+//! The commands that change the file.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use tinalens_grammar::Edit;
+use tower_lsp::jsonrpc;
+use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
+use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, MessageType};
+
+use super::Call;
+use crate::analysis::Faults;
+use crate::ide::{self, FileEdits};
+use crate::lsp::state::Snapshot;
+use crate::lsp::to_proto::{self, failure};
+use crate::lsp::transport::ask;
+use crate::model::{Disk, Files, write_atomically};
+
+impl Call {
+    pub(super) async fn sensors(&self) -> jsonrpc::Result<Value> {
+        let action = self.action.clone();
+        let found = self.work("Finding sensors", move |model, control| {
+            action.questions(model)?[0].sensors(model, control)
+        });
+        let outcome = found.await?;
+        // The layout may have changed meanwhile.
+        let document = self.announce(|_| ())?;
+        self.server.show(MessageType::INFO, &outcome.sentence(&document.model));
+        if let Some(fix) = outcome.fix(&document.model) {
+            self.apply(&document, fix.title, fix.edits).await?;
+        }
+        Ok(json!(Faults { faults: vec![outcome.json(&document.model)] }))
+    }
+
+    pub(super) async fn declare_fault(&self) -> jsonrpc::Result<Value> {
+        let label = self
+            .action
+            .label
+            .as_deref()
+            .filter(|label| self.document.model.map.label(label).is_some());
+        let label =
+            label.ok_or_else(|| failure("The command needs a `label` that the net has."))?;
+        if let Some(edit) = ide::declare_fault(&self.document.model, label) {
+            self.apply(&self.document, "Declare as fault".into(), vec![edit]).await?;
+        }
+        Ok(Value::Null)
+    }
+
+    /// No edit can change the encoding, so the file is written again as it is on the disk.
+    pub(super) fn save_as_utf8(&self) -> jsonrpc::Result<Value> {
+        let path = self
+            .document
+            .model
+            .source
+            .path
+            .as_deref()
+            .ok_or_else(|| failure("The buffer has no file."))?;
+        let cannot = |why: &dyn std::fmt::Display| {
+            failure(&format!("Cannot rewrite {}: {why}.", path.display()))
+        };
+        let saved = Disk.read(path).map_err(|why| cannot(&why))?;
+        write_atomically(path, |out| out.write_all(saved.text.as_bytes()))
+            .map_err(|why| cannot(&why))?;
+        self.server.saved(&self.document.buffer.uri);
+        Ok(Value::Null)
+    }
+
+    async fn apply(
+        &self,
+        document: &Snapshot,
+        label: String,
+        edits: Vec<Edit>,
+    ) -> jsonrpc::Result<()> {
+        let change = FileEdits { file: Arc::clone(&document.model.source), edits };
+        let edit = to_proto::workspace_edit(document, &[change]);
+        let answer = ask::<ApplyWorkspaceEdit>(
+            &self.server.client,
+            ApplyWorkspaceEditParams { label: Some(label), edit },
+        );
+        match answer.await {
+            Some(answer) if answer.applied => Ok(()),
+            _ => Err(failure("The editor did not apply the edit.")),
+        }
+    }
+}

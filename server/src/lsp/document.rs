@@ -1,0 +1,148 @@
+//! An open document, with all that is known of it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Weak};
+
+use hashbrown::HashMap;
+
+use super::buffers::{Buffer, Buffers};
+use super::transport::panic_message;
+use super::uri::Key;
+use crate::analysis::{Outcome, Report, SensorOutcome, reports};
+use crate::ide::Action;
+use crate::model::{Code, Finding, Model, Source};
+
+pub struct Document {
+    pub buffer: Buffer,
+    pub model: Arc<Model>,
+    /// Whether the buffer, or a file that it names, may differ from what the model has read.
+    pub is_dirty: bool,
+    /// Counts the times that a check was put off, so that only the last wait ends in one.
+    pub postponements: u64,
+    pub reports: Arc<Vec<Report>>,
+    /// The other files that some of the reports stand in.
+    pub reported_in: Vec<Key>,
+    pub results: Results,
+}
+
+/// What holds for as long as the net and its directives keep their meaning.
+pub struct Results {
+    /// Unique among all documents, past and present.
+    pub generation: u64,
+    /// Whether the checks of a save are done, running or queued.
+    pub is_checked: bool,
+    pub outcomes: Arc<Vec<Outcome>>,
+    /// What the panics of checks said.
+    pub failures: Vec<String>,
+    /// The size of each graph that a lens has built, with the other file that went into it.
+    pub computed: HashMap<Action, (String, Option<Key>)>,
+    pub sensors: HashMap<Action, Option<SensorOutcome>>,
+    jobs: Vec<Weak<AtomicBool>>,
+}
+
+impl Document {
+    /// The first refresh reads the text.
+    pub fn new(buffer: Buffer) -> Self {
+        Self {
+            buffer,
+            model: Arc::new(empty_model(None)),
+            is_dirty: true,
+            postponements: 0,
+            reports: Arc::default(),
+            reported_in: Vec::new(),
+            results: Results::new(),
+        }
+    }
+
+    /// Returns the old model, which can be dropped once the client has its answer.
+    pub fn reload(&mut self, buffers: &Buffers) -> Arc<Model> {
+        self.is_dirty = false;
+        let load = AssertUnwindSafe(|| self.model.reload(self.buffer.source(), buffers));
+        let model =
+            catch_unwind(load).unwrap_or_else(|panic| empty_model(Some(panic_message(&*panic))));
+        if !model.same_meaning(&self.model) {
+            self.results = Results::new();
+        }
+        std::mem::replace(&mut self.model, Arc::new(model))
+    }
+
+    /// Places the findings in the text, and returns the other files whose diagnostics may change.
+    pub fn place_reports(&mut self) -> Vec<Key> {
+        let mut found = reports(self.results.outcomes.iter(), &self.model);
+        let failed = |message: &String| {
+            Finding::new(Code::InternalError, self.model.header.clone(), message).into()
+        };
+        found.extend(self.results.failures.iter().map(failed));
+        let elsewhere = found
+            .iter()
+            .map(|report| &report.finding.location)
+            .filter(|l| !l.is_in(&self.model.source));
+        let mut keys: Vec<Key> =
+            elsewhere.filter_map(|l| l.file.path.as_deref().map(Key::of_path)).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        self.reports = Arc::new(found);
+        let mut changed = std::mem::replace(&mut self.reported_in, keys.clone());
+        changed.retain(|old| !keys.contains(old));
+        changed.extend(keys);
+        changed
+    }
+
+    pub fn depends_on(&self, key: &Key) -> bool {
+        self.model.dependencies.iter().any(|path| Key::of_path(path) == *key)
+    }
+}
+
+impl Results {
+    fn new() -> Self {
+        static GENERATIONS: AtomicU64 = AtomicU64::new(1);
+        Self {
+            generation: GENERATIONS.fetch_add(1, Ordering::Relaxed),
+            is_checked: false,
+            outcomes: Arc::default(),
+            failures: Vec::new(),
+            computed: HashMap::new(),
+            sensors: HashMap::new(),
+            jobs: Vec::new(),
+        }
+    }
+
+    /// A cancel flag that is set when these results are dropped.
+    pub fn new_job(&mut self) -> Arc<AtomicBool> {
+        let cancel = Arc::default();
+        self.jobs.retain(|job| job.strong_count() > 0);
+        self.jobs.push(Arc::downgrade(&cancel));
+        cancel
+    }
+
+    /// Keeps the outcome, unless it was cut short or would displace a full answer.
+    pub fn record(&mut self, outcome: Outcome) {
+        if outcome.is_cancelled() {
+            return;
+        }
+        let outcomes = Arc::make_mut(&mut self.outcomes);
+        match outcomes.iter_mut().find(|older| outcome.replaces(older)) {
+            Some(older) if outcome.is_cut_short() && !older.is_cut_short() => {}
+            Some(older) => *older = outcome,
+            None => outcomes.push(outcome),
+        }
+    }
+}
+
+impl Drop for Results {
+    fn drop(&mut self) {
+        self.jobs
+            .iter()
+            .filter_map(Weak::upgrade)
+            .for_each(|cancel| cancel.store(true, Ordering::Relaxed));
+    }
+}
+
+fn empty_model(failure: Option<String>) -> Model {
+    let mut model = Model::load(Source::new(None, String::new()), &[]);
+    model.net_error =
+        failure.map(|message| Finding::new(Code::InternalError, model.header.clone(), message));
+    model.findings.extend(model.net_error.clone());
+    model
+}

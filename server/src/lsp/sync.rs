@@ -1,0 +1,136 @@
+//! Follows the client's documents, files and settings. Nothing here waits, so edits apply in order.
+
+use std::io::Read;
+
+use serde_json::Value;
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, MessageType, TextDocumentItem, Url};
+
+use super::buffers::Buffer;
+use super::document::Document;
+use super::position::Text;
+use super::settings::When;
+use super::state::Server;
+use super::uri::{Key, path_of};
+use crate::model::Encoding;
+
+impl Server {
+    pub fn opened(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+        let mut state = self.state();
+        let text = Text::new(&text, state.abilities.unit);
+        let buffer = Buffer { uri: uri.clone(), version, text, encoding: Encoding::Utf8 };
+        let replaced = state.documents.insert(Key::of_uri(&uri), Document::new(buffer));
+        if let (Some(old), Some(new)) = (replaced, state.documents.get_mut(&Key::of_uri(&uri))) {
+            new.reported_in = old.reported_in;
+        }
+        drop(state);
+        self.saved(&uri);
+    }
+
+    pub fn edited(&self, params: DidChangeTextDocumentParams) {
+        let key = Key::of_uri(&params.text_document.uri);
+        let mut state = self.state();
+        let Some(Document { buffer, .. }) = state.documents.get_mut(&key) else { return };
+        buffer.version = params.text_document.version;
+        params
+            .content_changes
+            .iter()
+            .for_each(|change| buffer.text.edit(change.range, &change.text));
+        drop(state);
+        self.changed(&key);
+    }
+
+    /// Checks the document and those that name it.
+    pub fn saved(&self, uri: &Url) {
+        let key = Key::of_uri(uri);
+        if let Some(document) = self.state().documents.get_mut(&key) {
+            document.buffer.encoding = marked_encoding(uri).unwrap_or(Encoding::Utf8);
+            document.is_dirty = true;
+        }
+        self.reread_named_files();
+        let mut state = self.fresh();
+        if state.settings.when != When::Manual {
+            let users = state.documents.iter().filter(|(_, document)| document.depends_on(&key));
+            let keys: Vec<Key> = users.map(|(user, _)| user.clone()).chain([key.clone()]).collect();
+            keys.iter().for_each(|key| self.check(&mut state, key));
+        }
+    }
+
+    pub fn closed(&self, uri: &Url) {
+        let key = Key::of_uri(uri);
+        let mut state = self.fresh();
+        let Some(document) = state.documents.remove(&key) else { return };
+        state.statuses.remove(&key);
+        let buffers = state.buffers();
+        self.send_diagnostics(&state, &buffers, &key, Some(&document.buffer.uri));
+        document
+            .reported_in
+            .iter()
+            .for_each(|file| self.send_diagnostics(&state, &buffers, file, None));
+        drop(state);
+        self.changed(&key);
+    }
+
+    /// A buffer that is open counts, whatever happens to its file.
+    pub fn file_changed(&self, uri: &Url) {
+        let key = Key::of_uri(uri);
+        if !self.state().documents.contains_key(&key) {
+            self.changed(&key);
+        }
+    }
+
+    /// Not every client watches files, so a save or a command looks at the disk again.
+    pub fn reread_named_files(&self) {
+        let mut state = self.state();
+        let users = state
+            .documents
+            .iter_mut()
+            .filter(|(_, document)| !document.model.dependencies.is_empty());
+        let before: Vec<(Key, u64, bool)> = users
+            .map(|(key, document)| {
+                document.is_dirty = true;
+                (key.clone(), document.results.generation, document.results.is_checked)
+            })
+            .collect();
+        drop(state);
+        let mut state = self.fresh();
+        for (key, generation, was_checked) in before {
+            if was_checked
+                && state.settings.when != When::Manual
+                && state.current(&key, generation).is_none()
+            {
+                self.check(&mut state, &key);
+            }
+        }
+    }
+
+    pub fn configured(&self, json: &Value) {
+        let mut state = self.fresh();
+        let old = state.settings;
+        for complaint in state.settings.update(json) {
+            self.show(MessageType::WARNING, &complaint);
+        }
+        if state.settings.inlay_hints != old.inlay_hints {
+            self.refresh_decorations(&state, false);
+        }
+        if (state.settings.check, state.settings.when) != (old.check, old.when) {
+            let keys: Vec<Key> = state.documents.keys().cloned().collect();
+            state.queue.clear();
+            state.documents.values_mut().for_each(|document| document.results.is_checked = false);
+            for key in &keys {
+                match state.settings.when {
+                    When::Manual => self.send_status(&mut state, key),
+                    _ => self.check(&mut state, key),
+                }
+            }
+        }
+    }
+}
+
+/// The encoding of the file on the disk, if its first bytes show one that Tina refuses.
+fn marked_encoding(uri: &Url) -> Option<Encoding> {
+    let path = path_of(uri)
+        .filter(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0))?;
+    let mut start = Vec::new();
+    std::fs::File::open(path).ok()?.take(4).read_to_end(&mut start).ok()?;
+    Some(Encoding::detect(&start)).filter(|encoding| !matches!(encoding, Encoding::Legacy(_)))
+}

@@ -1,0 +1,133 @@
+//! Turns a body into a message that `tower-lsp` accepts, mending what clients really send.
+
+use serde_json::Value;
+use tower_lsp::jsonrpc::{ErrorCode, Id, Request, Response};
+
+use super::error;
+
+pub enum Incoming {
+    /// A request or a notification.
+    Call(Request),
+    Answer(Response),
+    /// The error to send back for a frame that holds no message.
+    Refused(Response),
+}
+
+impl Incoming {
+    pub fn decode(frame: Result<Vec<u8>, &'static str>) -> Self {
+        let refuse = |id, code, why| Self::Refused(Response::from_error(id, error(code, why)));
+        let mut message = match frame.map_err(String::from).and_then(parse) {
+            Ok(message) => message,
+            Err(why) => return refuse(Id::Null, ErrorCode::ParseError, why),
+        };
+        let (id, decoded) = if message.get("method").is_some() {
+            mend_params(&mut message);
+            let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
+            (id, serde_json::from_value(message).map(Self::Call))
+        } else {
+            mend_answer(&mut message);
+            (Id::Null, serde_json::from_value(message).map(Self::Answer))
+        };
+        decoded.unwrap_or_else(|why| refuse(id, ErrorCode::InvalidRequest, why.to_string()))
+    }
+}
+
+/// A dropped edit would leave the document wrong for good. So text that is not Unicode is
+/// replaced by text of the same length, which keeps later positions right.
+fn parse(mut body: Vec<u8>) -> Result<Value, String> {
+    serde_json::from_slice(&body).or_else(|_| {
+        replace_invalid_bytes(&mut body);
+        replace_lone_surrogates(&mut body);
+        serde_json::from_slice(&body).map_err(|why| why.to_string())
+    })
+}
+
+fn replace_invalid_bytes(mut bytes: &mut [u8]) {
+    while let Err(invalid) = str::from_utf8(bytes) {
+        bytes = &mut bytes[invalid.valid_up_to()..];
+        bytes[0] = b'?';
+    }
+}
+
+fn replace_lone_surrogates(json: &mut [u8]) {
+    let escaped_unit = |json: &[u8], at: usize| {
+        let digits = json.get(at..at + 6)?.strip_prefix(b"\\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while let Some(skipped) = json.get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
+        at += skipped;
+        at += match (escaped_unit(json, at), escaped_unit(json, at + 6)) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => 12,
+            (Some(0xD800..=0xDFFF), _) => {
+                json[at..at + 6].copy_from_slice(b"\\ufffd");
+                6
+            }
+            _ => 2,
+        };
+    }
+}
+
+fn mend_params(message: &mut Value) {
+    if message["method"] == "shutdown" {
+        message.as_object_mut().map(|fields| fields.remove("params"));
+    } else if let Some(params) = message.get_mut("params") {
+        clamp_positions(params);
+    }
+}
+
+/// Some clients leave out a `result` that is null, or send both fields with one of them null.
+fn mend_answer(message: &mut Value) {
+    let Some(fields) = message.as_object_mut().filter(|fields| fields.contains_key("id")) else {
+        return;
+    };
+    if fields.get("error").is_none_or(Value::is_null) {
+        fields.remove("error");
+        fields.entry("result").or_insert(Value::Null);
+    } else {
+        fields.remove("result");
+    }
+}
+
+/// Clients write "the end" as the largest number that they know, which need not fit 32 bits.
+fn clamp_positions(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(clamp_positions),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                match (key.as_str(), field.as_f64()) {
+                    ("line" | "character", Some(number)) => *field = (number as u32).into(),
+                    _ => clamp_positions(field),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn text_that_is_not_unicode_keeps_its_length() {
+        let text = parse(br#""a\ud83d \ude00\ud83d\ude00\\ud83d""#.to_vec()).unwrap();
+        assert_eq!(text, "a\u{fffd} \u{fffd}😀\\ud83d");
+        assert_eq!(parse(b"\"caf\xE9 \xC3\xA9\"".to_vec()).unwrap(), "caf? é");
+    }
+
+    #[test]
+    fn positions_are_brought_into_range() {
+        let mut params = json!([{"end": {"line": -1, "character": 1e300}}]);
+        clamp_positions(&mut params);
+        assert_eq!(params, json!([{"end": {"line": 0, "character": u32::MAX}}]));
+    }
+
+    #[test]
+    fn an_answer_without_a_result_is_an_answer() {
+        let decoded = Incoming::decode(Ok(br#"{"jsonrpc":"2.0","id":1}"#.to_vec()));
+        assert!(matches!(decoded, Incoming::Answer(answer) if answer.is_ok()));
+    }
+}

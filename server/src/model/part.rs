@@ -1,0 +1,68 @@
+//! A net while it is being read: one entry of a script's stack.
+
+use hashbrown::HashMap;
+use tinalens_checker::{FiringSet, Name, Net, PlaceId, TransitionId};
+
+use super::SymbolId;
+use super::source_map::{Origin, Site};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Part {
+    /// Its arcs are as written, repeats included. Its sets leave out transitions that fire alone.
+    pub net: Net,
+    pub fires_alone: Vec<bool>,
+    pub places: Vec<Origin>,
+    pub transitions: Vec<Origin>,
+    pub set_sites: Vec<Site>,
+    pub priority_sites: Vec<Site>,
+    /// A node made by a command has no symbol until a line names it.
+    pub nodes: HashMap<Name, (Node, Option<SymbolId>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+impl Part {
+    pub fn node_count(&self) -> usize {
+        self.places.len() + self.transitions.len()
+    }
+
+    /// What a copy costs, in the steps of a script.
+    pub fn weight(&self) -> usize {
+        let net = &self.net;
+        let names = self.nodes.keys().map(|name| 1 + name.len() / 32);
+        let arcs = net.transitions.iter().map(|transition| transition.arcs.len());
+        let origins = self.places.iter().chain(&self.transitions).map(|origin| origin.len() / 4);
+        let members = net.sets.iter().map(|set| set.members.len());
+        1 + names.chain(arcs).chain(origins).chain(members).sum::<usize>() + net.priorities.len()
+    }
+
+    /// The net with every firing set, sorted.
+    pub fn take_net(&mut self) -> Net {
+        let mut net = std::mem::take(&mut self.net);
+        let is_plain = net.sets.is_empty();
+        let alone = net.transition_ids().filter(|t| self.fires_alone[t.index()]);
+        net.sets.extend(alone.map(|t| FiringSet { members: vec![t] }));
+        if !is_plain {
+            net.sets.sort_unstable_by(|left, right| left.members.cmp(&right.members));
+            net.sets.dedup();
+        }
+        net
+    }
+
+    /// Indexes the names of nodes that a command has made, or gives one that two of them have.
+    pub fn index_names(&mut self) -> Result<(), Name> {
+        let net = &self.net;
+        let places = net.place_ids().map(|place| (&net[place].name, Node::Place(place)));
+        let transitions = net.transition_ids().map(|t| (&net[t].name, Node::Transition(t)));
+        for (name, node) in places.chain(transitions) {
+            if self.nodes.insert(name.clone(), (node, None)).is_some() {
+                return Err(name.clone());
+            }
+        }
+        Ok(())
+    }
+}
