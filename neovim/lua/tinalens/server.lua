@@ -29,14 +29,16 @@ function M.tell(message, level)
   vim.notify('tinalens: ' .. message, level)
 end
 
---- Tells the user if the request fails, and otherwise passes its result on.
+--- Passes the result on, or tells the user why there is none, unless their own edit is why.
 ---@param client vim.lsp.Client
 ---@param method string
 ---@param params table
 ---@param on_result? fun(result: any)
 function M.request(client, method, params, on_result)
   local sent = client:request(method, params, function(failure, result)
-    if failure then
+    if failure and failure.code == vim.lsp.protocol.ErrorCodes.ContentModified then
+      return
+    elseif failure then
       M.tell(failure.message, vim.log.levels.ERROR)
     elseif on_result then
       on_result(result)

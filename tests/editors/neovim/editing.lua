@@ -41,6 +41,23 @@ tests['errors show while typing, and the warning on save'] = function()
   editor.equal(editor.wait_for_diagnostic('not-diagnosable').severity, vim.diagnostic.severity.WARN)
 end
 
+tests['the samples: save, the warning, a hover and the product lens'] = function()
+  editor.open('samples/late-reply.net')
+  editor.wait('the verdict', function()
+    return (vim.b.tinalens_status or ''):find('cache_lost: diagnosable')
+  end)
+  editor.replace_line('tr slow', 'tr slow : reply [2,5] busy cache?-1 -> idle')
+  vim.cmd('silent write')
+  editor.contains(editor.wait_for_diagnostic('not-diagnosable').message, 'cache_lost')
+
+  local hover = editor.hover('[2,6]')
+  assert(hover:find('[Ee]arliest.*2.*[Ll]atest.*6'), hover)
+
+  editor.open('samples/handshake.net')
+  editor.run_lens('^Compute product graph · ')
+  editor.contains(editor.result('graph', 'slow%-peer'), 'timelock')
+end
+
 tests['lenses follow edits'] = function()
   editor.open('valve.net')
   editor.lens('^Check diagnosability')

@@ -6,6 +6,9 @@ local editor = require('editor')
 vim.opt.runtimepath:prepend(editor.repository .. '/neovim')
 vim.cmd('runtime! plugin/tinalens.lua ftdetect/tina-net.lua')
 
+-- Headless, Neovim prints its messages among the results.
+_G.print = function() end
+
 local failures, total = 0, 0
 for _, module in ipairs({ 'editing', 'results' }) do
   for name, test in vim.spairs(require(module)) do

@@ -21,15 +21,15 @@ tests['a lens shows a graph, whose edges lead to the source'] = function()
     return vim.startswith(vim.api.nvim_get_current_line(), 'tr leak')
   end)
 
-  editor.replace_line('tr leak', 'tr leak : f [0,3] running -> leaking')
+  editor.replace_line('tr leak', 'tr leak : f [6,7] running -> leaking')
   editor.result('graph', '^STALE')
   vim.cmd('Tinalens classes')
-  editor.result('graph', '^State classes.*4 classes, 6 edges')
+  editor.result('graph', '^State classes.*2 classes, 2 edges')
 end
 
 tests['the product lenses, with a directive and with a choice'] = function()
   editor.open('sender.net')
-  editor.run_lens('^Compute product graph$')
+  editor.run_lens('^Compute product graph · ')
   local text, window = editor.result('graph', 'timelock')
   editor.contains(text, 'deadlock')
   vim.api.nvim_win_close(window, true)

@@ -11,7 +11,6 @@ export interface CodeServer {
   address: string;
   /** A scratch folder, removed by `stop`. */
   folder: string;
-  settingsFile: string;
   stop: () => Promise<void>;
 }
 
@@ -56,7 +55,7 @@ export async function startCodeServer(): Promise<CodeServer> {
     const address = /listening on (http:\S+)/.exec(line)?.[1];
     if (!address) continue;
     child.stdout.resume();
-    return { address, folder, settingsFile: path.join(folder, "data/User/settings.json"), stop };
+    return { address, folder, stop };
   }
   throw new Error("code-server ended before it listened.");
 }

@@ -35,7 +35,7 @@ test("intervals are explained, coloured as one piece and typed as they are", asy
   await page.keyboard.press("Control+End");
   await page.keyboard.press("Enter");
   await workbench.command("Snippets: Insert Snippet");
-  await workbench.choice("Fault with a deadline").click();
+  await workbench.choice("within").click();
   await expect(workbench.line("within")).toHaveText("#@ fault f within 10");
 });
 
@@ -66,8 +66,7 @@ test("a long command can be cancelled", async ({ workbench }) => {
   await expect(workbench.notifications.getByText("State classes")).toHaveCount(0);
   await expect(workbench.page.locator("iframe.webview")).toHaveCount(0);
 
-  workbench.configure({ "tinalens.lens.maxMemory": 8, "editor.lineNumbers": "off" });
-  await expect(workbench.page.locator(".line-numbers", { hasText: "1" })).toHaveCount(0);
+  await workbench.configure({ "tinalens.lens.maxMemory": 8 });
   await workbench.lens("Compute state classes").click();
   await expect(workbench.view.getByRole("alert")).toContainText("Incomplete");
 });
@@ -77,6 +76,6 @@ test("a server that cannot start says what to do, and the path setting mends it"
   await expect(workbench.notifications).toContainText(
     "there is no such program. Correct the setting tinalens.server.path",
   );
-  workbench.configure({ "tinalens.server.path": process.env.TINALENS_SERVER });
+  await workbench.configure({ "tinalens.server.path": process.env.TINALENS_SERVER });
   await expect(workbench.status).toContainText("not diagnosable");
 });

@@ -40,10 +40,10 @@ test("a lens opens the graph, which leads to the source, exports and goes stale"
     expect(await workbench.acceptExport(`pump.${format.toLowerCase()}`)).toMatch(content);
   }
 
-  await workbench.replaceLine("tr leak", "tr leak : f [0,3] running -> leaking");
+  await workbench.replaceLine("tr leak", "tr leak : f [6,7] running -> leaking");
   await expect(view.getByRole("alert")).toContainText("Stale");
   await view.getByRole("button", { name: "Compute again" }).click();
-  await expect(view.locator("header")).toContainText("4 classes, 6 edges");
+  await expect(view.locator("header")).toContainText("2 classes, 2 edges");
   await expect(view.getByRole("alert")).toHaveCount(0);
 });
 

@@ -28,7 +28,7 @@ test("the net view follows edits and the theme", async ({ workbench }) => {
 
   const text = view.locator(".place .heading").first();
   await expect(text).toHaveCSS("fill", "rgb(59, 59, 59)");
-  workbench.configure({ "workbench.colorTheme": "Default High Contrast" });
+  await workbench.configure({ "workbench.colorTheme": "Default High Contrast" });
   await expect(text).toHaveCSS("fill", "rgb(255, 255, 255)");
   await expect(view.locator("body")).toHaveCSS("background-color", "rgb(0, 0, 0)");
 });

@@ -5,6 +5,7 @@ import { repository, startCodeServer, type CodeServer } from "./code-server";
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
+  "workbench.editor.useModal": "off",
   "workbench.tips.enabled": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "chat.disableAIFeatures": true,
@@ -33,14 +34,31 @@ export class Workbench {
   }
 
   async start(file: string, settings: object = {}): Promise<void> {
-    this.configure(settings);
+    // code-server reads the settings that belong to a machine, such as paths, from a file of their own.
+    const files = { User: QUIET_SETTINGS, Machine: settings };
+    for (const [scope, content] of Object.entries(files)) {
+      const folder = path.join(this.server.folder, "data", scope);
+      fs.mkdirSync(folder, { recursive: true });
+      fs.writeFileSync(path.join(folder, "settings.json"), JSON.stringify(content));
+    }
     await this.page.goto(`${this.server.address}?folder=${this.folder}`);
     await this.open(file);
   }
 
-  configure(settings: object): void {
-    fs.mkdirSync(path.dirname(this.server.settingsFile), { recursive: true });
-    fs.writeFileSync(this.server.settingsFile, JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  /** Replaces the settings given to `start`. It types them, since this installation watches no files. */
+  async configure(settings: object): Promise<void> {
+    await this.command("Preferences: Open Remote Settings (JSON)");
+    const tab = this.page.getByRole("tab", { name: "settings.json" });
+    await this.page.locator('.monaco-editor[data-uri$="/settings.json"] .view-line').click();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.insertText(JSON.stringify(settings));
+    // What the editor closed by itself is now left over.
+    await this.page.keyboard.press("Control+Shift+End");
+    await this.page.keyboard.press("Delete");
+    await expect(tab).toContainClass("dirty");
+    await this.page.keyboard.press("Control+s");
+    await expect(tab).not.toContainClass("dirty");
+    await tab.click({ button: "middle" });
   }
 
   async open(file: string): Promise<void> {
@@ -76,7 +94,7 @@ export class Workbench {
   async command(title: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).click();
+    await this.page.locator(".quick-input-list .label-name", { hasText: title }).first().click();
   }
 
   /** Puts the cursor at the start of the line that holds `text`. */

@@ -1,13 +1,20 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, WorkDoneProgress, type LanguageClient } from "vscode-languageclient/node";
+import {
+  ExecuteCommandRequest,
+  LSPErrorCodes,
+  ResponseError,
+  WorkDoneProgress,
+  type LanguageClient,
+} from "vscode-languageclient/node";
 import type { CommandArgument } from "../shared/protocol";
 import { plainText } from "./plain-text";
 
 /** A command that ends sooner than this shows no notification. */
 const QUIET_MS = 400;
+const INTERRUPTIONS: number[] = [LSPErrorCodes.RequestCancelled, LSPErrorCodes.ContentModified];
 
-/** Runs a server command under a notification with a Cancel button. Null if it was cancelled. */
+/** Runs a server command under a notification with a Cancel button. Null if that or an edit stops it. */
 export async function executeWithProgress(
   client: LanguageClient,
   title: string,
@@ -37,7 +44,7 @@ export async function executeWithProgress(
   try {
     return await request;
   } catch (error) {
-    if (cancellation.token.isCancellationRequested) return null;
+    if (error instanceof ResponseError && INTERRUPTIONS.includes(error.code)) return null;
     throw error;
   } finally {
     clearTimeout(timer);

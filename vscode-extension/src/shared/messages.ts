@@ -1,7 +1,7 @@
 // What a view and the extension say to each other.
 
 import type { Layout, LayoutRequest } from "./layout";
-import type { GraphPage, Location, Net, PageRequest, Run } from "./protocol";
+import type { GraphPage, Location, Net, PageRequest, Run, SearchResult } from "./protocol";
 
 export type ViewKind = "graph" | "witness" | "net";
 
@@ -18,7 +18,7 @@ export interface Calls {
   saveSvg: [string, unknown];
   recompute: [null, unknown];
   graphPage: [PageRequest, GraphPage];
-  graphSearch: [{ query: string; limit: number }, { ids: number[] }];
+  graphSearch: [{ query: string; limit: number }, SearchResult];
   graphExport: ["dot" | "aut", unknown];
   run: [null, Run | null];
   net: [null, Net];

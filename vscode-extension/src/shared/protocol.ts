@@ -55,6 +55,12 @@ export interface GraphPage {
   edges: GraphEdge[];
 }
 
+export interface SearchResult {
+  ids: number[];
+  /** False if the server gave up before the end of the graph. */
+  complete: boolean;
+}
+
 export interface Step {
   date: string;
   label: string | null;

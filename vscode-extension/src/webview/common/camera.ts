@@ -8,6 +8,8 @@ const SMALLEST_READABLE = 0.7;
 
 /** Pans and zooms the `scene` inside an SVG element. */
 export class Camera {
+  /** Whether the user has chosen what to look at. */
+  isSteered = false;
   private readonly behaviour = zoom<SVGSVGElement, unknown>().scaleExtent([0.02, 4]).clickDistance(4);
   private readonly selection: Selection<SVGSVGElement, unknown, null, undefined>;
 
@@ -15,10 +17,12 @@ export class Camera {
     private readonly svg: SVGSVGElement,
     scene: SVGGElement,
   ) {
-    this.behaviour.on("zoom", ({ transform }: D3ZoomEvent<SVGSVGElement, unknown>) => {
+    this.behaviour.on("zoom", ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) => {
+      if (sourceEvent) this.isSteered = true;
       scene.setAttribute("transform", transform.toString());
     });
     this.selection = select(svg).call(this.behaviour).on("dblclick.zoom", null);
+    this.keepCentreOnResize();
   }
 
   fit(picture: Size): void {
@@ -40,6 +44,7 @@ export class Camera {
   }
 
   zoomBy(factor: number): void {
+    this.isSteered = true;
     this.behaviour.scaleBy(this.selection, factor);
   }
 
@@ -50,6 +55,7 @@ export class Camera {
 
   /** Moves the picture by a distance on the screen. */
   pan(x: number, y: number): void {
+    this.isSteered = true;
     const { k } = zoomTransform(this.svg);
     this.shift(x / k, y / k);
   }
@@ -59,6 +65,17 @@ export class Camera {
     const box = element.getBoundingClientRect();
     if (box.left >= view.left && box.right <= view.right && box.top >= view.top && box.bottom <= view.bottom) return;
     this.pan((view.left + view.right - box.left - box.right) / 2, (view.top + view.bottom - box.top - box.bottom) / 2);
+  }
+
+  private keepCentreOnResize(): void {
+    let before = this.svg.getBoundingClientRect();
+    new ResizeObserver(() => {
+      const now = this.svg.getBoundingClientRect();
+      if (now.width === 0) return;
+      const { k } = zoomTransform(this.svg);
+      this.shift((now.width - before.width) / 2 / k, (now.height - before.height) / 2 / k);
+      before = now;
+    }).observe(this.svg);
   }
 
   private scaleToFit({ width, height }: Size): number {

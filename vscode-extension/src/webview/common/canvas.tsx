@@ -36,7 +36,7 @@ export function Canvas({ name, layout, keys, anchor, children }: Props): JSX.Ele
     const then = previous?.layout.nodes[previous.keys.indexOf(anchor ?? "")];
     if (previous?.layout !== layout) {
       if (now && then) camera.current.shift(then.x - now.x, then.y - now.y);
-      else camera.current.frame(layout, now ?? layout.nodes[0] ?? { x: 0, y: 0 });
+      else if (now || !camera.current.isSteered) camera.current.frame(layout, now ?? layout.nodes[0] ?? { x: 0, y: 0 });
     }
     const selected = scene.current.querySelector(".node.selected");
     if (selected && (previous?.anchor !== anchor || !then)) camera.current.bringIntoView(selected);

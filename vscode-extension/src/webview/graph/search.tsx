@@ -1,9 +1,12 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import type { SearchResult } from "../../shared/protocol";
 import { call, type Attempt } from "../common/host";
 import { keyHandler } from "../common/keys";
 
 const MOST_MATCHES = 500;
+
+type Found = SearchResult & { position: number };
 
 interface Props {
   attempt: Attempt;
@@ -14,7 +17,7 @@ interface Props {
 /** Searches the whole graph on the server. Enter goes to the next match, Shift+Enter back. */
 export function Search({ attempt, onMatches, onVisit }: Props): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
-  const [found, setFound] = useState<{ ids: number[]; position: number } | null>(null);
+  const [found, setFound] = useState<Found | null>(null);
 
   useEffect(() => {
     const listener = keyHandler({ "/": () => field.current?.select() });
@@ -23,23 +26,23 @@ export function Search({ attempt, onMatches, onVisit }: Props): JSX.Element {
   }, []);
 
   async function advance(query: string, direction: number): Promise<void> {
-    const { ids } = found ?? (await call("graphSearch", { query, limit: MOST_MATCHES }));
+    const { ids, complete } = found ?? (await call("graphSearch", { query, limit: MOST_MATCHES }));
     if (field.current?.value !== query) return;
     const position = found ? (found.position + direction + ids.length) % ids.length : 0;
-    setFound({ ids, position });
+    setFound({ ids, complete, position });
     onMatches(ids);
     const id = ids[position];
     if (id !== undefined) onVisit(id);
   }
 
-  const total = found?.ids.length ?? 0;
   return (
     <>
       <input
         ref={field}
         type="search"
         aria-label="Search classes"
-        placeholder="Search: number, place, transition, deadlock"
+        placeholder="Search classes"
+        title="A number, a marked place, an enabled transition, deadlock or timelock (/)"
         onInput={() => {
           setFound(null);
           onMatches([]);
@@ -49,8 +52,13 @@ export function Search({ attempt, onMatches, onVisit }: Props): JSX.Element {
         }}
       />
       <span class="quiet" role="status" aria-label="Matches">
-        {found && (total === 0 ? "no match" : `${found.position + 1} of ${total}${total === MOST_MATCHES ? "+" : ""}`)}
+        {found && describe(found)}
       </span>
     </>
   );
+}
+
+function describe({ ids, complete, position }: Found): string {
+  if (ids.length === 0) return complete ? "no match" : "no match before the search gave up";
+  return `${position + 1} of ${ids.length}${complete && ids.length < MOST_MATCHES ? "" : "+"}`;
 }
