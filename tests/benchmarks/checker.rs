@@ -1,0 +1,223 @@
+//! Times whole processes, side by side with a baseline, and prints the tables of
+//! `docs/performance.md`.
+//!
+//! `TINALENS_PEER` is the path of PaNDA. Without it the baseline is the textbook oracle of the tests.
+//! `TINALENS_NETS` is the folder of the conformance nets. Without it only the crossing is timed.
+
+#[allow(dead_code, reason = "only a part of it serves here")]
+#[path = "../../checker/tests/checker/support/mod.rs"]
+mod oracles;
+#[allow(dead_code, reason = "only a part of it serves here")]
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+use tinalens::model::write::to_net;
+use tinalens::model::{Disk, Files, Model};
+
+use self::support::client::Client;
+use self::support::process::{Measured, measure};
+use self::support::{Folder, binary, read_table};
+
+/// A command is repeated until it has taken this long in all, or has run `MAX_RUNS` times.
+const ENOUGH: Duration = Duration::from_secs(8);
+const MAX_RUNS: usize = 11;
+/// The fifth train makes 345 million classes.
+const MAX_TRAINS: usize = 4;
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().collect();
+    if let [_, flag, path] = &arguments[..]
+        && flag == "--textbook"
+    {
+        let net = Model::load(Disk.read(path.as_ref()).unwrap(), &Disk).net;
+        return println!(
+            "{} classes",
+            oracles::textbook::graph(&net, usize::MAX).unwrap().classes.len()
+        );
+    }
+    let crossings = Folder::with(&[]);
+    for trains in 1..=MAX_TRAINS {
+        let (marked, lines) = oracles::crossing::crossing(trains);
+        let text = to_net(&oracles::notation::net(&marked, &lines), &["#@ fault jam".into()]);
+        crossings.write(&format!("crossing{trains}.net"), text.unwrap());
+    }
+    let peer = std::env::var_os("TINALENS_PEER").map(PathBuf::from);
+    let paper = std::env::var_os("TINALENS_NETS").map(|nets| Path::new(&nets).join("paper"));
+
+    let mut compared = vec![crossings.path("crossing3.net")];
+    // The oracle would need too much memory for the largest net.
+    compared.extend(
+        paper
+            .iter()
+            .map(|paper| paper.join(if peer.is_some() { "plant.net" } else { "wodes232.net" })),
+    );
+    side_by_side(&compared, peer.as_deref());
+    match &paper {
+        Some(paper) => {
+            graphs(paper);
+            verdicts(paper);
+            cancelling(paper);
+        }
+        None => println!("\nSKIPPED: the nets of the paper, since TINALENS_NETS is not set."),
+    }
+    growth(&crossings.path(""));
+}
+
+fn side_by_side(nets: &[PathBuf], peer: Option<&Path>) {
+    let name = if peer.is_some() { "PaNDA" } else { "the textbook oracle" };
+    header(&format!("Against {name}"), &["Net", "Program", "Time", "Peak memory", "Ratio"]);
+    for net in nets {
+        let baseline = median(|| {
+            let mut command =
+                Command::new(peer.map_or(std::env::current_exe().unwrap(), Into::into));
+            measure(command.arg(if peer.is_some() { "-W" } else { "--textbook" }).arg(net))
+        });
+        let file = net.file_name().unwrap().to_str().unwrap();
+        println!("| {file} | {name} | {} | 1 |", cost(&baseline));
+        for threads in [1, 2] {
+            let (run, graph) =
+                ours(net.parent().unwrap(), &format!("graph {file} --threads {threads}"));
+            assert!(
+                baseline.stdout.contains(&graph["classes"].to_string()),
+                "{name} counts otherwise"
+            );
+            let ratio = baseline.time.as_secs_f64() / run.time.as_secs_f64();
+            println!("| {file} | tinalens, `--threads {threads}` | {} | {ratio:.0} |", cost(&run));
+        }
+    }
+}
+
+fn graphs(paper: &Path) {
+    header("Graphs", &["`graph`", "Classes", "Time", "Peak memory", "Bytes a class"]);
+    let (mut total, mut peak) = (Duration::ZERO, 0.0f64);
+    for row in read_table(&paper.join("graphs.tsv")) {
+        let (run, graph) = ours(paper, &format!("graph {}", row["arguments"]));
+        assert_eq!(graph["classes"].to_string(), row["classes"]);
+        (total, peak) = (total + run.time, peak.max(run.peak_megabytes));
+        if graph["classes"].as_u64() > Some(1_000_000) {
+            println!(
+                "| {} | {} | {} | {} |",
+                row["arguments"],
+                row["classes"],
+                cost(&run),
+                bytes_a_class(&run, &graph)
+            );
+        }
+    }
+    println!("| all rows, the small ones too | | {} | {peak:.0} MB | |", seconds(total));
+}
+
+fn verdicts(paper: &Path) {
+    header("Verdicts", &["`diagnose`", "Verdict", "Delay", "Time", "Peak memory"]);
+    for row in read_table(&paper.join("verdicts.tsv")) {
+        let (run, found) =
+            ours(paper, &format!("diagnose {} --fault {}", row["file"], row["fault"]));
+        assert_eq!(found["faults"][0]["verdict"], row["verdict"]);
+        println!("| {} | {} | {} | {} |", row["file"], row["verdict"], row["delay"], cost(&run));
+    }
+}
+
+/// From the user's cancel to the server's answer, which follows the end of the work.
+fn cancelling(paper: &Path) {
+    header("Cancelling", &["Work", "Cancelled after", "Longest wait"]);
+    let options = json!({"capabilities": {"window": {"workDoneProgress": true}}, "initializationOptions": {"check.when": "manual"}});
+    let mut client = Client::with(&[], options);
+    for (file, command, moments) in [
+        ("plant.net", "stateClasses", [50, 150, 300]),
+        ("train4.net", "twin", [500, 2000, 4000]),
+        ("wodes232.net", "twin", [1000, 6000, 12000]),
+        ("wodes232.net", "diagnose", [5, 15, 30]),
+        ("train4-alarm.net", "diagnose", [20, 70, 140]),
+    ] {
+        client.open_text(file, &Disk.read(&paper.join(file)).unwrap().text);
+        let waits = moments.map(|moment| {
+            let id =
+                client.command(&format!("tinalens.{command}"), file, json!({"faults": ["F1"]}));
+            let token = client.take("$/progress", |progress| progress["value"]["kind"] == "begin")
+                ["token"]
+                .take();
+            std::thread::sleep(Duration::from_millis(moment));
+            let start = Instant::now();
+            client.notify("window/workDoneProgress/cancel", json!({"token": token}));
+            (client.answer(id)["error"]["code"] == -32800).then(|| start.elapsed())
+        });
+        let longest =
+            waits.iter().flatten().max().map_or("it had ended".into(), |&wait| seconds(wait));
+        println!("| {command} of {file} | {moments:?} ms | {longest} |");
+    }
+}
+
+fn growth(folder: &Path) {
+    let columns = [
+        "Trains",
+        "Classes",
+        "`graph`",
+        "Peak memory",
+        "Bytes a class",
+        "Verdict",
+        "`diagnose`",
+        "Peak memory",
+    ];
+    header("A level crossing", &columns);
+    for trains in 1..=MAX_TRAINS {
+        let (run, graph) = ours(folder, &format!("graph crossing{trains}.net"));
+        let (check, found) = ours(folder, &format!("diagnose crossing{trains}.net --timeout 120"));
+        let (verdict, delay) =
+            (found["faults"][0]["verdict"].as_str().unwrap(), &found["faults"][0]["delay"]);
+        let per_class =
+            if run.peak_megabytes > 50.0 { bytes_a_class(&run, &graph) } else { String::new() };
+        println!(
+            "| {trains} | {} | {} | {per_class} | {verdict}, delay {delay} | {} |",
+            graph["classes"],
+            cost(&run),
+            cost(&check)
+        );
+    }
+}
+
+fn ours(folder: &Path, arguments: &str) -> (Measured, Value) {
+    let run = median(|| {
+        let mut command = binary();
+        measure(command.current_dir(folder).args(arguments.split(' ')).args([
+            "--format",
+            "json",
+            "--max-memory",
+            "6000",
+        ]))
+    });
+    let json = serde_json::from_str(&run.stdout).unwrap();
+    (run, json)
+}
+
+fn median(run: impl Fn() -> Measured) -> Measured {
+    let mut runs: Vec<Measured> = Vec::new();
+    while runs.len() < MAX_RUNS && runs.iter().map(|run| run.time).sum::<Duration>() < ENOUGH {
+        runs.push(run());
+    }
+    runs.sort_by_key(|run| run.time);
+    runs.swap_remove(runs.len() / 2)
+}
+
+fn header(title: &str, columns: &[&str]) {
+    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn cost(run: &Measured) -> String {
+    format!("{} | {:.0} MB", seconds(run.time), run.peak_megabytes)
+}
+
+fn seconds(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds if seconds < 1.0 => format!("{:.0} ms", seconds * 1e3),
+        seconds => format!("{seconds:.1} s"),
+    }
+}
+
+fn bytes_a_class(run: &Measured, graph: &Value) -> String {
+    format!("{:.0}", run.peak_megabytes * f64::from(1 << 20) / graph["classes"].as_f64().unwrap())
+}

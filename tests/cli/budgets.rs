@@ -1,0 +1,112 @@
+//! A budget that runs out gives no verdict, and loses nothing that was learnt.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use expect_test::expect;
+
+use crate::support::client::each;
+use crate::support::process::measure;
+use crate::support::{ENDLESS, Folder, binary};
+
+#[test]
+fn each_budget_ends_with_inconclusive() {
+    let folder = Folder::with(&[("a.net", ENDLESS)]);
+    for budget in ["--max-classes 5000", "--max-memory 8", "--timeout 0.05"] {
+        let graph = folder.run(&format!("graph a.net {budget} --format json"));
+        assert_eq!((graph.code, &graph.json()["complete"]), (3, &false.into()), "{budget}");
+        let verdict = folder.run(&format!("diagnose a.net {budget} --format json"));
+        assert_eq!(
+            (verdict.code, &verdict.json()["faults"][0]["verdict"]),
+            (3, &"inconclusive".into()),
+            "{budget}"
+        );
+        assert_eq!(folder.run(&format!("sensors a.net {budget}")).code, 3, "{budget}");
+    }
+    expect![[r#"
+        note[inconclusive]: It is not known whether the fault `f` is diagnosable: the budget of classes ran out. `heap` keeps gaining tokens.
+          ┌─ a.net:1:1
+          │
+        1 │ #@ fault f
+          │ ^^^^^^^^^^
+        2 │ pl go (1)
+        3 │ tr grow : a [1,1] go?1 heap?-2G -> heap
+          │                        ---- this place may be unbounded
+
+        note[inconclusive]: The net was explored only in part (5000 classes): the budget of classes ran out. `heap` keeps gaining tokens.
+          ┌─ a.net:3:24
+          │
+        3 │ tr grow : a [1,1] go?1 heap?-2G -> heap
+          │                        ^^^^
+
+        a.net: no errors or warnings; f: inconclusive
+        [exit 3]
+    "#]].assert_eq(&folder.run("check a.net --max-classes 5000").shown());
+}
+
+#[test]
+fn what_was_found_before_the_end_is_reported() {
+    let folder = Folder::with(&[(
+        "a.net",
+        "pl go (1)\ntr grow go?1 heap?-2G -> heap\ntr halt go ->\ntr late heap*2G ->",
+    )]);
+    let found = folder.run("check a.net --max-classes 5000 --format json").json();
+    assert_eq!(each(&found["files"][0]["diagnostics"], "/code"), ["deadlock", "inconclusive"]);
+}
+
+#[test]
+fn a_large_net_gets_one_quiet_hint() {
+    let switches: String = (0..20)
+        .map(|n| format!("pl a{n} (1)\ntr u{n} a{n} -> b{n}\ntr d{n} b{n} -> a{n}\n"))
+        .collect();
+    let answer =
+        Folder::with(&[("a.net", &switches)]).run("check a.net --max-classes 1000 --format json");
+    assert_eq!(
+        (answer.code, each(&answer.json()["files"][0]["diagnostics"], "/severity")),
+        (0, vec!["hint"])
+    );
+}
+
+#[test]
+fn peak_memory_stays_near_the_budget() {
+    let folder = Folder::with(&[("a.net", ENDLESS)]);
+    for command in ["graph", "check"] {
+        let run =
+            measure(binary().arg(command).arg(folder.path("a.net")).args(["--max-memory", "100"]));
+        assert!(
+            run.code == Some(3) && run.peak_megabytes <= 120.0,
+            "{command}: {} MB",
+            run.peak_megabytes
+        );
+    }
+}
+
+#[test]
+fn tokens_that_overflow_are_named() {
+    let answer = Folder::with(&[("a.net", "tr t -> p*2G")]).run("graph a.net");
+    assert!(
+        answer.code == 3 && answer.stderr.contains("`p` would hold more than 2147483647 tokens"),
+        "{answer:?}"
+    );
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_threads() {
+    let switches: String =
+        (0..5).map(|n| format!("pl a{n} (1)\ntr u{n} [1,{}] a{n} -> a{n}\n", n + 2)).collect();
+    let folder = Folder::with(&[("a.net", &switches)]);
+    let [one, four] =
+        [1, 4].map(|threads| folder.run(&format!("graph a.net --format aut --threads {threads}")));
+    assert!(one.stdout.len() > 100_000 && one == four);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let folder = Folder::with(&[("a.net", "pl p (100K)\ntr t p ->")]);
+    let mut command = binary();
+    command.arg("graph").arg(folder.path("a.net")).args(["--format", "text"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 8]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
