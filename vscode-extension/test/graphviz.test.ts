@@ -20,13 +20,23 @@ test("routes come back in the order asked, each ending on its target", async () 
     assert.ok(route && target);
     assert.ok(Math.abs(route.tip.x - target.x) <= 42 && Math.abs(route.tip.y - target.y) <= 17, `edge ${index}`);
     assert.equal(route.curve.length % 3, 1);
-    assert.equal(route.label === null, edge.label === null);
   });
 });
 
 test("a successor lies below its predecessor", async () => {
   const { nodes } = layOut(await instance(), { nodes: [node, node], edges: [{ from: 0, to: 1, label: null }] });
   assert.ok(nodes[0] && nodes[1] && nodes[0].y < nodes[1].y);
+});
+
+test("a dense graph trades curves for speed, and keeps every edge", async () => {
+  const edges = Array.from({ length: 480 }, (_, index) => ({
+    from: index % 60,
+    to: (index * index) % 59,
+    label: node,
+  }));
+  const layout = layOut(await instance(), { nodes: Array.from({ length: 60 }, () => node), edges });
+  assert.ok(layout.isCrowded);
+  assert.equal(layout.edges.filter(({ label }) => Number.isFinite(label.x + label.y)).length, edges.length);
 });
 
 test("an empty net has an empty layout", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { plainText } from "../src/host/plain-text";
-import { summariseDiagnosis, summariseSensors } from "../src/host/summaries";
+import { summariseDiagnosis } from "../src/host/summaries";
 
 test("a name makes no link and no icon, and reads the same", () => {
   const name = "{[x](command:y) $(alert)}";
@@ -19,17 +19,5 @@ test("each verdict has its words", () => {
   assert.equal(
     summariseDiagnosis({ faults, runs: [] }),
     "a: diagnosable within 0; b: diagnosable, with no bound on the delay; c: not diagnosable; d: inconclusive",
-  );
-});
-
-test("no sensor needed differs from no sensors enough", () => {
-  const faults = [
-    { fault: "a", observe: [] },
-    { fault: "b", observe: null },
-    { fault: "c", observe: ["t", "u"] },
-  ];
-  assert.equal(
-    summariseSensors({ faults }),
-    "a: no new sensor is needed; b: no choice of sensors is enough; c: observe t, u",
   );
 });

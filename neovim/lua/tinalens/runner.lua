@@ -14,16 +14,6 @@ local function verdict_line(entry)
   return line .. (entry.delay == 'unbounded' and ', with no bound on the delay' or (' within %d'):format(entry.delay))
 end
 
----@param entry { fault: string, observe?: string[] }
----@return string
-local function sensors_line(entry)
-  if not entry.observe then
-    return entry.fault .. ': no choice of sensors is enough'
-  end
-  return entry.fault
-    .. (#entry.observe == 0 and ': no new sensor is needed' or ': observe ' .. table.concat(entry.observe, ', '))
-end
-
 ---@param diagnostic { line: integer, column: integer, severity: string, message: string }
 ---@return string
 local function diagnostic_line(diagnostic)
@@ -34,9 +24,6 @@ end
 local REPORTS = {
   ['tinalens.diagnose'] = function(result)
     return { 'Diagnosability', unpack(vim.tbl_map(verdict_line, result.faults)) }
-  end,
-  ['tinalens.sensors'] = function(result)
-    return { 'Sensors', unpack(vim.tbl_map(sensors_line, result.faults)) }
   end,
   ['tinalens.check'] = function(result)
     local lines = vim.tbl_map(diagnostic_line, result.files[1].diagnostics)

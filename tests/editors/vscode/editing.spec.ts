@@ -1,4 +1,6 @@
 import { expect } from "@playwright/test";
+import fs from "node:fs";
+import path from "node:path";
 import { test } from "./workbench";
 
 test("errors show while typing, and the warning on save", async ({ workbench, page }) => {
@@ -47,6 +49,10 @@ test("in manual mode, checks wait for the palette", async ({ workbench, page }) 
   await workbench.command("tinalens: Run the checks of this file");
   await expect(workbench.status).toContainText("not diagnosable");
 
+  await workbench.lens("Check diagnosability").click();
+  await expect(workbench.view.locator(".firing.fault")).toContainText("leak");
+
+  await workbench.goTo("net pump");
   await workbench.command("tinalens: Compute twin graph");
   await expect(workbench.view.getByRole("button", { name: /after fault/ }).first()).toBeVisible();
   await expect(workbench.view.locator(".node.faulty .outline").first()).not.toHaveCSS("stroke-dasharray", "none");
@@ -59,14 +65,18 @@ test("in manual mode, checks wait for the palette", async ({ workbench, page }) 
 });
 
 test("a long command can be cancelled", async ({ workbench }) => {
-  await workbench.start("endless.net", { "tinalens.lens.maxMemory": 2048, "tinalens.check.when": "manual" });
+  // The notification closes whether or not the server heard, so listen to what it answers.
+  const spy = path.join(workbench.folder, "spy");
+  fs.writeFileSync(spy, '#!/bin/sh\n"$TINALENS_SERVER" "$@" | tee "$0.log"\n', { mode: 0o755 });
+  const settings = { "tinalens.server.path": spy, "tinalens.check.when": "manual" };
+  await workbench.start("endless.net", { ...settings, "tinalens.lens.maxMemory": 2048 });
   await workbench.lens("Compute state classes").click();
   await expect(workbench.notifications).toContainText(/State classes: .*\d/);
   await workbench.notifications.getByRole("button", { name: "Cancel" }).click();
-  await expect(workbench.notifications.getByText("State classes")).toHaveCount(0);
+  await expect.poll(() => fs.readFileSync(`${spy}.log`, "utf8")).toContain('"code":-32800');
   await expect(workbench.page.locator("iframe.webview")).toHaveCount(0);
 
-  await workbench.configure({ "tinalens.lens.maxMemory": 8 });
+  await workbench.configure({ ...settings, "tinalens.lens.maxMemory": 8 });
   await workbench.lens("Compute state classes").click();
   await expect(workbench.view.getByRole("alert")).toContainText("Incomplete");
 });

@@ -1,4 +1,6 @@
 import { expect } from "@playwright/test";
+import fs from "node:fs";
+import path from "node:path";
 import { test } from "./workbench";
 
 test("the net view follows edits and the theme", async ({ workbench }) => {
@@ -31,4 +33,18 @@ test("the net view follows edits and the theme", async ({ workbench }) => {
   await workbench.configure({ "workbench.colorTheme": "Default High Contrast" });
   await expect(text).toHaveCSS("fill", "rgb(255, 255, 255)");
   await expect(view.locator("body")).toHaveCSS("background-color", "rgb(0, 0, 0)");
+});
+
+test("a large net is drawn around the cursor", async ({ workbench, page }) => {
+  const { view } = workbench;
+  const chain = Array.from({ length: 500 }, (_, index) => `tr t${index} p${index} -> p${index + 1}`);
+  fs.writeFileSync(path.join(workbench.folder, "chain.net"), chain.join("\n"));
+  await workbench.start("chain.net");
+  await workbench.command("tinalens: Show net");
+  await expect(view.locator("header")).toContainText("851 nodes not shown");
+  await expect(view.getByRole("button", { name: "Transition t0," })).toBeInViewport();
+
+  await workbench.goTo("tr t1 ");
+  await page.keyboard.press("Control+End");
+  await expect(view.getByRole("button", { name: "Transition t499," })).toBeInViewport();
 });

@@ -38,12 +38,12 @@ test("the warning opens its witness, which steps through the source", async ({ w
   await expect(view.getByRole("alert")).toHaveCount(0);
 });
 
-test("names that look like markup stay text in every view", async ({ workbench }) => {
+test("names that look like markup stay text in every view and in messages", async ({ workbench }) => {
   const { view } = workbench;
   const place = "<img src=x onerror=alert(1)>";
   await workbench.start("markup.net");
 
-  await workbench.lens("Check diagnosability").click();
+  await workbench.lens("Show how the fault f hides").click();
   await expect(view.getByRole("region", { name: "Faulty marking" })).toContainText(place);
   await expect(view.locator(".firing.fault")).toContainText("<b>bold</b>");
   await expect(view.locator("img, b, a")).toHaveCount(0);
@@ -55,6 +55,10 @@ test("names that look like markup stay text in every view", async ({ workbench }
   expect(await workbench.acceptExport("markup.svg")).toContain("&lt;img src=x onerror=alert(1)&gt;");
 
   await workbench.goTo("net markup");
+  await workbench.command("tinalens: Choose sensors");
+  await expect(workbench.notifications).toContainText("command:x");
+  await expect(workbench.notifications.locator(".notification-list-item-message a")).toHaveCount(0);
+
   await workbench.command("tinalens: Show net");
   await expect(view.locator(".place .heading").first()).toContainText(place);
   await expect(view.locator("img, b, a")).toHaveCount(0);

@@ -2,8 +2,8 @@ import type { Graph, Viz } from "@viz-js/viz";
 import type { Layout, LayoutRequest, Point, Route, Size } from "../shared/layout";
 
 const POINTS_PER_INCH = 72;
-/** Past this many edges, the best layout takes seconds; a good one will do. */
-const CROWDED = 150;
+/** Past this many edges and labels, a layout in ranks can take a minute, and it sprawls. */
+const CROWDED = 320;
 
 interface Output {
   bb: string;
@@ -12,7 +12,8 @@ interface Output {
 }
 
 export function layOut(graphviz: Viz, request: LayoutRequest): Layout {
-  const output = JSON.parse(graphviz.renderString(toGraph(request), { format: "json0" })) as Output;
+  const isCrowded = request.edges.length + request.edges.filter(({ label }) => label).length > CROWDED;
+  const output = JSON.parse(graphviz.renderString(toGraph(request, isCrowded), { format: "json0" })) as Output;
   const [, , width = 0, height = 0] = output.bb.split(",").map(Number);
   const toPoint = (text: string): Point => {
     const [x = 0, y = 0] = text.replace("e,", "").split(",").map(Number);
@@ -22,16 +23,23 @@ export function layOut(graphviz: Viz, request: LayoutRequest): Layout {
   for (const { name, pos } of output.objects ?? []) nodes[Number(name)] = toPoint(pos);
   const edges: Route[] = [];
   for (const { id, pos, lp } of output.edges ?? []) {
-    const [tip = "", ...curve] = pos.split(" ");
-    edges[Number(id)] = { tip: toPoint(tip), curve: curve.map(toPoint), label: lp ? toPoint(lp) : null };
+    const [tip = { x: 0, y: 0 }, ...curve] = pos.split(" ").map(toPoint);
+    edges[Number(id)] = { tip, curve, label: lp ? toPoint(lp) : centreOf(curve) };
   }
-  return { width, height, nodes, edges };
+  return { width, height, nodes, edges, isCrowded };
 }
 
-function toGraph({ nodes, edges, sideways }: LayoutRequest): Graph {
-  const effort = edges.length > CROWDED ? { nslimit: 1, nslimit1: 1, mclimit: 0.2 } : undefined;
+function centreOf(points: Point[]): Point {
+  const mean = (axis: keyof Point) => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+  return { x: mean("x"), y: mean("y") };
+}
+
+function toGraph({ nodes, edges, sideways }: LayoutRequest, isCrowded: boolean): Graph {
+  const inRanks = { rankdir: sideways ? "LR" : "TB", nodesep: sideways ? 0.2 : 0.3, ranksep: 0.4 };
+  const bySprings = { layout: "neato", overlap: "false", sep: "+16" };
   return {
-    graphAttributes: { rankdir: sideways ? "LR" : "TB", nodesep: sideways ? 0.2 : 0.3, ranksep: 0.4, ...effort },
+    graphAttributes: isCrowded ? bySprings : inRanks,
+    edgeAttributes: { len: 2.2 },
     nodeAttributes: { fixedsize: true, label: "" },
     nodes: nodes.map(({ shape, width, height }, index) => ({
       name: String(index),
@@ -40,7 +48,7 @@ function toGraph({ nodes, edges, sideways }: LayoutRequest): Graph {
     edges: edges.map(({ from, to, label, aside }, index) => ({
       tail: String(from),
       head: String(to),
-      attributes: { id: String(index), constraint: !aside, ...(label && { label: blank(label) }) },
+      attributes: { id: String(index), constraint: !aside, ...(label && !isCrowded && { label: blank(label) }) },
     })),
   };
 }

@@ -1,10 +1,10 @@
 import * as vscode from "vscode";
-import type { CheckResult, CommandArgument, Diagnosis, RunReference, RunTitle, Sensors } from "../shared/protocol";
+import type { CheckResult, CommandArgument, Diagnosis, RunReference, RunTitle } from "../shared/protocol";
 import { askOtherNet } from "./file-pickers";
 import { plainText } from "./plain-text";
 import { executeWithProgress } from "./progress";
 import type { Server } from "./server";
-import { summariseCheck, summariseDiagnosis, summariseSensors } from "./summaries";
+import { summariseCheck, summariseDiagnosis } from "./summaries";
 import type { Views } from "./views";
 
 const TITLES: Record<string, string> = {
@@ -47,9 +47,6 @@ export class Runner {
         await this.chooseRun(argument.uri, diagnosis.runs, () => this.run(command, argument));
         break;
       }
-      case "tinalens.sensors":
-        inform(summariseSensors(result as Sensors));
-        break;
       case "tinalens.check":
         void this.offerRuns(argument.uri, result as CheckResult);
         break;

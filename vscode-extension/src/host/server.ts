@@ -1,7 +1,15 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
-import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
+import {
+  LanguageClient,
+  MessageType,
+  RevealOutputChannelOn,
+  ShowMessageNotification,
+  State,
+  type ShowMessageParams,
+  type StaticFeature,
+} from "vscode-languageclient/node";
 import type { Status } from "../shared/protocol";
 import { messageOf } from "../shared/text";
 import { plainText } from "./plain-text";
@@ -100,11 +108,20 @@ export class Server {
     client.onNotification("tinalens/status", (status: Status) => {
       this.statusEmitter.fire(status);
     });
+    client.onNotification(ShowMessageNotification.type, showMessage);
     client.onDidChangeState(({ newState }) => {
       if (newState === State.Stopped) this.stopEmitter.fire();
     });
     return client;
   }
+}
+
+/** As the client library does, but the names in the message cannot become links. */
+function showMessage({ type, message }: ShowMessageParams): void {
+  const text = plainText(message);
+  if (type === MessageType.Error) void vscode.window.showErrorMessage(text);
+  else if (type === MessageType.Warning) void vscode.window.showWarningMessage(text);
+  else void vscode.window.showInformationMessage(text);
 }
 
 function settings(): unknown {

@@ -1,6 +1,6 @@
 // One line on the result of a command. The server leaves that to a client that draws.
 
-import type { CheckResult, Diagnosis, Sensors } from "../shared/protocol";
+import type { CheckResult, Diagnosis } from "../shared/protocol";
 import { count } from "../shared/text";
 
 export function summariseDiagnosis({ faults }: Diagnosis): string {
@@ -9,15 +9,6 @@ export function summariseDiagnosis({ faults }: Diagnosis): string {
       const words = `${fault}: ${verdict.replace("-", " ")}`;
       if (verdict !== "diagnosable" || delay === null) return words;
       return delay === "unbounded" ? `${words}, with no bound on the delay` : `${words} within ${delay}`;
-    })
-    .join("; ");
-}
-
-export function summariseSensors({ faults }: Sensors): string {
-  return faults
-    .map(({ fault, observe }) => {
-      if (observe === null) return `${fault}: no choice of sensors is enough`;
-      return observe.length === 0 ? `${fault}: no new sensor is needed` : `${fault}: observe ${observe.join(", ")}`;
     })
     .join("; ");
 }

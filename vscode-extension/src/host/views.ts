@@ -85,7 +85,7 @@ export class Views {
           const around = this.cursors.get(await vscode.workspace.openTextDocument(source));
           const net = await this.server.request<Net>("tinalens/net", { uri: source.toString(), around });
           content.followsCursor = net.omitted > 0;
-          return net;
+          return { net, cursor: { uri: source.toString(), line: around?.line ?? 0 } };
         },
       },
     };

@@ -22,11 +22,13 @@ export interface Route {
   /** A start, then three points for each cubic Bézier piece. The arrowhead goes on to `tip`. */
   curve: Point[];
   tip: Point;
-  label: Point | null;
+  label: Point;
 }
 
 /** Centres and routes, in the order of the request. */
 export interface Layout extends Size {
   nodes: Point[];
   edges: Route[];
+  /** The edges are straight, and their labels may overlap. */
+  isCrowded: boolean;
 }

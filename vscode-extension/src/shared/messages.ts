@@ -21,7 +21,7 @@ export interface Calls {
   graphSearch: [{ query: string; limit: number }, SearchResult];
   graphExport: ["dot" | "aut", unknown];
   run: [null, Run | null];
-  net: [null, Net];
+  net: [null, { net: Net; cursor: { uri: string; line: number } }];
 }
 
 export interface CallMessage<Name extends keyof Calls = keyof Calls> {

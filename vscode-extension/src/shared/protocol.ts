@@ -141,10 +141,6 @@ export interface Diagnosis {
   runs: RunTitle[];
 }
 
-export interface Sensors {
-  faults: { fault: string; observe: string[] | null }[];
-}
-
 export interface CheckResult {
   files: { diagnostics: { severity: string }[] }[];
   runs: RunTitle[];

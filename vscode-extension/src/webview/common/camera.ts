@@ -4,7 +4,7 @@ import type { Point, Size } from "../../shared/layout";
 
 const MARGIN = 28;
 const LARGEST_FIT = 1.25;
-const SMALLEST_READABLE = 0.7;
+const SMALLEST_READABLE = 0.65;
 
 /** Pans and zooms the `scene` inside an SVG element. */
 export class Camera {

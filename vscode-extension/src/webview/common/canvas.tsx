@@ -62,7 +62,7 @@ export function Canvas({ name, layout, keys, anchor, children }: Props): JSX.Ele
   return (
     <div class="canvas" onKeyDown={keyHandler(actions)} onFocusIn={followFocus}>
       <svg ref={svg} tabindex={0} role="group" aria-label={name}>
-        <g ref={scene} class="scene">
+        <g ref={scene} class={layout.isCrowded ? "scene crowded" : "scene"}>
           {children}
         </g>
       </svg>

@@ -17,7 +17,7 @@ export function MarkingList({
 }): JSX.Element {
   const unchanged = new Set((before ?? marking).map(placeText));
   return (
-    <section aria-label={title}>
+    <section class="marking" aria-label={title}>
       <h3>{title}</h3>
       <ul class="chips">
         {marking.map(placeText).map((text) => (

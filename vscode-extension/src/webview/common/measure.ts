@@ -18,7 +18,7 @@ export function measureCaption(caption: string): Size | null {
   return caption ? measure([caption], { width: 3, height: 0 }) : null;
 }
 
-export function shorten(text: string): string {
+export function shorten(text: string, most = MOST_CHARACTERS): string {
   const characters = Array.from(graphemes.segment(text), ({ segment }) => segment);
-  return characters.length > MOST_CHARACTERS ? `${characters.slice(0, MOST_CHARACTERS - 1).join("")}…` : text;
+  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
 }

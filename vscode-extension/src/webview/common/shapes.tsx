@@ -23,6 +23,8 @@ export function Choosable(props: {
   class: string;
   name: string;
   at?: Point;
+  /** Left out of the Tab order, for what the keyboard reaches by a shorter way. */
+  isSkipped?: boolean;
   onChoose: () => void;
   children: ComponentChildren;
 }): JSX.Element {
@@ -36,7 +38,7 @@ export function Choosable(props: {
       class={props.class}
       transform={props.at && `translate(${props.at.x},${props.at.y})`}
       role="button"
-      tabindex={0}
+      tabindex={props.isSkipped ? -1 : 0}
       aria-label={props.name}
       onClick={props.onChoose}
       onKeyDown={onKeyDown}
@@ -79,7 +81,7 @@ export function Arrow({ route, head, caption }: { route: Route; head: Head; capt
       <path class="reach" d={path} />
       <path class="line" d={path} />
       <path class="head" d={HEADS[head]} transform={`translate(${end.x},${end.y}) rotate(${angle})`} />
-      {label && (
+      {caption && (
         <text class="caption" x={label.x} y={label.y + 4}>
           {caption}
         </text>

@@ -23,6 +23,23 @@ export function GraphPicture({ scene, layout, selection, matches, onClass, onEdg
   const keys = scene.nodes.map(({ stateClass }) => stateClass.id);
   return (
     <Canvas name="Class graph" layout={layout} keys={keys} anchor={selection.id}>
+      {scene.edges.map(({ edge, caption }, index) => {
+        const route = layout.edges[index];
+        const selected = edgeKey(edge) === selection.edge;
+        return (
+          route && (
+            <Choosable
+              key={edgeKey(edge)}
+              class={classes({ edge: true, selected, leaving: edge.from === selection.id && !selection.edge })}
+              name={`${edgeText(edge)}, from ${edge.from} to ${edge.to}`}
+              isSkipped
+              onChoose={() => onEdge(edge)}
+            >
+              <Arrow route={route} head="arrow" caption={caption} />
+            </Choosable>
+          )
+        );
+      })}
       {scene.nodes.map((node, index) => {
         const { stateClass } = node;
         const { id, initial, status, postFault, more } = stateClass;
@@ -53,22 +70,6 @@ export function GraphPicture({ scene, layout, selection, matches, onClass, onEdg
               </g>
             )}
           </Choosable>
-        );
-      })}
-      {scene.edges.map(({ edge, caption }, index) => {
-        const route = layout.edges[index];
-        const selected = edgeKey(edge) === selection.edge;
-        return (
-          route && (
-            <Choosable
-              key={edgeKey(edge)}
-              class={classes({ edge: true, selected, leaving: edge.from === selection.id && !selection.edge })}
-              name={`${edgeText(edge)}, from ${edge.from} to ${edge.to}`}
-              onChoose={() => onEdge(edge)}
-            >
-              <Arrow route={route} head="arrow" caption={caption} />
-            </Choosable>
-          )
         );
       })}
     </Canvas>

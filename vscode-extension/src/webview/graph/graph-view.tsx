@@ -117,5 +117,5 @@ function usePage(): [GraphPage | null, (turn: Turn) => Promise<void>] {
 
 function summarise({ summary, nodes }: GraphPage): string {
   const size = `${count(summary.classes, "class", "classes")}, ${count(summary.edges, "edge")}`;
-  return nodes.length < summary.classes ? `${size} · ${nodes.length} shown; click a class with ⊕ for more` : size;
+  return nodes.length < summary.classes ? `${size} · ${nodes.length} shown, ⊕ has more` : size;
 }

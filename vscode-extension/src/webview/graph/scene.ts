@@ -5,6 +5,7 @@ import { measure, measureCaption, shorten } from "../common/measure";
 
 const MARKING_LINE_LENGTH = 18;
 const MARKING_LINES = 3;
+const CAPTION_PART_LENGTH = 20;
 const MOST_IN_A_ROW = 4;
 
 export interface GraphScene {
@@ -29,7 +30,7 @@ export function sceneOf(page: GraphPage, sideways: boolean): GraphScene {
     }),
     edges: page.edges.flatMap((edge) => {
       const [from, to] = [positions.get(edge.from), positions.get(edge.to)];
-      const caption = shorten(edgeText(edge));
+      const caption = edgeText(edge, CAPTION_PART_LENGTH);
       return from === undefined || to === undefined
         ? []
         : [{ edge, caption, from, to, label: measureCaption(caption) }];
@@ -45,7 +46,7 @@ export function isBroad({ nodes, edges }: GraphPage): boolean {
     widths[depth] = (widths[depth] ?? 0) + 1;
     for (const { from, to } of edges) if (from === id && !depths.has(to)) depths.set(to, depth + 1);
   }
-  return Math.max(...widths) > MOST_IN_A_ROW;
+  return Math.max(...widths) > Math.max(MOST_IN_A_ROW, widths.length);
 }
 
 export function traitsOf({ initial, status, postFault, unexplored }: StateClass): string[] {
@@ -58,9 +59,11 @@ export function traitsOf({ initial, status, postFault, unexplored }: StateClass)
   return traits.filter((trait) => trait !== false);
 }
 
-export function edgeText({ transitions, label }: GraphEdge): string {
+/** The names and the label are cut short separately, so that long names do not push the label out. */
+export function edgeText({ transitions, label }: GraphEdge, most = Infinity): string {
   const names = transitions.map(({ name }) => name).join(" | ");
-  return label === null || label === names ? names : `${names} : ${label}`;
+  const parts = label === null || label === names ? [names] : [names, label];
+  return parts.map((part) => (part.length > most ? shorten(part, most) : part)).join(" : ");
 }
 
 export function edgeKey(edge: GraphEdge): string {

@@ -1,20 +1,36 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Net } from "../../shared/protocol";
+import type { Net, Place, Transition } from "../../shared/protocol";
 import { count } from "../../shared/text";
 import { Banner } from "../common/banner";
 import { Canvas } from "../common/canvas";
 import { exportSvg } from "../common/export-svg";
-import { call, highlight, useFailure, useSource, type Attempt } from "../common/host";
+import { call, highlight, useFailure, useSource } from "../common/host";
 import { Arrow, Box, Choosable, Lines } from "../common/shapes";
 import { useLayout, type LaidOut } from "../common/use-layout";
-import { sceneOf, type NetScene } from "./scene";
+import { sceneOf, type NetNode, type NetScene } from "./scene";
 
 export function NetView(): JSX.Element {
   const [failure, attempt] = useFailure();
   const [net, setNet] = useState<Net | null>(null);
   const layout = useLayout(useMemo(() => net && sceneOf(net), [net]));
-  useSource(() => attempt(call("net", null).then(setNet)));
+  const [selected, setSelected] = useState<string>();
+
+  async function load(): Promise<void> {
+    const { net, cursor } = await call("net", null);
+    setNet(net);
+    if (net.omitted === 0) return;
+    const isAtCursor = ({ location }: Place | Transition) =>
+      location?.uri === cursor.uri && location.range.start.line === cursor.line;
+    const node = net.transitions.find(isAtCursor) ?? net.places.find(isAtCursor);
+    if (node) setSelected(node.name);
+  }
+  useSource(() => attempt(load()));
+
+  function choose({ key, location }: NetNode): void {
+    setSelected(key);
+    attempt(highlight([{ location }]));
+  }
 
   if (!net) return <Banner text={failure} />;
   return (
@@ -32,13 +48,17 @@ export function NetView(): JSX.Element {
       </header>
       <Banner text={failure ?? layout.failure} />
       <Banner text={net.broken && "The text has errors, so the picture may lack what those lines declare."} />
-      {layout.picture && <NetPicture {...layout.picture} attempt={attempt} />}
+      {layout.picture && <NetPicture {...layout.picture} selected={selected} onChoose={choose} />}
     </>
   );
 }
 
-function NetPicture({ scene, layout, attempt }: LaidOut<NetScene> & { attempt: Attempt }): JSX.Element {
-  const [selected, setSelected] = useState<string>();
+interface PictureProps extends LaidOut<NetScene> {
+  selected: string | undefined;
+  onChoose: (node: NetNode) => void;
+}
+
+function NetPicture({ scene, layout, selected, onChoose }: PictureProps): JSX.Element {
   const keys = scene.nodes.map(({ key }) => key);
   const touchesSelected = (...ends: number[]) => ends.some((end) => keys[end] === selected);
   return (
@@ -59,10 +79,7 @@ function NetPicture({ scene, layout, attempt }: LaidOut<NetScene> & { attempt: A
           class={`node ${node.style} ${node.key === selected ? "selected" : ""}`}
           name={node.description}
           at={layout.nodes[index]}
-          onChoose={() => {
-            setSelected(node.key);
-            attempt(highlight([node]));
-          }}
+          onChoose={() => onChoose(node)}
         >
           {node.shape === "box" ? (
             <Box class="outline" size={node} radius={0} />
@@ -78,5 +95,5 @@ function NetPicture({ scene, layout, attempt }: LaidOut<NetScene> & { attempt: A
 
 function summarise({ places, transitions, omitted }: Net): string {
   const size = `${count(places.length, "place")}, ${count(transitions.length, "transition")}`;
-  return omitted > 0 ? `${size} around the cursor · ${count(omitted, "more node")} not shown` : size;
+  return omitted > 0 ? `${size} around the cursor · ${count(omitted, "node")} not shown` : size;
 }

@@ -19,7 +19,8 @@ const ARCS: Record<ArcKind, { head: Head; sign: string }> = {
   reset: { head: "double", sign: "**" },
 };
 
-type NetNode = LayoutRequest["nodes"][number] & {
+export type NetNode = LayoutRequest["nodes"][number] & {
+  /** Its name, which a place and a transition never share. */
   key: string;
   style: string;
   description: string;
@@ -65,11 +66,11 @@ function edge(from: number, to: number, style: string, head: Head, caption: stri
 
 function placeNode({ name, label, tokens, location }: Place): NetNode {
   const marks = tokens > MOST_DOTS ? `● ${tokens}` : "●".repeat(tokens);
-  const lines = [name, label === null ? "" : `: ${label}`, marks].filter(Boolean).map(shorten);
+  const lines = [name, label === null ? "" : `: ${label}`, marks].filter(Boolean).map((line) => shorten(line));
   const text = measure(lines, { width: 5, height: 4 });
   const height = Math.max(SMALLEST_PLACE, text.height * 1.25);
   return {
-    key: `place ${name}`,
+    key: name,
     style: tokens > 0 ? "place marked" : "place",
     description: `Place ${name}, ${count(tokens, "token")}`,
     shape: "ellipse",
@@ -86,7 +87,7 @@ function transitionNode({ name, label, interval, fault, hidden, location }: Tran
   const detail = [interval === DEFAULT_INTERVAL ? "" : interval, role].filter(Boolean).join(" · ");
   const lines = [shorten(title), detail].filter(Boolean);
   return {
-    key: `transition ${name}`,
+    key: name,
     style: `transition ${fault ? "faulty" : role}`,
     description: [`Transition ${title}`, interval, role].filter(Boolean).join(", "),
     shape: "box",

@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChild, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Run } from "../../shared/protocol";
 import { Banner } from "../common/banner";
@@ -54,7 +54,7 @@ export function WitnessView(): JSX.Element {
     <div class="witness" onKeyDown={keys}>
       <header>
         <h1>{run.title}</h1>
-        <p class="message">{run.message}</p>
+        <p class="message">{withNamesAsCode(run.message)}</p>
       </header>
       {banner}
       <Timeline run={run} position={position} onPosition={goTo} />
@@ -79,6 +79,11 @@ export function WitnessView(): JSX.Element {
       </aside>
     </div>
   );
+}
+
+/** The server puts names between backticks. */
+function withNamesAsCode(message: string): ComponentChild[] {
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? <code key={index}>{part}</code> : part));
 }
 
 function markingsAt(run: Run, position: number): Run["initial"] {
