@@ -46,6 +46,9 @@ pub enum Stop {
     TokenOverflow(PlaceId),
     /// A delay outgrew what a matrix can hold.
     DateOverflow,
+    /// The run that shows the answer has more than 200,000 steps, or more than a tenth of the memory
+    /// budget can hold.
+    LongRun,
 }
 
 impl Control {

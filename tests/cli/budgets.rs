@@ -82,6 +82,37 @@ fn peak_memory_stays_near_the_budget() {
 }
 
 #[test]
+fn a_long_run_is_cut_in_the_table_and_one_beyond_the_budget_is_owned_up_to() {
+    let folder = Folder::with(&[
+        ("lock.net", "pl p (3000)\ntr t [1,2] p ->"),
+        ("fault.net", "#@ fault f\npl p (3000)\ntr t : a [1,2] p ->\ntr u : f p?-1 ->"),
+        (
+            "late.net",
+            "#@ fault f within 0\npl p (3000)\npl ok (1)\ntr t : a [1,1] p ->\ntr u : f ok p?-1 -> q\ntr v : b [1,1] q?1 ->",
+        ),
+    ]);
+    assert!(
+        folder
+            .run("check lock.net")
+            .stdout
+            .contains("(2919 more steps, which `--format json` lists)")
+    );
+    for (file, code, said) in [
+        ("lock", 0, "A deadlock or"),
+        ("fault", 3, "[inconclusive]"),
+        ("late", 1, "[deadline-missed]"),
+    ] {
+        let run = folder.run(&format!("check {file}.net --max-memory 16"));
+        assert!(
+            run.code == code
+                && run.stdout.contains(said)
+                && run.stdout.contains("too long to show"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
 fn tokens_that_overflow_are_named() {
     let answer = Folder::with(&[("a.net", "tr t -> p*2G")]).run("graph a.net");
     assert!(

@@ -17,6 +17,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Behaviour {
     /// If `summary.stop` is set, the graph is incomplete. A proof of unboundedness also ends it.
+    /// [`Stop::LongRun`] alone leaves it whole, with a lock whose run is too long to give.
     pub summary: Summary,
     /// A shortest run after which nothing is enabled.
     pub deadlock: Option<Run>,
@@ -96,7 +97,7 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
         }
     }
 
-    let summary = explorer.summary(stop);
+    let mut summary = explorer.summary(stop);
     if stop == Some(Stop::Cancelled) {
         return Ok(Behaviour {
             summary,
@@ -113,6 +114,10 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
         .flatten();
     let deadlock = explorer.tally.first_deadlock.map(|id| explorer.run_to(id));
     let timelock = explorer.tally.first_timelock.map(|id| timelock::explain(&mut explorer, id));
+    if deadlock == Some(None) || timelock == Some(None) {
+        summary.stop = summary.stop.or(Some(Stop::LongRun));
+    }
+    let (deadlock, timelock) = (deadlock.flatten(), timelock.flatten());
     Ok(Behaviour { summary, deadlock, timelock, unbounded, growing, whole })
 }
 

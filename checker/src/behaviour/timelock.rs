@@ -15,8 +15,8 @@ pub(super) struct Prospects<'a> {
     zone: Zone,
 }
 
-pub(super) fn explain(explorer: &mut Explorer, id: ClassId) -> Timelock {
-    let run = explorer.run_to(id);
+pub(super) fn explain(explorer: &mut Explorer, id: ClassId) -> Option<Timelock> {
+    let run = explorer.run_to(id)?;
     let (space, class) = (&explorer.space, explorer.classes.get(id));
     let (mut cursor, mut sets) = (Cursor::new(&space.rules), Vec::new());
     cursor.load(&space.rules, space.marking(class));
@@ -34,7 +34,7 @@ pub(super) fn explain(explorer: &mut Explorer, id: ClassId) -> Timelock {
         .zip(cursor.clocked())
         .min_by_key(|&(variable, &t)| (prospects.time_left(variable), late_partner(t).is_none()));
     let (_, &urgent) = urgent.expect("a timelock has a transition with an upper bound");
-    Timelock { run, urgent, late: late_partner(urgent) }
+    Some(Timelock { run, urgent, late: late_partner(urgent) })
 }
 
 impl<'a> Prospects<'a> {

@@ -46,7 +46,7 @@ pub struct Diagnosis {
     pub verdict: Verdict,
     /// A pair that stays alike for longer than [`Question::within`]. Looked for unless the fault
     /// is not diagnosable, and may be found even if the delay is not. Where it would take hundreds of
-    /// steps of an endless pair, it is that pair's lasso.
+    /// steps of an endless pair, it is that pair's lasso. One that is too long for a run is left out.
     pub missed_deadline: Option<Witness>,
     /// Why the paper's bare cycle test answers otherwise, where the search happened to show it.
     pub paper_differs: Option<Disagreement>,
@@ -127,12 +127,16 @@ fn diagnose_scouting(
     let lasting = search.lasting.take().filter(|_| !matches!(outcome, Ok(Outcome::Found(_))));
     let mut missed_deadline = lasting
         .as_ref()
+        .filter(|lasso| search.can_date(lasso).is_ok())
         .zip(question.within)
         .map(|(lasso, within)| witness::unrolled(&pair, lasso, within));
 
     let verdict = match (outcome, lasting) {
         (Err(stop), _) => Verdict::Inconclusive(pair.plant_stop(stop)),
         (Ok(Outcome::Found(lasso)), _) => Verdict::NotDiagnosable(witness::of_lasso(&pair, &lasso)),
+        (Ok(Outcome::Absent(_)), Some(lasso)) if search.can_date(&lasso).is_err() => {
+            Verdict::Diagnosable(Delay::Unknown(Stop::LongRun))
+        }
         (Ok(Outcome::Absent(_)), Some(lasso)) => Verdict::Diagnosable(Delay::Unbounded {
             idle: witness::left_enabled(&pair, &lasso),
             witness: witness::of_lasso(&pair, &lasso),
@@ -144,6 +148,7 @@ fn diagnose_scouting(
             let measure = delay::measure(&mut search, &mut before, question.within);
             missed_deadline = measure
                 .too_long
+                .filter(|word| search.space.meter.allow_run(word.len()).is_ok())
                 .zip(question.within)
                 .and_then(|(word, within)| witness::outlasting(&pair, &word, within));
             Verdict::Diagnosable(

@@ -78,6 +78,7 @@ pub(super) fn disagreement(
         {
             Some(Disagreement::HealthyCycle)
         }
+        Verdict::Diagnosable(Delay::Unknown(Stop::LongRun)) => None,
         Verdict::Diagnosable(Delay::Bounded(_) | Delay::Unknown(_)) if search.has_cycle => {
             Some(Disagreement::ZenoCycle)
         }

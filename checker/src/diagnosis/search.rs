@@ -6,6 +6,7 @@ use super::fragment::Fragment;
 use super::goal::{Goal, Lasso};
 use super::pair::Pair;
 use super::shorten::shorten;
+use super::witness::dated_steps;
 use crate::engine::meter::Meter;
 use crate::engine::space::{Space, Successors};
 use crate::{PlaceId, Stop};
@@ -48,7 +49,7 @@ impl<'a> Search<'a> {
     pub(super) fn run(&mut self, goals: &[Goal]) -> Result<Outcome, Stop> {
         // Breadth first gives the shortest witnesses, and cannot lose itself in an endless branch.
         match self.scout(goals) {
-            Ok(Some(lasso)) => return Ok(Outcome::Found(lasso)),
+            Ok(Some(lasso)) => return self.found(lasso),
             Ok(None) | Err(Stop::Memory | Stop::TokenOverflow(_)) => {}
             Err(stop) => return Err(stop),
         }
@@ -57,13 +58,24 @@ impl<'a> Search<'a> {
         let found = self.exhaust(&mut before, &mut after, goals);
         self.classes += u64::from(before.len()) + u64::from(after.len());
         (self.has_cycle, self.has_healthy_cycle) = (after.has_cycle, after.has_healthy_cycle);
-        Ok(found?.map_or_else(|| Outcome::Absent(Box::new(before)), Outcome::Found))
+        match found? {
+            Some(lasso) => self.found(lasso),
+            None => Ok(Outcome::Absent(Box::new(before))),
+        }
     }
 
     pub(super) fn growing_place(&self) -> Option<PlaceId> {
         self.space
             .growing_place(0..self.space.moves.markings())
             .map(|place| self.pair.plant_place(place))
+    }
+
+    pub(super) fn can_date(&self, lasso: &Lasso) -> Result<(), Stop> {
+        self.space.meter.allow_run(dated_steps(lasso))
+    }
+
+    fn found(&self, lasso: Lasso) -> Result<Outcome, Stop> {
+        self.can_date(&lasso).map(|()| Outcome::Found(lasso))
     }
 
     fn scout(&mut self, goals: &[Goal]) -> Result<Option<Lasso>, Stop> {

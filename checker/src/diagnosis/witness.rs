@@ -13,6 +13,11 @@ const MOST_LAPS_SKIPPED: usize = 3;
 /// The most steps that a cycle is unrolled to, to outlast a deadline.
 const MOST_STEPS_UNROLLED: usize = 512;
 
+/// The steps that are dated to show the lasso.
+pub(super) fn dated_steps(lasso: &Lasso) -> usize {
+    lasso.prefix.len() + LAPS_DATED * lasso.cycle.len()
+}
+
 /// The lap that is shown takes some time, if one of the first few can.
 pub(super) fn of_lasso(pair: &Pair<'_>, lasso: &Lasso) -> Witness {
     let lap = lasso.cycle.len();

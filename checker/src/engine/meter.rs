@@ -6,6 +6,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::{Control, Progress, Stop};
 
+/// About what one step of a run takes while it is dated and shown.
+const BYTES_PER_STEP: u64 = 500;
+
 /// A handle on the budget. Every container that grows with the graph holds a [`Share`] of it.
 #[derive(Clone)]
 pub(crate) struct Meter(Arc<State>);
@@ -41,6 +44,15 @@ impl Meter {
 
     pub(crate) fn max_classes(&self) -> u64 {
         self.0.control.budget.max_classes.unwrap_or(u64::MAX)
+    }
+
+    /// The most steps of a run that is dated and returned, which no share pays for.
+    pub(crate) fn longest_run(&self) -> usize {
+        (self.max_memory() / 10 / BYTES_PER_STEP).clamp(2_000, 200_000) as usize
+    }
+
+    pub(crate) fn allow_run(&self, steps: usize) -> Result<(), Stop> {
+        if steps > self.longest_run() { Err(Stop::LongRun) } else { Ok(()) }
     }
 
     /// Ends all limits, so that what was built can still be read.

@@ -154,7 +154,8 @@ impl ClassGraph {
     }
 
     /// A shortest run to the class. To a strong class, it is a run that fires the same sets.
-    pub fn run_to(&self, id: ClassId) -> Run {
+    /// `None` if it is too long: see [`Stop::LongRun`].
+    pub fn run_to(&self, id: ClassId) -> Option<Run> {
         self.lock().0.run_to(id)
     }
 

@@ -42,11 +42,13 @@ impl Explorer {
         })
     }
 
-    /// The edges of a shortest path from the initial class. `None` if the budget ends first.
+    /// The edges of a shortest path from the initial class. `None` if it is too long for a run, or if
+    /// the budget ends first.
     pub(crate) fn path(&mut self, mut id: ClassId) -> Option<Vec<Edge>> {
         let mut out = Successors::new(&self.space.meter);
         let mut path = Vec::new();
         while id > 0 {
+            self.space.meter.allow_run(path.len() + 1).ok()?;
             let (source, set) = self.parent(id, &mut out)?;
             path.push(Edge { set, target: id });
             id = source;
@@ -55,10 +57,9 @@ impl Explorer {
         Some(path)
     }
 
-    /// The meter must have been lifted.
-    pub(crate) fn run_to(&mut self, id: ClassId) -> Run {
-        let path = self.path(id).expect("every class but the first has a parent");
-        earliest_run(&self.space.rules, &path.iter().map(|edge| edge.set).collect::<Vec<_>>())
+    pub(crate) fn run_to(&mut self, id: ClassId) -> Option<Run> {
+        let word: Vec<SetId> = self.path(id)?.iter().map(|edge| edge.set).collect();
+        Some(earliest_run(&self.space.rules, &word))
     }
 
     pub(crate) fn class(&mut self, id: ClassId, out: &mut Successors) -> Class {

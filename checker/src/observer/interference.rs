@@ -48,15 +48,18 @@ pub(super) fn find(
     let (mut out, mut class) = (Successors::new(meter), Vec::new());
     while let Some(id) = search.next(&mut class)? {
         let (marking, zone) = (space.marking(&class), space.unpack(&class));
-        let run = || earliest_run(&space.rules, &search.word(id));
+        let run = || {
+            let word = search.word(id);
+            meter.allow_run(word.len()).map(|()| earliest_run(&space.rules, &word))
+        };
         apart.load(marking);
         if let Some(label) = apart.refused_label(&zone, meter)? {
-            return Ok(Some(Interference::Blocks { run: run(), label: label.clone() }));
+            return Ok(Some(Interference::Blocks { run: run()?, label: label.clone() }));
         }
         if let Some(transition) =
             apart.unmet_deadline(&zone, meter)?.or_else(|| apart.endless_instant(marking, &zone))
         {
-            return Ok(Some(Interference::StopsTime { run: run(), transition }));
+            return Ok(Some(Interference::StopsTime { run: run()?, transition }));
         }
         space.successors(&class, &mut out)?;
         out.iter().try_for_each(|(step, next)| search.offer(next, Some(id), step.set))?;

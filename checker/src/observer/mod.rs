@@ -67,6 +67,7 @@ fn first_firing(mut space: Space, forbidden: &[TransitionId]) -> Result<Option<R
             if is_forbidden[step.set.index()] {
                 let mut word = search.word(id);
                 word.push(step.set);
+                space.meter.allow_run(word.len())?;
                 return Ok(Some(earliest_run(&space.rules, &word)));
             }
             search.offer(next, Some(id), step.set)?;

@@ -60,7 +60,7 @@ fn matches_textbook(net: &Net, limit: usize) -> Option<&'static str> {
     assert_eq!(graph.count_domains(&Control::default()), Ok(domains.len() as u64), "{}", show(net));
     let last = expected.classes.len() - 1;
     assert_eq!(
-        Simulator::replay(net, &graph.run_to(last as u32)).marking,
+        Simulator::replay(net, &graph.run_to(last as u32).unwrap()).marking,
         expected.classes[last].marking
     );
     Some(if last > 20 { "large" } else { "small" })
@@ -134,7 +134,7 @@ fn strong_classes_reach_the_markings_and_firings_of_concrete_states() {
                     found.extend(sets.map(|set| (dense(net, &graph.class(id)), set)));
                 }
                 assert_eq!(found, expected, "{}", show(net));
-                Simulator::replay(&wide, &graph.run_to(ids.end - 1));
+                Simulator::replay(&wide, &graph.run_to(ids.end - 1).unwrap());
             }
             Some("checked")
         });
@@ -181,7 +181,7 @@ fn a_large_and_mostly_empty_net_is_explored() {
     }
     let graph = graph_of(&net, Abstraction::Automatic);
     assert_eq!((graph.summary().classes, graph.summary().edges), (50_000, 50_000));
-    assert_eq!(graph.run_to(49_999).last().unwrap().date, 49_999.into());
+    assert_eq!(graph.run_to(49_999).unwrap().last().unwrap().date, 49_999.into());
 }
 
 #[test]
@@ -214,6 +214,7 @@ fn dates_are_integers_where_they_can_be() {
         let graph = graph_of(&net("p", lines), Abstraction::Automatic);
         graph
             .run_to(graph.summary().classes as u32 - 1)
+            .unwrap()
             .iter()
             .map(|step| step.date.to_string())
             .collect::<Vec<_>>()

@@ -27,6 +27,6 @@ pub use json::{CheckJson, FileJson};
 pub use observer::ObserverOutcome;
 pub use question::{FaultQuestion, Overrides};
 pub use report::{Refusal, Report, Standing, summary, usable};
-pub use resources::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare};
+pub use resources::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 pub use sensors::{SensorJson, SensorOutcome};
 pub use trace::{RunJson, RunKind, RunView, Trace, TraceStep};

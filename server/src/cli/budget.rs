@@ -8,7 +8,7 @@ use clap::{Args, value_parser};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 use tinalens_checker::{Budget, Control, Progress};
 
-use crate::analysis::{MAX_THREADS, MEGABYTE, memory_to_spare};
+use crate::analysis::{MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 use crate::model::words::printable;
 
 /// Work that ends sooner shows no bar.
@@ -32,7 +32,7 @@ pub struct Budgets {
 }
 
 impl Budgets {
-    /// The budget of work that starts now.
+    /// The budget of work that starts now. Its memory is that of the whole process.
     pub fn start(&self) -> Budget {
         let asked = self.max_memory.map(|megabytes| megabytes.saturating_mul(MEGABYTE));
         Budget {
@@ -57,7 +57,9 @@ pub fn with_progress<T>(title: &str, budget: Budget, work: impl FnOnce(&Control)
         }
     };
     let progress = std::io::stderr().is_terminal().then(|| Arc::new(show) as _);
-    let result = work(&Control { budget, progress, ..Control::default() });
+    let max_memory = budget.max_memory.map(|total| search_memory(total, 0));
+    let result =
+        work(&Control { budget: Budget { max_memory, ..budget }, progress, ..Control::default() });
     bar.get().inspect(|bar| bar.finish_and_clear());
     result
 }

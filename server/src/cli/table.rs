@@ -6,7 +6,10 @@ use tinalens_grammar::quote;
 use unicode_width::UnicodeWidthStr;
 
 use crate::analysis::{RunKind, Trace};
-use crate::model::words::printable;
+use crate::model::words::{count, printable};
+
+/// Of a longer run, the table shows this many steps at each end, and round the fault and the cycle.
+const STEPS_SHOWN: usize = 40;
 
 enum Row {
     Cells(Vec<String>),
@@ -50,7 +53,16 @@ fn rows(run: &Trace) -> Vec<Row> {
         _ => printable(&names.iter().map(|name| quote(name)).collect::<Vec<_>>().join(" ")).into(),
     };
     let mut rows = vec![Row::Cells(header.iter().map(ToString::to_string).collect())];
+    let landmarks = [Some(0), run.fault_step, run.cycle_start, Some(run.steps.len())];
+    let mut skipped = 0;
     for (index, step) in run.steps.iter().enumerate() {
+        if landmarks.iter().flatten().all(|landmark| landmark.abs_diff(index) > STEPS_SHOWN) {
+            skipped += 1;
+            continue;
+        } else if skipped > 0 {
+            let steps = count(std::mem::take(&mut skipped), "more step");
+            rows.push(Row::Remark(format!("{steps}, which `--format json` lists")));
+        }
         if run.cycle_start == Some(index) {
             rows.push(Row::Remark("what follows repeats for ever".into()));
         }

@@ -10,7 +10,7 @@ use super::background::in_background;
 use super::progress::Progress;
 use super::state::{Server, State};
 use super::uri::Key;
-use crate::analysis::{Check, Outcome, behaviour_checks, directive_checks, memory_to_spare};
+use crate::analysis::{Check, Outcome, behaviour_checks, directive_checks};
 use crate::model::Model;
 
 /// How long after the last edit a file counts as idle.
@@ -132,8 +132,7 @@ impl Server {
                 Some(Running { job: job.clone(), cancel: Arc::clone(&cancel), gave_way: false });
             self.send_status(&mut state, &job.key);
 
-            let mut budget = state.settings.check.budget();
-            budget.max_memory = budget.max_memory.min(Some(memory_to_spare()));
+            let mut budget = state.settings.check.budget(state.graphs.committed());
             // One core is left to the editor and to typing.
             let cores = std::thread::available_parallelism().map_or(1, usize::from);
             budget.threads = budget.threads.or(Some(cores.max(2) - 1));

@@ -55,16 +55,22 @@ impl Graphs {
     /// Open graphs may keep a quarter of the total; the largest make way. The command gets most of
     /// the rest, which leaves enough for a small one to run beside it.
     pub fn reserve(&mut self, total: u64) -> Reservation {
-        let held =
-            |open: &BTreeMap<u64, OpenGraph>| open.values().map(|graph| graph.bytes).sum::<u64>();
-        while held(&self.open) > total / 4 {
+        while self.held() > total / 4 {
             let largest = self.open.values().map(|graph| graph.bytes).max();
             self.open.retain(|_, graph| Some(graph.bytes) != largest);
         }
-        let bytes =
-            total.saturating_sub(held(&self.open) + self.reserved.load(Ordering::Relaxed)) / 8 * 7;
+        let bytes = total.saturating_sub(self.committed()) / 8 * 7;
         self.reserved.fetch_add(bytes, Ordering::Relaxed);
         Reservation { bytes, reserved: Arc::clone(&self.reserved) }
+    }
+
+    /// What open graphs hold and running commands may take.
+    pub fn committed(&self) -> u64 {
+        self.held() + self.reserved.load(Ordering::Relaxed)
+    }
+
+    fn held(&self) -> u64 {
+        self.open.values().map(|graph| graph.bytes).sum()
     }
 }
 

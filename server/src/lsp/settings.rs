@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use tinalens_checker::Budget;
 
-use crate::analysis::{CHECK_MEMORY, MAX_THREADS, MEGABYTE};
+use crate::analysis::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
@@ -79,11 +79,12 @@ impl Settings {
 }
 
 impl Allowance {
-    /// The budget of a job that starts now.
-    pub fn budget(self) -> Budget {
+    /// The budget of a job that starts now, as far as the machine has the memory. `apart` is
+    /// what the process may hold under another budget.
+    pub fn budget(self, apart: u64) -> Budget {
         Budget {
             max_classes: None,
-            max_memory: Some(self.memory),
+            max_memory: Some(search_memory(self.memory.min(memory_to_spare()), apart)),
             deadline: Instant::now().checked_add(self.time),
             threads: self.threads,
         }
@@ -154,6 +155,6 @@ mod tests {
     fn an_endless_timeout_is_no_deadline() {
         let mut settings = Settings::default();
         settings.update(&json!({"lens.timeout": 1e300}));
-        assert_eq!(settings.lens.budget().deadline, None);
+        assert_eq!(settings.lens.budget(0).deadline, None);
     }
 }

@@ -61,6 +61,7 @@ pub fn stop_reason(stop: Stop, net: &Net) -> String {
         Stop::TokenOverflow(place) => {
             format!("{} would hold more than {MAX_TOKENS} tokens", code(&net[place].name))
         }
+        Stop::LongRun => "a run that bears on it was found, but is too long to show".into(),
         Stop::DateOverflow => "a delay grew too large to compute with".into(),
     }
 }

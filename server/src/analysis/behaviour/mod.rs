@@ -11,7 +11,7 @@ use super::composition::{Composition, Placed};
 use super::graph::size;
 use super::{ProductCheck, Report, Standing};
 use crate::model::words::count;
-use crate::model::{Finding, Location, Model, Severity};
+use crate::model::{Code, Finding, Location, Model, Severity};
 
 #[derive(Clone, Debug)]
 pub struct BehaviourOutcome {
@@ -88,6 +88,11 @@ impl BehaviourOutcome {
     ) -> Option<Finding> {
         let stop = behaviour.summary.stop?;
         let classes = count(behaviour.summary.classes, "class");
+        if stop == Stop::LongRun {
+            let message =
+                "A deadlock or a timelock can be reached, by a run that is too long to show.";
+            return Some(Finding::new(Code::Inconclusive, site, message));
+        }
         if self.product.is_some() {
             let what = format!("Only {classes} of the product were searched for a timelock");
             let finding = placed.inconclusive(site, &what, stop, behaviour.growing);

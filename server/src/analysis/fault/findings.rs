@@ -85,19 +85,22 @@ impl Case<'_> {
 
     fn deadline_missed(&self) -> Option<Report> {
         let (question, model) = (self.question, self.model);
-        let (within, witness) = (question.within?, self.diagnosis.missed_deadline.as_ref()?);
-        let how_long = match witness.until {
-            Some(date) => format!("until {date}"),
-            None => "for any length of time".into(),
+        let (within, witness) = (question.within?, self.diagnosis.missed_deadline.as_ref());
+        let how = match (witness, &self.diagnosis.verdict) {
+            (Some(witness), _) => {
+                let after = story::after_fault(question, witness, &model.net);
+                let until = witness
+                    .until
+                    .map_or("for any length of time".into(), |date| format!("until {date}"));
+                format!("{after}, a healthy run can look the same {until}")
+            }
+            (None, &Verdict::Diagnosable(Delay::Bounded(delay))) if delay > within.into() => {
+                "the runs that look the same are too long to show".into()
+            }
+            (None, _) => return None,
         };
-        let mut finding = self.finding(
-            Code::DeadlineMissed,
-            &format!(
-                "can stay hidden for longer than {within}: {}, a healthy run can look the same \
-                 {how_long}.",
-                story::after_fault(question, witness, &model.net)
-            ),
-        );
+        let predicate = format!("can stay hidden for longer than {within}: {how}.");
+        let mut finding = self.finding(Code::DeadlineMissed, &predicate);
         if let Verdict::Diagnosable(Delay::Bounded(delay)) = self.diagnosis.verdict {
             finding.message += &format!(" It is diagnosable within {delay}.");
             finding.message += story::paper_differs(self.diagnosis);
@@ -107,8 +110,8 @@ impl Case<'_> {
                 finding = finding.with_fix(format!("Extend the deadline to {delay}"), edits);
             }
         }
-        let run = question.trace(Code::DeadlineMissed, witness, model);
-        Some(Report::new(finding, Standing::Failed).with_run(run))
+        let run = witness.map(|witness| question.trace(Code::DeadlineMissed, witness, model));
+        Some(run.into_iter().fold(Report::new(finding, Standing::Failed), Report::with_run))
     }
 
     fn unbounded_delay(&self, idle: &[TransitionId], witness: &Witness) -> Report {

@@ -9,17 +9,18 @@ use std::sync::atomic::Ordering;
 
 use serde::Deserialize;
 use serde_json::Value;
-use tinalens_checker::{Budget, Control};
+use tinalens_checker::Control;
 use tower_lsp::jsonrpc::{self, ErrorCode};
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, NumberOrString, Url};
 
 use super::background::in_background;
 use super::document::Results;
 use super::progress::Progress;
+use super::settings::Allowance;
 use super::state::{Server, Snapshot};
 use super::to_proto::{COMMANDS, failure};
 use super::transport::{CancelOnDrop, error};
-use crate::analysis::{Refusal, memory_to_spare};
+use crate::analysis::Refusal;
 use crate::ide::{Action, Command};
 use crate::model::Model;
 
@@ -80,8 +81,8 @@ impl Call {
             let mut state = self.server.state();
             let allowance = state.settings.lens;
             let reservation = state.graphs.reserve(allowance.memory);
-            let max_memory = Some(reservation.bytes.min(memory_to_spare()));
-            (Budget { max_memory, ..allowance.budget() }, reservation)
+            let apart = state.graphs.committed() - reservation.bytes + state.settings.check.memory;
+            (Allowance { memory: reservation.bytes, ..allowance }.budget(apart), reservation)
         };
         let _guard = CancelOnDrop(Arc::clone(&cancel));
         let progress =
