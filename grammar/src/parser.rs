@@ -5,7 +5,10 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 use crate::reader::Reader;
 use crate::{Line, Problem, ProblemKind, Span, Token, TokenKind, explain, portability, tokens};
 
-lalrpop_mod!(line);
+lalrpop_mod!(
+    #[allow(clippy::type_complexity, reason = "generated")]
+    line
+);
 
 /// The longest line that is read.
 pub const MAX_LINE_BYTES: usize = 4 << 20;

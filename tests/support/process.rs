@@ -15,7 +15,6 @@ pub struct Measured {
 /// Runs the command to its end.
 pub fn measure(command: &mut Command) -> Measured {
     let start = Instant::now();
-    #[expect(clippy::zombie_processes, reason = "`wait4` waits for it")]
     let mut child =
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let stdout = std::io::read_to_string(child.stdout.take().unwrap()).unwrap();

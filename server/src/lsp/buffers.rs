@@ -22,9 +22,11 @@ pub struct Buffer {
 pub struct Buffers {
     open: HashMap<Key, Buffer>,
     unit: Unit,
-    /// The texts that positions were asked of, each with its URI unless it has no path.
-    located: Mutex<Vec<(Arc<Source>, Option<Url>, Text)>>,
+    located: Mutex<Vec<Located>>,
 }
+
+/// A text that positions were asked of, with its URI unless it has no path.
+type Located = (Arc<Source>, Option<Url>, Text);
 
 impl Buffer {
     pub fn source(&self) -> Source {

@@ -1,9 +1,7 @@
 //! Turns a body into a message that `tower-lsp` accepts, mending what clients really send.
 
 use serde_json::Value;
-use tower_lsp::jsonrpc::{ErrorCode, Id, Request, Response};
-
-use super::error;
+use tower_lsp::jsonrpc::{self, ErrorCode, Id, Request, Response};
 
 pub enum Incoming {
     /// A request or a notification.
@@ -30,6 +28,10 @@ impl Incoming {
         };
         decoded.unwrap_or_else(|why| refuse(id, ErrorCode::InvalidRequest, why.to_string()))
     }
+}
+
+pub fn error(code: ErrorCode, message: impl Into<String>) -> jsonrpc::Error {
+    jsonrpc::Error { code, message: message.into().into(), data: None }
 }
 
 /// A dropped edit would leave the document wrong for good. So text that is not Unicode is

@@ -25,6 +25,7 @@ use tower_lsp::lsp_types::request::Request as RequestKind;
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use message::Incoming;
+pub use message::error;
 pub use output::Output;
 
 /// `tower-lsp` drops this notification unless it is registered as a custom method.
@@ -40,7 +41,7 @@ pub async fn serve<S: LanguageServer>(
     let mut incoming = read_in_background(input);
     let (requests, mut responses) = socket.split();
     let writer = output.clone();
-    tokio::spawn(requests.for_each(move |request| std::future::ready(writer.send(&request))));
+    tokio::spawn(requests.map(move |request| writer.send(&request)).collect::<()>());
 
     let mut shut_down = false;
     loop {
@@ -86,10 +87,6 @@ impl Drop for CancelOnDrop {
     fn drop(&mut self) {
         self.0.store(true, Ordering::Relaxed);
     }
-}
-
-pub fn error(code: ErrorCode, message: impl Into<String>) -> jsonrpc::Error {
-    jsonrpc::Error { code, message: message.into().into(), data: None }
 }
 
 /// What a caught panic said.

@@ -1,0 +1,119 @@
+//! What must hold of any input. `docs/development.md` tells how to run the targets.
+
+use std::sync::Arc;
+
+use tinalens::analysis::{
+    FileJson, Graph, GraphFormat, GraphOf, Outcome, PageRequest, behaviour_checks,
+    directive_checks, reports,
+};
+use tinalens::ide;
+use tinalens::model::write::{to_dot, to_net, to_pnml};
+use tinalens::model::{Finding, Model, Source};
+use tinalens_checker::{Abstraction, Budget, Control};
+use tinalens_grammar::{Span, apply_edits};
+
+/// What directives and scripts may name.
+const FILES: [(&str, &str); 3] = [
+    ("o", "pl w (1)\ntr see : a w -> w\ntr late [3,w[ w?1 ->"),
+    ("m", "pl s (1)\ntr one : f s -> found\ntr more : f found -> found"),
+    ("s", "load o\ndup\nsync 2"),
+];
+
+/// Reading never panics, and what is read can be shown, mended, formatted and written.
+pub fn read(name: &str, bytes: &[u8]) {
+    let Some(model) = load(name, bytes) else { return };
+    model.findings.iter().for_each(lies_in_its_text);
+    let text = &model.source.text;
+    let offset = text.floor_char_boundary(
+        bytes.iter().map(|&byte| usize::from(byte)).sum::<usize>() % (text.len() + 1),
+    );
+    use_in_an_editor(&model, &[], offset as u32);
+
+    if let Some(tidy) = model.formatted() {
+        let tidy = load(name, &tidy).expect("formatting keeps the encoding");
+        assert!(tidy.formatted().is_none() && tidy.net == model.net);
+    }
+    if model.net_error.is_none() && model.net.transitions.len() < 1000 {
+        to_dot(&model.net, &model.annotations());
+        for (name, written) in
+            [("b.net", to_net(&model.net, &[])), ("b.pnml", to_pnml(&model.net, &[]))]
+        {
+            let Ok(written) = written else { continue };
+            let copy = Model::load(Source::new(Some(name.into()), written), &[]);
+            assert!(copy.net_error.is_none_or(|error| error.code.as_str() == "limit-exceeded"));
+        }
+    }
+}
+
+/// Every analysis ends within a small budget, with findings that can be shown.
+pub fn check(bytes: &[u8]) {
+    let Some(model) = load("a.tpn", bytes).filter(|model| model.net.transitions.len() < 100) else {
+        return;
+    };
+    let budget = Budget {
+        max_classes: Some(200),
+        max_memory: Some(1 << 20),
+        threads: Some(1),
+        deadline: None,
+    };
+    let control = Control { budget, ..Control::default() };
+    let checks = directive_checks(&model).into_iter().chain(behaviour_checks(&model));
+    let outcomes: Vec<Outcome> = checks.map(|check| check.run(&model, &control)).collect();
+    let found = reports(&outcomes, &model);
+    FileJson::new(&model.source, &found);
+    for report in &found {
+        lies_in_its_text(&report.finding);
+        report.run.iter().for_each(|run| _ = run.view(&|_| ()));
+        let sensors = report.question.as_ref().filter(|_| !report.echo);
+        if let Some(fix) =
+            sensors.and_then(|question| question.sensors(&model, &control).ok()?.fix(&model))
+        {
+            let mended =
+                Source::new(Some("a.tpn".into()), apply_edits(&model.source.text, &fix.edits));
+            assert!(Model::load(mended, &FILES).net_error.is_none());
+        }
+    }
+    use_in_an_editor(&model, &outcomes, 3);
+    if let Ok(mut graph) =
+        Graph::explore(Arc::clone(&model), GraphOf::Net, Abstraction::Strong, &control)
+    {
+        graph.mark_post_fault(&control);
+        graph.page(&PageRequest::default(), &model, &|_| ());
+        graph.export(GraphFormat::Dot, &mut std::io::sink(), &control).unwrap();
+    }
+}
+
+fn load(name: &str, bytes: &[u8]) -> Option<Arc<Model>> {
+    Some(Arc::new(Model::load(Source::decode(Some(name.into()), bytes).ok()?, &FILES)))
+}
+
+fn lies_in_its_text(finding: &Finding) {
+    finding
+        .related
+        .iter()
+        .map(|related| &related.location)
+        .chain([&finding.location])
+        .for_each(|site| _ = site.text());
+    finding.fixes.iter().for_each(|fix| _ = apply_edits(&finding.location.file.text, &fix.edits));
+}
+
+fn use_in_an_editor(model: &Arc<Model>, outcomes: &[Outcome], offset: u32) {
+    let (all, offset) = (
+        Span::new(0, model.source.text.len()),
+        model.source.text.floor_char_boundary(offset as usize) as u32,
+    );
+    let found = reports(outcomes, model);
+    ide::hover(model, outcomes, offset);
+    ide::completions(model, &FILES, offset);
+    ide::signature(model, offset);
+    ide::definition(model, offset);
+    ide::references(model, offset);
+    ide::selection_ranges(model, &ide::folds(model), offset);
+    ide::document_symbols(model);
+    ide::semantic_tokens(model, all);
+    ide::inlay_hints(model, outcomes, all);
+    ide::lenses(model, outcomes, &found, |_| None);
+    ide::code_actions(model, &found, all, |_| None);
+    ide::net_view(model, offset, 5, |_| ());
+    _ = ide::rename(model, offset, "n", &FILES, &[]);
+}
