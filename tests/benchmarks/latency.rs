@@ -51,7 +51,7 @@ fn net(lines: usize) -> String {
 }
 
 fn row(lines: usize, is_busy: bool) {
-    let settings = json!({"check.when": "manual", "lens.timeout": 3600, "lens.maxMemory": 8000});
+    let settings = json!({"check.when": "manual", "lens.timeout": 3600, "lens.maxMemory": 12000});
     let mut client = Client::with(
         &[],
         json!({"capabilities": {}, "initializationOptions": settings, "processId": std::process::id()}),
@@ -59,20 +59,25 @@ fn row(lines: usize, is_busy: bool) {
     let (text, pid) = (net(lines), client.process.id());
     client.open_text("large.net", &text);
     client.codes("large.net");
-    // An edit would cancel a check of the same file, so the check is of another.
-    let check = is_busy.then(|| {
-        client.open_text(
-            "endless.net",
-            &(ENDLESS.to_string()
-                + &(0..12).map(|n| format!("tr noise{n} [1,{}]\n", n + 2)).collect::<String>()),
-        );
-        client.command("tinalens.stateClasses", "endless.net", json!({}))
-    });
+    // An edit would cancel a check of the same file, so the check is of another. It takes all cores.
+    let noise: String = (0..4).map(|n| format!("tr noise{n} [1,{}]\n", n + 2)).collect();
+    client.open_text("endless.net", &(noise + ENDLESS));
+    let mut slowest = |sample: &dyn Fn(&mut Client, usize)| {
+        let check =
+            is_busy.then(|| client.command("tinalens.stateClasses", "endless.net", json!({})));
+        let time = percentile(|index| sample(&mut client, index));
+        if let Some(id) = check {
+            client.notify("$/cancelRequest", json!({"id": id}));
+            assert_eq!(client.answer(id)["error"]["code"], -32800, "the check ended too early");
+            std::thread::sleep(Duration::from_secs(1));
+        }
+        time
+    };
 
     let column = |text| TEMPLATE.find(text).unwrap();
     let line = |sample: usize| HEADER_LINES + 1 + sample / 2 * 7919 % (lines / 3 - 2) * 3;
     // In turn, a keystroke breaks a line and the next mends it with another bound.
-    let keystroke = slowest(|sample| {
+    let keystroke = slowest(&|client, sample| {
         let bound = column("5]");
         client.edit(
             "large.net",
@@ -85,7 +90,7 @@ fn row(lines: usize, is_busy: bool) {
     let requests =
         [("hover", column(",5")), ("definition", column("p0")), ("completion", column("p0") + 5)]
             .map(|(method, column)| {
-                slowest(|sample| {
+                slowest(&|client, sample| {
                     assert_ne!(
                         client.ask(
                             method,
@@ -97,17 +102,10 @@ fn row(lines: usize, is_busy: bool) {
                 })
             });
 
-    let (memory, idle) = match check {
-        Some(id) => {
-            client.notify("$/cancelRequest", json!({"id": id}));
-            assert_eq!(client.answer(id)["error"]["code"], -32800, "the check ended too early");
-            Default::default()
-        }
-        None => (
-            status(pid, "VmHWM").map(|kilobytes| format!("{} MB", kilobytes / 1024)),
-            idle_time(pid),
-        ),
-    };
+    let memory = status(pid, "VmHWM")
+        .filter(|_| !is_busy)
+        .map(|kilobytes| format!("{} MB", kilobytes / 1024));
+    let idle = if is_busy { None } else { idle_time(pid) };
     println!(
         "| {lines} | {:.1} MB | {} | {keystroke} | {} | {} | {} |",
         text.len() as f64 / 1e6,
@@ -119,7 +117,7 @@ fn row(lines: usize, is_busy: bool) {
 }
 
 /// The 95th percentile. A pause between samples stands for the user's next move.
-fn slowest(mut sample: impl FnMut(usize)) -> String {
+fn percentile(mut sample: impl FnMut(usize)) -> String {
     let time = |index| {
         std::thread::sleep(Duration::from_millis(15));
         let start = Instant::now();

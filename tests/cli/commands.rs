@@ -376,6 +376,13 @@ fn fmt_keeps_the_encoding_and_the_line_ends() {
 }
 
 #[test]
+fn fmt_leaves_a_file_that_would_then_be_read_in_another_encoding() {
+    let (folder, bytes) = (Folder::with(&[]), b"pl\xA0{\xC3\xA9}");
+    folder.write("a.net", bytes);
+    assert_eq!((folder.run("fmt a.net").code, &folder.read("a.net")[..]), (0, &bytes[..]));
+}
+
+#[test]
 #[cfg(unix)]
 fn fmt_keeps_links_and_permissions() {
     use std::os::unix::fs::{PermissionsExt, symlink};

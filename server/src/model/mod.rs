@@ -134,6 +134,8 @@ impl Model {
     pub fn formatted(&self) -> Option<Vec<u8>> {
         let edits = self.format_lines(Span::new(0, self.source.text.len()));
         let text = tinalens_grammar::apply_edits(&self.source.text, &edits);
-        (!edits.is_empty()).then(|| self.source.encoding.encode(&text))
+        let bytes = (!edits.is_empty()).then(|| self.source.encoding.encode(&text))?;
+        // Without its odd spaces, Windows-1252 may pass for UTF-8, which would change the names.
+        Source::decode(None, &bytes).is_ok_and(|read| read.text == text).then_some(bytes)
     }
 }
