@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use crate::Interval;
@@ -63,7 +64,7 @@ pub enum ArcKind {
 /// Transitions that fire at the same instant. They share no input place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FiringSet {
-    pub members: Vec<TransitionId>,
+    pub members: SmallVec<[TransitionId; 4]>,
 }
 
 /// The tokens of every place, indexed by [`PlaceId::index`].
@@ -121,7 +122,7 @@ impl Net {
     pub fn add_transition(&mut self, transition: Transition) -> TransitionId {
         let id = TransitionId::new(self.transitions.len());
         self.transitions.push(transition);
-        self.sets.push(FiringSet { members: vec![id] });
+        self.sets.push(FiringSet::of([id]));
         id
     }
 
@@ -151,6 +152,13 @@ impl Net {
         for arc in transitions.iter().flat_map(|&t| self[t].arcs_of(ArcKind::Output)) {
             marking[arc.place.index()] = marking[arc.place.index()].saturating_add(arc.weight);
         }
+    }
+}
+
+impl FiringSet {
+    #[inline]
+    pub fn of(members: impl IntoIterator<Item = TransitionId>) -> Self {
+        Self { members: members.into_iter().collect() }
     }
 }
 

@@ -23,9 +23,7 @@ pub fn common_labels(left: &Net, right: &Net) -> Vec<Name> {
 /// their order, with the suffix `.2`.
 pub fn product(left: &Net, right: &Net, labels: &[Name]) -> Result<Net, Error> {
     let mut net = side_by_side(left, right);
-    let shift = |set: &FiringSet| -> Vec<TransitionId> {
-        set.members.iter().map(|t| TransitionId::new(t.index() + left.transitions.len())).collect()
-    };
+    let shift = |t: &TransitionId| TransitionId::new(t.index() + left.transitions.len());
 
     let mut partners: HashMap<&Name, Vec<&FiringSet>> =
         labels.iter().map(|l| (l, Vec::new())).collect();
@@ -33,7 +31,7 @@ pub fn product(left: &Net, right: &Net, labels: &[Name]) -> Result<Net, Error> {
     for set in right.set_ids() {
         match right.label_of(set).and_then(|label| partners.get_mut(label)) {
             Some(sets) => sets.push(&right[set]),
-            None => alone.push(FiringSet { members: shift(&right[set]) }),
+            None => alone.push(FiringSet::of(right[set].members.iter().map(shift))),
         }
     }
     let partners_of = |set| left.label_of(set).and_then(|label| partners.get(label));
@@ -43,8 +41,10 @@ pub fn product(left: &Net, right: &Net, labels: &[Name]) -> Result<Net, Error> {
     }
     for set in left.set_ids() {
         match partners_of(set) {
-            Some(others) => net.sets.extend(others.iter().map(|other| FiringSet {
-                members: [left[set].members.clone(), shift(other)].concat(),
+            Some(others) => net.sets.extend(others.iter().map(|other| {
+                FiringSet::of(
+                    left[set].members.iter().copied().chain(other.members.iter().map(shift)),
+                )
             })),
             None => net.sets.push(left[set].clone()),
         }

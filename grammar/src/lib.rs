@@ -19,7 +19,7 @@ pub use format::format_lines;
 pub use keyword::{Dialect, Keyword};
 pub use lexer::{Token, TokenKind, tokens};
 pub use name::{closest, in_backticks, is_bare_name, quote, quote_path, unquote};
-pub use parser::{MAX_LINE_BYTES, parse_line};
+pub use parser::{MAX_LINE_BYTES, parse_line, parse_line_with};
 pub use problem::{Problem, ProblemKind, Repair};
 pub use reader::MAX_NAME_BYTES;
 pub use span::{Edit, Span, apply_edits, line_at, line_end, line_spans};

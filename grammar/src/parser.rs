@@ -15,6 +15,11 @@ pub const MAX_LINE_BYTES: usize = 4 << 20;
 
 /// Parses the line of `text` at `span`, which leaves out the line end. Spans index `text`.
 pub fn parse_line(text: &str, span: Span) -> Line {
+    parse_line_with(text, span, &mut |_| 0)
+}
+
+/// As [`parse_line`], and keeps with each name the number that `key_of` gives for it.
+pub fn parse_line_with(text: &str, span: Span, key_of: &mut dyn FnMut(&str) -> u32) -> Line {
     if span.range().len() > MAX_LINE_BYTES {
         let message = format!("this line is longer than the limit of {} MB", MAX_LINE_BYTES >> 20);
         let problem = Problem::new(ProblemKind::TooLong, Span::at(span.start), message);
@@ -27,7 +32,7 @@ pub fn parse_line(text: &str, span: Span) -> Line {
         _ => None,
     });
 
-    let mut reader = Reader::new(text);
+    let mut reader = Reader::new(text, key_of);
     let mut declaration = None;
     if !tokens.is_empty() {
         let input = tokens.iter().map(|&Token { kind, span }| Ok((span.start, kind, span.end)));

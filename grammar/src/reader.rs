@@ -17,6 +17,7 @@ const SUFFIXES: &str = "KMGTPE";
 
 pub(crate) struct Reader<'a> {
     text: &'a str,
+    key_of: &'a mut dyn FnMut(&str) -> u32,
     /// The leftmost one.
     pub error: Option<Problem>,
     pub warnings: Vec<Problem>,
@@ -31,8 +32,8 @@ pub(crate) struct WrittenArc {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, error: None, warnings: Vec::new() }
+    pub fn new(text: &'a str, key_of: &'a mut dyn FnMut(&str) -> u32) -> Self {
+        Self { text, key_of, error: None, warnings: Vec::new() }
     }
 
     pub fn any_name(&mut self, span: Span) -> Name {
@@ -40,7 +41,7 @@ impl<'a> Reader<'a> {
             let message = format!("this name is longer than the limit of {MAX_NAME_BYTES} bytes");
             self.report(Problem::new(ProblemKind::TooLong, Span::at(span.start), message));
         }
-        Name { span }
+        Name { span, key: (self.key_of)(&crate::unquote(&self.text[span])) }
     }
 
     #[inline]

@@ -106,6 +106,8 @@ pub struct Relabelling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name {
     pub span: Span,
+    /// What the caller of [`crate::parse_line_with`] gave for it.
+    pub key: u32,
 }
 
 /// A number, with its suffix applied.

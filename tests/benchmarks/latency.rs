@@ -30,20 +30,22 @@ fn main() {
     }
 }
 
-/// Two transitions for every place, each with four arcs.
+/// Two transitions for every place, each with four arcs to places far apart. It has no finding.
 fn net(lines: usize) -> String {
-    let places = lines / 3;
+    let places = (lines - HEADER_LINES).div_ceil(3);
     let line = |line: usize| {
-        let place = |stride: usize| format!("p{:05}", (line * stride + stride / 2) % places);
+        let place = |quarter: usize| {
+            format!("p{:05}", (line / 3 * 103 + line % 3 + quarter * places / 4) % places)
+        };
         match line % 3 {
             0 => format!("pl p{:05} (1)\n", line / 3),
             _ => format!(
                 "tr t{line:05} : a{:02} [1,5] {} {} -> {} {}\n",
                 line % 50,
+                place(0),
                 place(1),
-                place(7),
-                place(13),
-                place(101)
+                place(2),
+                place(3)
             ),
         }
     };
@@ -58,7 +60,7 @@ fn row(lines: usize, is_busy: bool) {
     );
     let (text, pid) = (net(lines), client.process.id());
     client.open_text("large.net", &text);
-    client.codes("large.net");
+    assert_eq!(client.codes("large.net"), [""; 0]);
     // An edit would cancel a check of the same file, so the check is of another. It takes all cores.
     let noise: String = (0..4).map(|n| format!("tr noise{n} [1,{}]\n", n + 2)).collect();
     client.open_text("endless.net", &(noise + ENDLESS));

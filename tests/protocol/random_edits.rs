@@ -102,7 +102,7 @@ fn edit_at_random(encoding: &str) {
     // The padding puts the edits on the border between two chunks of parsed lines.
     check(
         40,
-        (edits, select(vec!["a.net", "a.tpn"]), select(vec![0, 254])),
+        (edits, select(vec!["a.net", "a.tpn"]), select(vec![0, 126])),
         &["short", "long"],
         |(edits, name, padding)| {
             let client = &mut *client.borrow_mut();

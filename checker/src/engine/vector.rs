@@ -224,8 +224,7 @@ mod tests {
             let arcs = vec![arc(index, ArcKind::Input), arc(index ^ 1, ArcKind::Output)];
             let id = net.add_transition(Transition { interval, arcs, ..Transition::default() });
             if index % 6 == 2 {
-                net.sets
-                    .push(crate::FiringSet { members: vec![crate::TransitionId(id.0 - 2), id] });
+                net.sets.push(crate::FiringSet::of([crate::TransitionId(id.0 - 2), id]));
             }
         }
         net

@@ -220,7 +220,10 @@ impl<'a> Placed<'a> {
                 Finding::new(Code::Unsupported, site, message)
             }
             Error::TooManySets { limit } => {
-                let message = format!("The product has more than {limit} firing sets.");
+                let message = format!(
+                    "The product or twin has more than the limit of {limit} firing sets: \
+                     too many transitions share a label."
+                );
                 Finding::new(Code::LimitExceeded, site, message)
             }
             Error::BadInterval(transition) => {

@@ -134,7 +134,7 @@ impl Collector<'_> {
         let own =
             map.occurrence_at(self.found.span.start).filter(|own| own.span == self.found.span);
         let own =
-            own.map(|own| map.symbol(own.symbol)).filter(|own| own.uses == 1).map(|own| &own.name);
+            own.filter(|own| map.uses(own.symbol) == 1).map(|own| &map.symbol(own.symbol).name);
         let written =
             map.symbols().filter(|(_, symbol)| symbol.kind == kind).map(|(_, symbol)| &symbol.name);
         // A script also knows the names that its commands have made.

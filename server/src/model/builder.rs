@@ -7,17 +7,20 @@ use tinalens_checker::{
     self as checker, ArcKind, FiringSet, Interval, MAX_TOKENS, Name, Place, PlaceId, Transition,
     TransitionId,
 };
-use tinalens_grammar::Span;
+use tinalens_grammar::{Span, unquote};
 
 use super::finding::Findings;
 use super::limits::MAX_PRIORITIES;
+use super::names::{Keys, Scope};
 use super::part::{Node, Part};
 use super::source_map::Site;
-use super::{Code, Finding, Location, Role, Source, SourceMap, SymbolId, SymbolKind, lints};
+use super::{Code, Finding, Location, Model, Role, Source, SourceMap, SymbolId, SymbolKind, lints};
 
 #[derive(Default)]
 pub(super) struct Builder {
     pub top: Part,
+    pub keys: Keys,
+    pub scope: Scope,
     pub map: SourceMap,
     pub findings: Findings,
     /// The position in the source map of the file being read.
@@ -26,11 +29,65 @@ pub(super) struct Builder {
 
 /// A name with its span in the file being read.
 pub(super) struct Word<'a> {
-    pub name: Cow<'a, str>,
+    pub key: u32,
     pub span: Span,
+    pub spelling: Spelling<'a>,
+}
+
+pub(super) enum Spelling<'a> {
+    /// Perhaps in braces, at this span of this text.
+    InLine(&'a str, Span),
+    Literal(&'a str),
+}
+
+impl<'a> Word<'a> {
+    #[inline]
+    pub fn name(&self) -> Cow<'a, str> {
+        match self.spelling {
+            Spelling::InLine(text, span) => unquote(&text[span]),
+            Spelling::Literal(name) => name.into(),
+        }
+    }
 }
 
 impl Builder {
+    pub fn word<'a>(&mut self, name: &'a str, span: Span) -> Word<'a> {
+        Word { key: self.keys.key(name), span, spelling: Spelling::Literal(name) }
+    }
+
+    /// Follows [`Builder::take_top`]. An error is a name that two of the nodes have.
+    pub fn set_top(&mut self, top: Part) -> Result<(), Name> {
+        self.top = top;
+        let mut nodes = self.top.nodes();
+        let clash =
+            nodes.find(|&(name, node)| !self.scope.set_node(self.keys.key(name), (node, None)));
+        clash.map_or(Ok(()), |(name, _)| Err(name.clone()))
+    }
+
+    pub fn take_top(&mut self) -> Part {
+        self.scope.clear_nodes();
+        std::mem::take(&mut self.top)
+    }
+
+    /// An edit changes little, and a list that grows in steps is copied at each.
+    pub fn reserve_as_for(&mut self, old: &Model) {
+        let room = |count: usize| count + count / 64 + 16;
+        self.map.symbols.reserve_exact(room(old.map.symbols.len()));
+        self.map.tallies.reserve_exact(room(old.map.symbols.len()));
+        self.map.occurrences.reserve_exact(room(old.map.occurrences.len()));
+        self.top.places.reserve_exact(room(old.net.places.len()));
+        self.top.net.places.reserve_exact(room(old.net.places.len()));
+        self.top.transitions.reserve_exact(room(old.net.transitions.len()));
+        self.top.net.transitions.reserve_exact(room(old.net.transitions.len()));
+    }
+
+    /// Reads what is known of the names in one tight loop, so that its cache misses overlap. One at a
+    /// time, they are a third of the load of a large net.
+    pub fn warm(&self, keys: &[u32]) {
+        let symbols = keys.iter().filter_map(|&key| self.scope.node(key)?.1);
+        std::hint::black_box(symbols.fold(0, |all, symbol| all | self.map.uses(symbol)));
+    }
+
     pub fn source(&self) -> &Arc<Source> {
         &self.map.files[usize::from(self.file)]
     }
@@ -65,7 +122,7 @@ impl Builder {
 
     /// The node that has the name already, with its symbol. If there is none, that is reported.
     pub fn declared(&mut self, word: &Word<'_>, role: Role) -> Option<(Node, SymbolId)> {
-        match self.top.nodes.get(&*word.name) {
+        match self.scope.node(word.key) {
             Some((Node::Place(_), _)) => self.node(word, SymbolKind::Place, role),
             Some((Node::Transition(_), _)) => self.node(word, SymbolKind::Transition, role),
             None => {
@@ -77,14 +134,15 @@ impl Builder {
 
     /// Notes a use of a label. `{}` is none.
     pub fn label(&mut self, word: &Word<'_>, role: Role) -> Option<Name> {
-        if word.name.is_empty() {
-            return None;
-        }
-        let symbol = self.map.label_symbol(&word.name).unwrap_or_else(|| {
-            let symbol = self.map.add_symbol(SymbolKind::Label, Name::new(&word.name));
-            self.map.labels.insert(Name::new(&word.name), symbol);
-            symbol
-        });
+        let symbol = match self.scope.label(word.key) {
+            Some(symbol) => *symbol,
+            free => {
+                let name = Some(Name::new(word.name())).filter(|name| !name.is_empty())?;
+                let symbol = self.map.add_symbol(SymbolKind::Label, name.clone());
+                self.map.labels.insert(name, symbol);
+                *free.insert(symbol)
+            }
+        };
         self.map.note(symbol, self.site(word.span), role);
         Some(self.map.symbol(symbol).name.clone())
     }
@@ -142,7 +200,7 @@ impl Builder {
     /// Between two transitions it is a priority.
     pub fn add_edge(&mut self, [from, to]: [&Word<'_>; 2], kind: ArcKind, weight: u32, span: Span) {
         let Some((source, _)) = self.declared(from, Role::Reference) else { return };
-        let Some(&(target, _)) = self.top.nodes.get(&*to.name) else {
+        let Some((target, _)) = self.scope.node(to.key) else {
             return lints::unknown_node(self, to);
         };
         let other = self.map.occurrences[self.map.occurrences.len() - 1].symbol;
@@ -183,22 +241,23 @@ impl Builder {
         members.sort_unstable();
         members.dedup();
         members.iter().for_each(|member| self.top.fires_alone[member.index()] = false);
-        self.top.net.sets.push(FiringSet { members });
+        self.top.net.sets.push(FiringSet::of(members));
         self.top.set_sites.push(self.site(span));
     }
 
+    #[inline]
     fn node(&mut self, word: &Word<'_>, kind: SymbolKind, role: Role) -> Option<(Node, SymbolId)> {
-        let (node, symbol) = match self.top.nodes.get(&*word.name) {
-            Some(&(node, _)) if matches!(node, Node::Place(_)) != (kind == SymbolKind::Place) => {
+        let (node, symbol) = match self.scope.node(word.key) {
+            Some((node, _)) if matches!(node, Node::Place(_)) != (kind == SymbolKind::Place) => {
                 lints::name_clash(self, word, node);
                 return None;
             }
-            Some(&(node, Some(symbol))) => (node, symbol),
-            Some(&(node, None)) => (node, self.name(node, kind, Name::new(&word.name))),
+            Some((node, Some(symbol))) => (node, symbol),
+            Some((node, None)) => (node, self.name(node, kind, word.key, Name::new(word.name()))),
             None => {
-                let name = Name::new(&word.name);
+                let name = Name::new(word.name());
                 let node = self.add_node(kind, name.clone());
-                (node, self.name(node, kind, name))
+                (node, self.name(node, kind, word.key, name))
             }
         };
         self.map.note(symbol, self.site(word.span), role);
@@ -217,9 +276,9 @@ impl Builder {
         Node::Transition(TransitionId::new(top.transitions.len() - 1))
     }
 
-    fn name(&mut self, node: Node, kind: SymbolKind, name: Name) -> SymbolId {
-        let symbol = self.map.add_symbol(kind, name.clone());
-        self.top.nodes.insert(name, (node, Some(symbol)));
+    fn name(&mut self, node: Node, kind: SymbolKind, key: u32, name: Name) -> SymbolId {
+        let symbol = self.map.add_symbol(kind, name);
+        self.scope.set_node(key, (node, Some(symbol)));
         match node {
             Node::Place(place) => self.top.places[place.index()].push(symbol),
             Node::Transition(transition) => self.top.transitions[transition.index()].push(symbol),

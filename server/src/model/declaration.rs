@@ -5,13 +5,17 @@ use tinalens_grammar::Span;
 use tinalens_grammar::syntax::{self, Declaration};
 
 use super::Role;
-use super::builder::{Builder, Word};
+use super::builder::{Builder, Spelling, Word};
 use super::part::Node;
 use super::syntax::Parsed;
 
 impl<'a> Parsed<'a> {
     pub fn word(&self, name: syntax::Name) -> Word<'a> {
-        Word { name: name.text(self.text), span: name.span.shifted(self.offset) }
+        Word {
+            key: name.key,
+            span: name.span.shifted(self.offset),
+            spelling: Spelling::InLine(self.text, name.span),
+        }
     }
 }
 
@@ -19,7 +23,7 @@ impl Builder {
     /// Names are noted from left to right, which keeps the source map sorted.
     pub fn declare(&mut self, declaration: &Declaration, line: Parsed<'_>) -> Option<()> {
         match declaration {
-            Declaration::Net { name } => self.top.net.name = Some(line.word(*name).name.into()),
+            Declaration::Net { name } => self.top.net.name = Some(line.word(*name).name().into()),
             Declaration::Transition { name, label, interval, arcs } => {
                 let (transition, other) = self.transition(&line.word(*name), Role::Declaration)?;
                 self.labelled(

@@ -36,6 +36,8 @@ pub(super) enum Unreadable {
 
 /// So many lines, none of which declares anything, are no slip of the pen.
 const HOPELESS_LINES: usize = 5;
+/// So many lines tell whether a file is what its ending says.
+const TELLING_LINES: usize = 500;
 
 impl Format {
     /// The format that the ending of the path names, in any case.
@@ -95,7 +97,10 @@ impl Recognised {
 
         let syntax = parse(text);
         let (mut net, mut drawing, mut script, mut directives, mut broken) = (0, 0, 0, 0, 0);
-        for parsed in syntax.lines(text) {
+        // Only the format can hang on the last line, as that of a script does.
+        for parsed in
+            syntax.lines(text).take(if named.is_some() { TELLING_LINES } else { usize::MAX })
+        {
             let keyword = parsed.line.keyword.filter(|_| parsed.line.declaration.is_some());
             match keyword.map(|(keyword, _)| keyword.dialect()) {
                 Some(Dialect::Net) => net += 1,

@@ -11,6 +11,7 @@ use super::builder::{Builder, Word};
 use super::directive::Written;
 use super::format::{Recognised, Unreadable};
 use super::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_LINES, MAX_SCRIPT_STEPS};
+use super::names::Keys;
 use super::script::Stack;
 use super::syntax::{Parsed, Syntax};
 use super::words::sentence;
@@ -39,16 +40,20 @@ pub(super) enum Links<'a> {
 }
 
 pub(super) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model {
-    let recognised = Recognised::new(&source, |text| match links {
-        Links::Followed(Some(old)) if old.recognised.syntax.len() > 0 => {
-            old.recognised.syntax.reparse(&old.source.text, text)
+    let (old, mut keys) = match links {
+        Links::Followed(Some(old)) => {
+            old.take_keys().map(|keys| (Some(old), keys)).unwrap_or_default()
         }
-        _ => Syntax::parse(text),
+        _ => Default::default(),
+    };
+    let recognised = Recognised::new(&source, |text| match old {
+        Some(old) => old.recognised.syntax.reparse(&old.source.text, text, &mut keys),
+        None => Syntax::parse(text, &mut keys),
     });
     let source = Arc::new(source);
     let mut loader = Loader {
         files,
-        builder: Builder::default(),
+        builder: Builder { keys, ..Builder::default() },
         stack: Stack::default(),
         written: Written::default(),
         links: Vec::new(),
@@ -59,7 +64,7 @@ pub(super) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
         named_bytes: 0,
     };
     loader.builder.map.files.push(Arc::clone(&source));
-    loader.builder.top.nodes.reserve(recognised.syntax.len());
+    old.into_iter().for_each(|old| loader.builder.reserve_as_for(old));
     loader.run(&recognised);
     if recognised.refusal.is_none() && recognised.format != Format::Pnml {
         lints::encoding(&source, &mut loader.builder.findings);
@@ -91,8 +96,21 @@ pub(super) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
         dependencies: loader.dependencies,
         allowed,
         recognised,
+        keys: Some(loader.builder.keys).into(),
         script_steps: loader.stack.steps.min(MAX_SCRIPT_STEPS),
         source,
+    }
+}
+
+impl Model {
+    /// `None` if the parsed lines should not be used again: typing leaves keys that nothing has.
+    fn take_keys(&self) -> Option<Keys> {
+        let in_use = self.map.symbols.len()
+            + self.net.places.len()
+            + self.net.transitions.len()
+            + 2 * self.notes.len();
+        let keys = self.keys.lock().ok()?.take()?;
+        (self.has_lines() && keys.len() <= 2 * in_use + 10_000).then_some(keys)
     }
 }
 
@@ -112,14 +130,18 @@ impl Loader<'_> {
             None if file.format == Format::Pnml => {
                 for span in pnml::read(&source.text, &mut self.builder) {
                     let text = &source.text[span];
-                    for line in Syntax::parse(text).lines(text) {
+                    for line in Syntax::parse(text, &mut self.builder.keys).lines(text) {
                         self.line(Parsed { offset: line.offset + span.start, ..line }, file.format);
                     }
                 }
             }
             None => {
-                for line in file.syntax.lines(&source.text) {
-                    if !self.stack.has_failed {
+                for (keys, lines) in file.syntax.chunks(&source.text) {
+                    self.builder.warm(keys);
+                    for line in lines {
+                        if self.stack.has_failed {
+                            return;
+                        }
                         self.line(line, file.format);
                     }
                 }
@@ -161,7 +183,7 @@ impl Loader<'_> {
 
     /// The file that the word names.
     pub fn link(&mut self, word: &Word<'_>) -> PathBuf {
-        let path = self.builder.source().resolve(&word.name);
+        let path = self.builder.source().resolve(&word.name());
         if self.builder.file == 0 {
             self.links.push(Located { value: path.clone(), location: self.builder.at(word.span) });
         }
@@ -196,9 +218,9 @@ impl Loader<'_> {
             Declaration::Directive(directive) if is_main => self.note_directive(directive, parsed),
             Declaration::Directive(_) => self.stack.saw_directive = true,
             Declaration::Note { name, shown, text } => self.notes.push(Note {
-                name: parsed.word(*name).name.into(),
+                name: parsed.word(*name).name().into(),
                 shown: *shown,
-                text: parsed.word(*text).name.into(),
+                text: parsed.word(*text).name().into(),
             }),
             _ => _ = self.builder.declare(declaration, parsed),
         }

@@ -14,6 +14,7 @@ mod format;
 mod limits;
 mod lints;
 mod load;
+mod names;
 mod part;
 mod path;
 mod pnml;
@@ -25,7 +26,7 @@ pub mod words;
 pub mod write;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use tinalens_checker::{Name, Net};
 use tinalens_grammar::{Edit, Span};
@@ -68,6 +69,8 @@ pub struct Model {
     allowed: Vec<Code>,
     recognised: format::Recognised,
     script_steps: usize,
+    /// Those of the parsed lines, until a reload takes them.
+    keys: Mutex<Option<names::Keys>>,
 }
 
 /// An `nt` line, which means nothing to the net.

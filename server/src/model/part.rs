@@ -1,9 +1,7 @@
 //! A net while it is being read: one entry of a script's stack.
 
-use hashbrown::HashMap;
 use tinalens_checker::{FiringSet, Name, Net, PlaceId, TransitionId};
 
-use super::SymbolId;
 use super::source_map::{Origin, Site};
 
 #[derive(Clone, Debug, Default)]
@@ -15,8 +13,6 @@ pub(super) struct Part {
     pub transitions: Vec<Origin>,
     pub set_sites: Vec<Site>,
     pub priority_sites: Vec<Site>,
-    /// A node made by a command has no symbol until a line names it.
-    pub nodes: HashMap<Name, (Node, Option<SymbolId>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +29,7 @@ impl Part {
     /// What a copy costs, in the steps of a script.
     pub fn weight(&self) -> usize {
         let net = &self.net;
-        let names = self.nodes.keys().map(|name| 1 + name.len() / 32);
+        let names = self.nodes().map(|(name, _)| 1 + name.len() / 32);
         let arcs = net.transitions.iter().map(|transition| transition.arcs.len());
         let origins = self.places.iter().chain(&self.transitions).map(|origin| origin.len() / 4);
         let members = net.sets.iter().map(|set| set.members.len());
@@ -44,8 +40,9 @@ impl Part {
     pub fn take_net(&mut self) -> Net {
         let mut net = std::mem::take(&mut self.net);
         let is_plain = net.sets.is_empty();
+        net.sets.reserve(net.transitions.len());
         let alone = net.transition_ids().filter(|t| self.fires_alone[t.index()]);
-        net.sets.extend(alone.map(|t| FiringSet { members: vec![t] }));
+        net.sets.extend(alone.map(|t| FiringSet::of([t])));
         if !is_plain {
             net.sets.sort_unstable_by(|left, right| left.members.cmp(&right.members));
             net.sets.dedup();
@@ -53,16 +50,9 @@ impl Part {
         net
     }
 
-    /// Indexes the names of nodes that a command has made, or gives one that two of them have.
-    pub fn index_names(&mut self) -> Result<(), Name> {
+    pub fn nodes(&self) -> impl Iterator<Item = (&Name, Node)> {
         let net = &self.net;
         let places = net.place_ids().map(|place| (&net[place].name, Node::Place(place)));
-        let transitions = net.transition_ids().map(|t| (&net[t].name, Node::Transition(t)));
-        for (name, node) in places.chain(transitions) {
-            if self.nodes.insert(name.clone(), (node, None)).is_some() {
-                return Err(name.clone());
-            }
-        }
-        Ok(())
+        places.chain(net.transition_ids().map(|t| (&net[t].name, Node::Transition(t))))
     }
 }

@@ -15,6 +15,7 @@ pub struct SourceMap {
     /// The main file comes first.
     pub(super) files: Vec<Arc<Source>>,
     pub(super) symbols: Vec<Symbol>,
+    pub(super) tallies: Vec<Tally>,
     /// In the order of reading, so those of the main file are sorted.
     pub(super) occurrences: Vec<Occurrence>,
     pub(super) places: Vec<Origin>,
@@ -31,11 +32,15 @@ pub struct Symbol {
     pub name: Name,
     /// The first occurrence that is a declaration, or else the first.
     pub(super) definition: u32,
-    pub(super) last: u32,
     /// Whether it is the subject of a line, or a label that a node is given.
     pub declared: bool,
-    /// How often the name is written.
-    pub uses: u32,
+}
+
+/// Kept apart from its symbol, as every occurrence changes it and the list should stay in the cache.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tally {
+    last: u32,
+    uses: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -140,6 +145,11 @@ impl SourceMap {
         &self.symbols[id.index()]
     }
 
+    /// How often the name is written.
+    pub fn uses(&self, symbol: SymbolId) -> u32 {
+        self.tallies[symbol.index()].uses
+    }
+
     /// All symbols, in the order in which they are first written.
     pub fn symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         self.symbols.iter().enumerate().map(|(index, symbol)| (SymbolId(index as u32), symbol))
@@ -192,24 +202,21 @@ impl SourceMap {
     /// The caller notes its first occurrence next.
     pub(super) fn add_symbol(&mut self, kind: SymbolKind, name: Name) -> SymbolId {
         let first = self.occurrences.len() as u32;
-        self.symbols.push(Symbol {
-            kind,
-            name,
-            definition: first,
-            last: first,
-            declared: false,
-            uses: 0,
-        });
+        self.symbols.push(Symbol { kind, name, definition: first, declared: false });
+        self.tallies.push(Tally { last: first, uses: 0 });
         SymbolId(self.symbols.len() as u32 - 1)
     }
 
+    #[inline]
     pub(super) fn note(&mut self, id: SymbolId, Site { file, span }: Site, role: Role) {
-        let (symbol, index) = (&mut self.symbols[id.index()], self.occurrences.len() as u32);
-        let previous = std::mem::replace(&mut symbol.last, index);
+        let (tally, index) = (&mut self.tallies[id.index()], self.occurrences.len() as u32);
+        let previous = std::mem::replace(&mut tally.last, index);
         let occurrence = Occurrence { symbol: id, span, role, file, previous };
-        symbol.uses += u32::from(occurrence.is_name());
-        if role == Role::Declaration && !std::mem::replace(&mut symbol.declared, true) {
-            symbol.definition = index;
+        tally.uses += u32::from(occurrence.is_name());
+        if role == Role::Declaration
+            && !std::mem::replace(&mut self.symbols[id.index()].declared, true)
+        {
+            self.symbols[id.index()].definition = index;
         }
         self.occurrences.push(occurrence);
     }
@@ -218,7 +225,7 @@ impl SourceMap {
         let earlier = |&index: &u32| {
             Some(self.occurrences[index as usize].previous).filter(|&previous| previous != index)
         };
-        std::iter::successors(Some(self.symbol(symbol).last), earlier)
+        std::iter::successors(Some(self.tallies[symbol.index()].last), earlier)
             .map(|index| &self.occurrences[index as usize])
     }
 

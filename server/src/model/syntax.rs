@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use tinalens_grammar::{Line, Span, line_spans, parse_line};
+use tinalens_grammar::{Line, Span, line_spans, parse_line_with};
 
-const LINES_PER_CHUNK: usize = 256;
+use super::names::Keys;
+
+const LINES_PER_CHUNK: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Syntax {
@@ -17,6 +19,8 @@ struct Chunk {
     bytes: usize,
     /// Without blank lines and comments.
     lines: Box<[(Span, Line)]>,
+    /// Of all the names on them.
+    keys: Box<[u32]>,
 }
 
 /// A line whose spans index `text`, which starts at `offset` in the file.
@@ -29,12 +33,12 @@ pub(super) struct Parsed<'a> {
 }
 
 impl Syntax {
-    pub fn parse(text: &str) -> Self {
-        Self { chunks: chunks_of(text) }
+    pub fn parse(text: &str, keys: &mut Keys) -> Self {
+        Self { chunks: chunks_of(text, keys) }
     }
 
     /// The syntax of `new`, given that this is the syntax of `old`.
-    pub fn reparse(&self, old: &str, new: &str) -> Self {
+    pub fn reparse(&self, old: &str, new: &str, keys: &mut Keys) -> Self {
         let (old_bytes, new_bytes) = (old.as_bytes(), new.as_bytes());
         // A chunk is kept only if the byte next to it is unchanged too, since CR and LF may join.
         let mut start = 0;
@@ -57,22 +61,34 @@ impl Syntax {
             is_kept
         });
         let tail = self.chunks.len() - tail.count();
-        let changed = chunks_of(&new[start..new_end]);
+        let changed = chunks_of(&new[start..new_end], keys);
         Self { chunks: [&self.chunks[..head], &changed, &self.chunks[tail..]].concat() }
     }
 
     pub fn lines<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Parsed<'a>> {
+        self.chunks(text).flat_map(|(_, lines)| lines)
+    }
+
+    /// The lines in groups, each with the keys of its names.
+    pub fn chunks<'a>(
+        &'a self,
+        text: &'a str,
+    ) -> impl Iterator<Item = (&'a [u32], impl Iterator<Item = Parsed<'a>>)> {
         let mut end = 0;
-        self.chunks.iter().flat_map(move |chunk| {
+        self.chunks.iter().map(move |chunk| {
             let offset = end;
             end += chunk.bytes;
             let (text, offset) = (&text[offset..end], offset as u32);
-            chunk.lines.iter().map(move |(span, line)| Parsed { line, span: *span, text, offset })
+            (
+                &*chunk.keys,
+                chunk.lines.iter().map(move |(span, line)| Parsed {
+                    line,
+                    span: *span,
+                    text,
+                    offset,
+                }),
+            )
         })
-    }
-
-    pub fn len(&self) -> usize {
-        self.chunks.iter().map(|chunk| chunk.lines.len()).sum()
     }
 }
 
@@ -86,16 +102,17 @@ impl Parsed<'_> {
     }
 }
 
-fn chunks_of(mut text: &str) -> Vec<Arc<Chunk>> {
+fn chunks_of(mut text: &str, keys: &mut Keys) -> Vec<Arc<Chunk>> {
     let mut chunks = Vec::new();
     while !text.is_empty() {
-        let mut spans = line_spans(text);
+        let (mut spans, mut used) = (line_spans(text), Vec::new());
+        let mut key_of = |name: &str| *used.push_mut(keys.key(name));
         let lines = (spans.by_ref().take(LINES_PER_CHUNK))
-            .map(|span| (span, parse_line(text, span)))
+            .map(|span| (span, parse_line_with(text, span, &mut key_of)))
             .filter(|(_, line)| line.declaration.is_some() || !line.problems.is_empty())
             .collect();
         let bytes = spans.next().map_or(text.len(), |next| next.start as usize);
-        chunks.push(Arc::new(Chunk { bytes, lines }));
+        chunks.push(Arc::new(Chunk { bytes, lines, keys: used.into() }));
         text = &text[bytes..];
     }
     chunks
@@ -108,14 +125,15 @@ mod tests {
     #[test]
     fn an_edit_parses_one_chunk_again_wherever_it_falls() {
         let old = "tr t p -> q\r".repeat(4 * LINES_PER_CHUNK);
-        let (syntax, edge) = (Syntax::parse(&old), 12 * LINES_PER_CHUNK);
+        let keys = &mut Keys::default();
+        let (syntax, edge) = (Syntax::parse(&old, keys), 12 * LINES_PER_CHUNK);
         let read = |syntax: &Syntax, text| syntax.lines(text).map(|l| l.code()).collect::<Vec<_>>();
         let edits = [0, edge - 1, edge, edge + 1, old.len()].map(|at| {
             ["\n", "x", "\rpl p\r"].map(|typed| format!("{}{typed}{}", &old[..at], &old[at..]))
         });
         for new in edits.iter().flatten() {
-            let reparsed = syntax.reparse(&old, new);
-            assert_eq!(read(&reparsed, new), read(&Syntax::parse(new), new));
+            let reparsed = syntax.reparse(&old, new, keys);
+            assert_eq!(read(&reparsed, new), read(&Syntax::parse(new, keys), new));
             let is_shared = |chunk: &&Arc<Chunk>| Arc::strong_count(chunk) > 1;
             assert!(reparsed.chunks.iter().filter(is_shared).count() >= 2);
         }

@@ -53,7 +53,11 @@ impl<'a> Simulator<'a> {
 
     pub fn fire(&mut self, members: &[TransitionId]) {
         let net = self.net;
-        assert!(net.sets.iter().any(|set| set.members == members), "no such set in\n{}", show(net));
+        assert!(
+            net.sets.iter().any(|set| *set.members == *members),
+            "no such set in\n{}",
+            show(net)
+        );
         for &member in members {
             let is_outranked = superiors(net, member).into_iter().any(|high| self.is_ready(high));
             assert!(

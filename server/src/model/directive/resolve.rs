@@ -96,18 +96,24 @@ impl Loader<'_> {
 
     fn unread(&mut self, word: &Word<'_>) -> Link {
         let (path, location) = (self.link(word), self.builder.at(word.span));
-        Link { written: word.name.to_string(), path, location, model: None }
+        Link { written: word.name().to_string(), path, location, model: None }
     }
 
     fn allow(&mut self, word: &Word<'_>) {
-        match Code::parse(&word.name) {
+        match Code::parse(&word.name()) {
             Some(code) if self.written.allowed.contains(&code) => {}
             Some(code) => self.written.allowed.push(code),
             None => {
-                let message = format!("{} is not a diagnostic code.", in_backticks(&word.name));
+                let message = format!("{} is not a diagnostic code.", in_backticks(&word.name()));
                 let finding = Finding::new(Code::UnknownCode, self.builder.at(word.span), message);
                 let codes = Code::ALL.iter().map(|code| code.as_str());
-                lints::suggest(finding, &word.name, codes, Into::into, &mut self.builder.findings);
+                lints::suggest(
+                    finding,
+                    &word.name(),
+                    codes,
+                    Into::into,
+                    &mut self.builder.findings,
+                );
             }
         }
     }
@@ -123,7 +129,7 @@ impl Loader<'_> {
         if let Some(model) = earlier.find(is_it) {
             return Some(Arc::clone(model));
         }
-        let word = Word { name: link.written.as_str().into(), span: link.location.span };
+        let word = self.builder.word(&link.written, link.location.span);
         let source = self.read_named(&word, &link.path)?;
         let is_unchanged =
             |model: &&Arc<Model>| model.dependencies.is_empty() && model.source.text == source.text;

@@ -65,9 +65,10 @@ pub fn unknown_file(loader: &mut Loader<'_>, word: &Word<'_>, path: &Path, why: 
     if loader.builder.findings.skips(Code::UnknownFile) {
         return;
     }
-    let message = format!("Cannot read {}: {why}.", in_backticks(&word.name));
+    let message = format!("Cannot read {}: {why}.", in_backticks(&word.name()));
     let finding = Finding::new(Code::UnknownFile, loader.builder.at(word.span), message);
-    let (folder, name) = word.name.split_at(word.name.rfind(['/', '\\']).map_or(0, |at| at + 1));
+    let written = word.name();
+    let (folder, name) = written.split_at(written.rfind(['/', '\\']).map_or(0, |at| at + 1));
     let neighbours = match path.parent().filter(|_| *why == ReadError::NotFound) {
         Some(parent) => loader.files.list(parent),
         None => Vec::new(),

@@ -1,5 +1,7 @@
 //! A name that stands for the wrong kind of node, or for none.
 
+use std::mem::discriminant;
+
 use tinalens_grammar::quote;
 
 use super::suggest;
@@ -13,28 +15,24 @@ pub fn name_clash(builder: &mut Builder, word: &Word<'_>, holder: Node) {
         Node::Place(place) => ("place", "transition", "t", &builder.top.places[place.index()]),
         Node::Transition(t) => ("transition", "place", "p", &builder.top.transitions[t.index()]),
     };
-    let message = format!("{} is a {is}, so it cannot also be a {cannot_be}.", code(&word.name));
+    let message = format!("{} is a {is}, so it cannot also be a {cannot_be}.", code(&word.name()));
     let mut finding = Finding::new(Code::NameClash, builder.at(word.span), message)
         .with_related(builder.map.definition(origin[0]), format!("the {is}"));
-    let other = format!("{prefix}_{}", word.name);
-    if builder
-        .top
-        .nodes
-        .get(&*other)
-        .is_none_or(|&(node, _)| std::mem::discriminant(&node) != std::mem::discriminant(&holder))
-    {
+    let other = format!("{prefix}_{}", word.name());
+    let holder_of_other = builder.scope.node(builder.keys.key(&other));
+    if holder_of_other.is_none_or(|(node, _)| discriminant(&node) != discriminant(&holder)) {
         finding = finding.with_replacement(&quote(&other));
     }
     builder.findings.push(finding);
 }
 
 pub fn unknown_node(builder: &mut Builder, word: &Word<'_>) {
-    let message = format!("No place or transition {} is declared before this.", code(&word.name));
+    let message = format!("No place or transition {} is declared before this.", code(&word.name()));
     let finding = Finding::new(Code::UnknownNode, builder.at(word.span), message);
     let net = &builder.top.net;
     let transitions = net.transitions.iter().map(|transition| transition.name.as_str());
     let known = transitions.chain(net.places.iter().map(|place| place.name.as_str()));
-    suggest(finding, &word.name, known, quote, &mut builder.findings);
+    suggest(finding, &word.name(), known, quote, &mut builder.findings);
 }
 
 #[cfg(test)]

@@ -42,7 +42,7 @@ pub(super) fn check(net: &Net, map: &SourceMap, typos: &[SymbolId], findings: &m
             Code::UnusedPlace => (
                 format!("{name} has no arc."),
                 "Remove the place",
-                (written.declared && written.uses == 1)
+                (written.declared && map.uses(symbol) == 1)
                     .then(|| site.file.line_removal(site.span.start)),
             ),
             _ => (

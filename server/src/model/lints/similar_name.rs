@@ -15,8 +15,8 @@ const MAX_COMPARISONS: usize = 20_000;
 
 /// Returns the symbols that it reports, each followed by the one that was meant.
 pub(super) fn check(map: &SourceMap, findings: &mut Findings) -> Vec<SymbolId> {
-    let is_suspect = |symbol: &Symbol| {
-        symbol.uses == 1
+    let is_suspect = |&(id, symbol): &(SymbolId, &Symbol)| {
+        map.uses(id) == 1
             && symbol.kind != SymbolKind::Label
             && (!symbol.declared || symbol.kind == SymbolKind::Place)
             && LENGTHS.contains(&symbol.name.len())
@@ -30,7 +30,7 @@ pub(super) fn check(map: &SourceMap, findings: &mut Findings) -> Vec<SymbolId> {
         )
     };
     let mut suspects: HashMap<_, Vec<SymbolId>> = HashMap::new();
-    for (id, symbol) in map.symbols().filter(|(_, symbol)| is_suspect(symbol)) {
+    for (id, symbol) in map.symbols().filter(is_suspect) {
         suspects.entry(family(symbol)).or_default().push(id);
     }
     let mut typos = Vec::new();
@@ -41,7 +41,7 @@ pub(super) fn check(map: &SourceMap, findings: &mut Findings) -> Vec<SymbolId> {
         let suspects = suspects.get(&family(symbol)).into_iter().flatten();
         // Of two names that are each used once, the one with a declaration is taken to be right.
         let is_weaker = move |&&other: &&SymbolId| {
-            symbol.uses > 1 || symbol.declared && !map.symbol(other).declared
+            map.uses(id) > 1 || symbol.declared && !map.symbol(other).declared
         };
         suspects.map(move |suspect| is_weaker(&suspect).then_some((*suspect, id)))
     });

@@ -11,7 +11,7 @@ use tinalens_checker::MAX_TOKENS;
 use tinalens_grammar::{Span, in_backticks};
 
 use self::values::{arc_kind, child, interval, number, text};
-use super::builder::{Builder, Word};
+use super::builder::Builder;
 use super::part::Node;
 use super::{Code, Role};
 
@@ -54,7 +54,7 @@ fn read_net(root: Element<'_, '_>, builder: &mut Builder) -> Result<Vec<Span>, M
 
     let names = names_by_id(&elements)?;
     for &element in &elements.nodes {
-        let word = Word { name: names[attribute(element, "id")?].into(), span: span_of(element) };
+        let word = builder.word(names[attribute(element, "id")?], span_of(element));
         let node = if element.has_tag_name("place") {
             only(element, &["label", "initialMarking"])?;
             let Some(place) = builder.place(&word, Role::Declaration) else { continue };
@@ -70,18 +70,20 @@ fn read_net(root: Element<'_, '_>, builder: &mut Builder) -> Result<Vec<Span>, M
             Node::Transition(transition.0)
         };
         if let Some(label) = text(element, "label") {
-            builder.set_label(node, &Word { name: label.into(), span: word.span });
+            let label = builder.word(label, word.span);
+            builder.set_label(node, &label);
         }
     }
     for &arc in &elements.arcs {
         only(arc, &["label", "inscription", "type"])?;
-        let end = |end| {
+        let mut end = |end| {
             let id = attribute(arc, end)?;
             let name = names.get(id).ok_or_else(|| no_such_id(arc, id))?;
-            Ok(Word { name: (*name).into(), span: span_of(arc) })
+            Ok(builder.word(name, span_of(arc)))
         };
+        let (source, target) = (end("source")?, end("target")?);
         let weight = number(arc, "inscription", MAX_TOKENS)?.unwrap_or(1);
-        builder.add_edge([&end("source")?, &end("target")?], arc_kind(arc)?, weight, span_of(arc));
+        builder.add_edge([&source, &target], arc_kind(arc)?, weight, span_of(arc));
     }
     Ok(elements.lines)
 }

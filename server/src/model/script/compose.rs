@@ -85,11 +85,10 @@ pub(super) fn compose(
         result.net.sets.extend(part.net.sets.iter().map(|set| {
             let mut members: Vec<_> = set.members.iter().copied().flat_map(images).collect();
             members.sort_unstable();
-            FiringSet { members }
+            FiringSet::of(members)
         }));
         result.set_sites.extend(&part.set_sites);
     }
-    result.index_names().map_err(Failure::NameClash)?;
     Ok(composed)
 }
 
@@ -129,7 +128,6 @@ pub(super) fn intersect(
         product.transitions.extend(part.transitions);
         product.priority_sites.extend(part.priority_sites);
     }
-    product.index_names().map_err(Failure::NameClash)?;
     Ok(product)
 }
 

@@ -41,19 +41,19 @@ impl Loader<'_> {
         let times = |count: &Option<Number>| count.map_or(1, |count| count.value as usize);
         let span = line.code();
         match command {
-            Command::New => self.push(Part::default(), span),
+            Command::New => self.push_empty(span),
             Command::Dup { count } => {
                 let weight = self.builder.top.weight();
                 for _ in 0..times(count) {
                     if !self.spend(weight, span) {
                         return;
                     }
-                    self.push(self.builder.top.clone(), span);
+                    self.push_below(self.builder.top.clone(), span);
                 }
             }
             Command::Source { file } => self.source(&line.word(*file)),
             Command::Load { file } => {
-                self.push(Part::default(), span);
+                self.push_empty(span);
                 self.source(&line.word(*file));
             }
             Command::Rename { pairs } => self.relabel(pairs, line),
@@ -74,8 +74,19 @@ impl Loader<'_> {
         !self.stack.has_failed
     }
 
-    fn push(&mut self, top: Part, span: Span) {
-        let below = std::mem::replace(&mut self.builder.top, top);
+    fn push_empty(&mut self, span: Span) {
+        let old = self.builder.take_top();
+        self.push_below(old, span);
+    }
+
+    fn set_top(&mut self, made: Part, span: Span) {
+        self.spend(made.weight(), span);
+        if let Err(name) = self.builder.set_top(made) {
+            self.fail_with(Failure::NameClash(name), span);
+        }
+    }
+
+    fn push_below(&mut self, below: Part, span: Span) {
         self.stack.nodes += 1 + below.node_count();
         self.stack.below.push(below);
         if self.stack.nodes + self.builder.top.node_count() > MAX_SCRIPT_NODES {
@@ -99,13 +110,13 @@ impl Loader<'_> {
         }
         let mut parts = self.stack.below.split_off(held - wanted);
         self.stack.nodes -= parts.iter().map(|part| 1 + part.node_count()).sum::<usize>();
-        parts.push(std::mem::take(&mut self.builder.top));
+        parts.push(self.builder.take_top());
         self.spend(parts.iter().map(Part::weight).sum(), span).then_some(parts)
     }
 
     fn source(&mut self, word: &Word<'_>) {
         let path = self.link(word);
-        let name = in_backticks(&word.name);
+        let name = in_backticks(&word.name());
         if self.stack.running.contains(&path)
             || self.builder.map.files[0].path.as_ref() == Some(&path)
         {
@@ -120,7 +131,11 @@ impl Loader<'_> {
             return self.stack.has_failed = true;
         };
         if recognised.refusal.is_some() || !recognised.may_be_quoted {
-            return self.fail(Code::BrokenFile, word.span, lints::no_net(&word.name, &recognised));
+            return self.fail(
+                Code::BrokenFile,
+                word.span,
+                lints::no_net(&word.name(), &recognised),
+            );
         }
         // Lines pay for themselves, but broken ones and PNML do not.
         if !self.spend(1 + self.builder.map.files[usize::from(file)].text.len() / 16, word.span) {
@@ -141,7 +156,9 @@ impl Loader<'_> {
     fn component(&mut self, word: &Word<'_>, path: &PathBuf) -> Option<(u16, Arc<Recognised>)> {
         if !self.components.contains_key(path) {
             let source = self.read_named(word, path)?;
-            let recognised = Arc::new(Recognised::new(&source, Syntax::parse));
+            let recognised = Arc::new(Recognised::new(&source, |text| {
+                Syntax::parse(text, &mut self.builder.keys)
+            }));
             self.components.insert(path.clone(), (self.builder.map.files.len() as u16, recognised));
             self.builder.map.files.push(Arc::new(source));
         }
@@ -150,7 +167,7 @@ impl Loader<'_> {
 
     /// What is wrong in a component must also show in the file that is being edited.
     fn blame_component(&mut self, word: &Word<'_>, errors_before: usize) {
-        let (name, site) = (in_backticks(&word.name), self.builder.at(word.span));
+        let (name, site) = (in_backticks(&word.name()), self.builder.at(word.span));
         if let Some(error) = self.builder.findings.error(errors_before).cloned() {
             let finding =
                 Finding::new(Code::BrokenFile, site.clone(), format!("{name} has errors."));
@@ -177,7 +194,7 @@ impl Loader<'_> {
                 .insert(old, (new.clone(), word.span, false))
                 .is_some_and(|(first, ..)| first != new)
             {
-                let message = format!("This line renames {} in two ways.", code(&word.name));
+                let message = format!("This line renames {} in two ways.", code(&word.name()));
                 return self.fail(Code::InvalidScript, word.span, message);
             }
         }
@@ -199,7 +216,7 @@ impl Loader<'_> {
         let room = (MAX_SCRIPT_NODES - self.stack.nodes, MAX_SCRIPT_STEPS - self.stack.steps);
         match compose::compose(how, &parts, room) {
             Ok(composed) => {
-                self.builder.top = composed.part;
+                self.set_top(composed.part, span);
                 if let Some(label) = composed.timed_label {
                     let message = format!(
                         "`sync` intersects the intervals of the transitions labelled {}, and fuses \
@@ -208,7 +225,6 @@ impl Loader<'_> {
                     );
                     self.builder.report(Code::SyncOnTimed, span, message);
                 }
-                self.spend(self.builder.top.weight(), span);
             }
             Err(failure) => self.fail_with(failure, span),
         }
@@ -235,10 +251,7 @@ impl Loader<'_> {
         }
         let steps = MAX_SCRIPT_STEPS - self.stack.steps;
         match compose::intersect(parts, &labels, self.builder.site(span), steps) {
-            Ok(product) => {
-                self.builder.top = product;
-                self.spend(self.builder.top.weight(), span);
-            }
+            Ok(product) => self.set_top(product, span),
             Err(failure) => self.fail_with(failure, span),
         }
     }
