@@ -52,7 +52,7 @@ fn matches_enumeration(net: &Net) -> Option<&'static str> {
                 assert!(is_ever_enabled && !winners.is_empty(), "{t:?} in\n{context}")
             }
             Some(DeathCause::NoPartner) => assert!(
-                is_ever_enabled && net.sets.iter().all(|set| set.members != [t]),
+                is_ever_enabled && net.sets.iter().all(|set| *set.members != [t]),
                 "{context}"
             ),
             None => {
@@ -148,7 +148,7 @@ fn a_pump_can_be_repeated_and_only_unbounded_nets_have_one() {
                 Arc { place: next, kind: ArcKind::Output, weight: 1 },
             ];
             forced.add_transition(Transition { arcs, ..Transition::default() });
-            forced.sets.last_mut().unwrap().members.extend(&net[set].members);
+            forced.sets.last_mut().unwrap().members.extend_from_slice(&net[set].members);
             link = next;
         }
         let graph = class_graph(&forced, Abstraction::Automatic, &Control::default()).unwrap();
