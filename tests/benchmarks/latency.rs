@@ -53,7 +53,7 @@ fn net(lines: usize) -> String {
 }
 
 fn row(lines: usize, is_busy: bool) {
-    let settings = json!({"check.when": "manual", "lens.timeout": 3600, "lens.maxMemory": 12000});
+    let settings = json!({"check.when": "manual", "lens.timeout": 3600, "lens.maxMemory": 2000});
     let mut client = Client::with(
         &[],
         json!({"capabilities": {}, "initializationOptions": settings, "processId": std::process::id()}),
@@ -61,8 +61,10 @@ fn row(lines: usize, is_busy: bool) {
     let (text, pid) = (net(lines), client.process.id());
     client.open_text("large.net", &text);
     assert_eq!(client.codes("large.net"), [""; 0]);
-    // An edit would cancel a check of the same file, so the check is of another. It takes all cores.
-    let noise: String = (0..4).map(|n| format!("tr noise{n} [1,{}]\n", n + 2)).collect();
+    // An edit would cancel a check of the same file, so the check is of another. It takes all cores,
+    // and with its many edges to a class it grows slowly.
+    let timed = (0..4).map(|n| format!("tr timed{n} [1,{}]\n", n + 2));
+    let noise: String = timed.chain((0..200).map(|n| format!("tr free{n}\n"))).collect();
     client.open_text("endless.net", &(noise + ENDLESS));
     let mut slowest = |sample: &dyn Fn(&mut Client, usize)| {
         let check =
