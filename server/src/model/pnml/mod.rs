@@ -10,10 +10,22 @@ use roxmltree::Node as Element;
 use tinalens_checker::MAX_TOKENS;
 use tinalens_grammar::{Span, in_backticks};
 
-use self::values::{arc_kind, child, interval, number, text};
+use self::values::{arc_kind, child, interval, number, text, value};
 use super::builder::Builder;
 use super::part::Node;
 use super::{Code, Role};
+
+/// Where some tools put what the standard has in elements, or does not have.
+const MEANINGFUL_ATTRIBUTES: [&str; 8] = [
+    "initialMarking",
+    "inscription",
+    "weight",
+    "capacity",
+    "invariant",
+    "delay",
+    "priority",
+    "urgent",
+];
 
 /// Why, and where, the file is not read.
 struct Malformed {
@@ -69,7 +81,7 @@ fn read_net(root: Element<'_, '_>, builder: &mut Builder) -> Result<Vec<Span>, M
             }
             Node::Transition(transition.0)
         };
-        if let Some(label) = text(element, "label") {
+        if let Some(label) = value(element, "label")? {
             let label = builder.word(label, word.span);
             builder.set_label(node, &label);
         }
@@ -145,12 +157,21 @@ fn names_by_id<'a>(elements: &Elements<'a, '_>) -> Result<HashMap<&'a str, &'a s
 
 /// What is not known may change the meaning, as a capacity or a colour does.
 fn only(element: Element<'_, '_>, known: &[&str]) -> Result<(), Malformed> {
-    let is_known =
-        |name| known.contains(&name) || ["name", "graphics", "toolspecific"].contains(&name);
-    let mut children = element.children().filter(Element::is_element);
-    children
-        .find(|child| !is_known(child.tag_name().name()))
-        .map_or(Ok(()), |child| Err(unknown(child)))
+    if let Some(name) = MEANINGFUL_ATTRIBUTES.iter().find(|&&name| element.has_attribute(name)) {
+        return Err(malformed(element, format!("The attribute `{name}` is not standard PNML.")));
+    }
+    let mut seen = Vec::new();
+    for child in element.children().filter(Element::is_element) {
+        match child.tag_name().name() {
+            "name" | "graphics" | "toolspecific" => {}
+            name if seen.contains(&name) => {
+                return Err(malformed(child, format!("`{name}` is given twice.")));
+            }
+            name if known.contains(&name) => seen.push(name),
+            _ => return Err(unknown(child)),
+        }
+    }
+    Ok(())
 }
 
 fn attribute<'a>(element: Element<'a, '_>, name: &str) -> Result<&'a str, Malformed> {

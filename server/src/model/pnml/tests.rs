@@ -60,6 +60,23 @@ fn what_cannot_be_read_is_named() {
 }
 
 #[test]
+fn a_value_in_an_unknown_form_is_not_taken_for_the_default() {
+    for content in [
+        "<place id='p'><initialMarking><token><value>1</value></token></initialMarking></place>",
+        "<place id='p'><initialMarking> <graphics/> 1 </initialMarking></place>",
+        "<place id='p'><initialMarking><text>1<!-- -->0</text></initialMarking></place>",
+        "<place id='p'><initialMarking/><initialMarking><text>1</text></initialMarking></place>",
+        "<place id='p' initialMarking='1'/>",
+        "<transition id='t'><label>a</label></transition>",
+        "<transition id='t'><delay><interval><cn>1<sep/>2</cn><cn>3</cn></interval></delay></transition>",
+        "<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' weight='2'/>",
+    ] {
+        let error = load(content).net_error.map(|error| error.code.as_str());
+        assert_eq!(error, Some("invalid-pnml"), "{content}");
+    }
+}
+
+#[test]
 fn entities_are_never_expanded() {
     let xml = "<?xml version='1.0'?>\n<!DOCTYPE pnml [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><pnml>&b;</pnml>";
     let findings = summary(&load_files([("a.pnml", xml)]).findings);

@@ -20,22 +20,41 @@ pub(super) fn text<'a>(element: Element<'a, '_>, name: &str) -> Option<&'a str> 
     Some(if text.contains('\n') { text.trim() } else { text })
 }
 
+/// As [`text`], for what bears on the meaning: content in any other form is an error.
+pub(super) fn value<'a>(
+    element: Element<'a, '_>,
+    name: &str,
+) -> Result<Option<&'a str>, Malformed> {
+    let Some(holder) = child(element, name) else { return Ok(None) };
+    let has_content = |node: &Element<'_, '_>| match node.is_element() {
+        true => !["graphics", "toolspecific"].contains(&node.tag_name().name()),
+        false => node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty()),
+    };
+    let is_plain_text = |node: Element<'_, '_>| {
+        ["text", "value"].contains(&node.tag_name().name())
+            && node.children().all(|part| part.is_text())
+    };
+    match holder.children().filter(has_content).collect::<Vec<_>>()[..] {
+        [] => Ok(None),
+        [only] if is_plain_text(only) => Ok(text(element, name)),
+        _ => {
+            Err(malformed(holder, format!("`{name}` must hold one `text` element, of plain text.")))
+        }
+    }
+}
+
 pub(super) fn number(
     element: Element<'_, '_>,
     name: &str,
     most: u32,
 ) -> Result<Option<u32>, Malformed> {
-    let Some(holder) = child(element, name) else { return Ok(None) };
-    match text(element, name) {
-        Some(text) => whole_number(holder, text, most).map(Some),
-        None if holder.text().is_none_or(|text| text.trim().is_empty()) => Ok(None),
-        None => Err(malformed(holder, "The number must stand in a `text` element.")),
-    }
+    let written = child(element, name).zip(value(element, name)?);
+    written.map(|(holder, text)| whole_number(holder, text, most)).transpose()
 }
 
 /// A MathML interval, whose upper bound may be `<ci>infty</ci>` or `<infinity/>`.
 pub(super) fn interval(delay: Element<'_, '_>) -> Result<Interval, Malformed> {
-    let wrong = || malformed(delay, "A delay needs an `interval` with two bounds.");
+    let wrong = || malformed(delay, "A delay needs an `interval` with two whole bounds.");
     let interval = child(delay, "interval").ok_or_else(wrong)?;
     let [lower, upper] = interval.children().filter(Element::is_element).collect::<Vec<_>>()[..]
     else {
@@ -51,8 +70,9 @@ pub(super) fn interval(delay: Element<'_, '_>) -> Result<Interval, Malformed> {
         }
     };
     let endpoint = |bound: Element<'_, '_>, open| {
-        whole_number(bound, bound.text().unwrap_or_default(), MAX_BOUND)
-            .map(|value| Endpoint { value, open })
+        // MathML writes a fraction as two numbers with an element between them.
+        let text = bound.text().filter(|_| bound.children().count() == 1).ok_or_else(wrong)?;
+        whole_number(bound, text, MAX_BOUND).map(|value| Endpoint { value, open })
     };
     let is_infinite =
         upper.has_tag_name("infinity") || upper.text().is_some_and(|t| t.trim() == "infty");
