@@ -29,7 +29,7 @@ fn a_graph_is_served_in_pages_searched_and_exported() {
     client.edit("a.net", range(0, 0, 0), "\n");
     let last = json!({"graph": graph, "ids": [5000], "radius": 1});
     let page = client.request("tinalens/graphPage", last.clone()).to_string();
-    expect![[r#"{"edges":[{"from":4999,"label":"f","to":5000,"transitions":[{"location":{"range":{"end":{"character":4,"line":3},"start":{"character":3,"line":3}},"uri":"URI"},"name":"t"}]}],"nodes":[{"domain":[],"id":5000,"initial":false,"marking":[],"more":false,"postFault":true,"status":"deadlock","unexplored":false},{"domain":["1 <= t <= 2"],"id":4999,"initial":false,"marking":[{"place":"p","tokens":1}],"more":false,"postFault":true,"status":"live","unexplored":false}],"stale":false,"summary":{"classes":5001,"complete":true,"dead":1,"edges":5000,"markings":5001,"places":1,"transitions":1},"title":"State classes of a.net"}"#]].assert_eq(&page.replace(&client.uri("a.net"), "URI"));
+    expect![[r#"{"edges":[{"from":4999,"label":"f","to":5000,"transitions":[{"location":{"range":{"end":{"character":4,"line":3},"start":{"character":3,"line":3}},"uri":"URI"},"name":"t"}]}],"lacksMarks":false,"nodes":[{"domain":[],"id":5000,"initial":false,"marking":[],"more":false,"postFault":true,"status":"deadlock","unexplored":false},{"domain":["1 <= t <= 2"],"id":4999,"initial":false,"marking":[{"place":"p","tokens":1}],"more":false,"postFault":true,"status":"live","unexplored":false}],"stale":false,"summary":{"classes":5001,"complete":true,"dead":1,"edges":5000,"markings":5001,"places":1,"transitions":1},"title":"State classes of a.net"}"#]].assert_eq(&page.replace(&client.uri("a.net"), "URI"));
 
     client.request(
         "tinalens/graphExport",

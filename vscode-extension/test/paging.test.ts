@@ -20,6 +20,7 @@ function chain(classes: number): FetchPage {
       stale: false,
       title: "chain",
       summary: { classes, edges: classes - 1, complete: true },
+      lacksMarks: false,
       nodes: nodes.map((id) => ({ id, status: "live", ...rest })),
       edges: [],
     });

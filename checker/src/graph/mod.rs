@@ -159,49 +159,17 @@ impl ClassGraph {
         self.lock().0.run_to(id)
     }
 
-    /// For each class, whether some run reaches it after firing one of the transitions.
+    /// For each class, whether some run reaches it after firing one of the transitions. If the work
+    /// is stopped, those that are marked are right, but others may lack their mark.
     pub fn reached_after(
         &self,
         transitions: &[TransitionId],
         control: &Control,
-    ) -> Result<Vec<bool>, Stop> {
-        let (explorer, out) = &mut *self.lock();
-        let members = &explorer.space.rules.members;
-        let named: hashbrown::HashSet<_> = transitions.iter().collect();
-        let is_start: Vec<bool> =
-            (0..members.len()).map(|set| members[set].iter().any(|t| named.contains(t))).collect();
+    ) -> (Vec<bool>, Option<Stop>) {
         let mut after = vec![false; self.summary.classes as usize];
-        // One pass in order, and a second visit only to a class that is marked after its turn.
-        let mut again = Vec::new();
-        for turn in 0..explorer.tally.expanded {
-            again.push(turn);
-            while let Some(id) = again.pop() {
-                control.poll()?;
-                let is_after = after[id as usize];
-                if !is_after
-                    && !explorer
-                        .space
-                        .prepare(explorer.classes.get(id))?
-                        .moves
-                        .iter()
-                        .any(|step| is_start[step.set.index()])
-                {
-                    continue;
-                }
-                for edge in explorer
-                    .edges(id, out)
-                    .into_iter()
-                    .filter(|edge| is_after || is_start[edge.set.index()])
-                {
-                    if !std::mem::replace(&mut after[edge.target as usize], true)
-                        && edge.target <= turn
-                    {
-                        again.push(edge.target);
-                    }
-                }
-            }
-        }
-        Ok(after)
+        let (explorer, out) = &mut *self.lock();
+        let stop = explorer.mark_after(transitions, &mut after, out, control).err();
+        (after, stop)
     }
 
     /// The number of distinct matrices, whatever their transitions are called.

@@ -5,7 +5,7 @@ use super::{Class, ClassId, Edge, Status, Summary};
 use crate::engine::moves::MarkingId;
 use crate::engine::space::{Kind, Successors, marking_of};
 use crate::schedule::earliest_run;
-use crate::{PlaceId, Run, SetId, Stop};
+use crate::{Control, PlaceId, Run, SetId, Stop, TransitionId};
 
 impl Explorer {
     pub(crate) fn summary(&self, stop: Option<Stop>) -> Summary {
@@ -86,6 +86,39 @@ impl Explorer {
             zone,
             scale: space.rules.scale,
         }
+    }
+
+    /// One pass in order, and a second visit only to a class that is marked after its turn.
+    pub(super) fn mark_after(
+        &mut self,
+        transitions: &[TransitionId],
+        after: &mut [bool],
+        out: &mut Successors,
+        control: &Control,
+    ) -> Result<(), Stop> {
+        let members = &self.space.rules.members;
+        let named: hashbrown::HashSet<_> = transitions.iter().collect();
+        let is_start: Vec<bool> =
+            (0..members.len()).map(|set| members[set].iter().any(|t| named.contains(t))).collect();
+        let mut again = Vec::new();
+        for turn in 0..self.tally.expanded {
+            again.push(turn);
+            while let Some(id) = again.pop() {
+                control.poll()?;
+                let is_after = after[id as usize];
+                let marks = |set: SetId| is_after || is_start[set.index()];
+                if !self.space.prepare(self.classes.get(id))?.moves.iter().any(|m| marks(m.set)) {
+                    continue;
+                }
+                for Edge { target, .. } in self.edges(id, out).into_iter().filter(|e| marks(e.set))
+                {
+                    if !std::mem::replace(&mut after[target as usize], true) && target <= turn {
+                        again.push(target);
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn growing_place(&self) -> Option<PlaceId> {

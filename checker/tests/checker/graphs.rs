@@ -204,7 +204,12 @@ fn classes_after_a_firing_include_earlier_ones() {
     let graph = graph_of(&net, Abstraction::Automatic);
     assert_eq!(
         graph.reached_after(&[transition(&net, "bc")], &Control::default()),
-        Ok(vec![false, true, false, true])
+        (vec![false, true, false, true], None)
+    );
+    let cancelled = Control { cancel: std::sync::Arc::new(true.into()), ..Control::default() };
+    assert_eq!(
+        graph.reached_after(&[transition(&net, "bc")], &cancelled),
+        (vec![false; 4], Some(tinalens_checker::Stop::Cancelled))
     );
 }
 

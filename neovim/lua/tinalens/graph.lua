@@ -28,6 +28,7 @@ local PAGE_SIZE = 200
 ---@field stale boolean
 ---@field title string
 ---@field summary { classes: integer, edges: integer, complete: boolean }
+---@field lacksMarks boolean
 ---@field nodes tinalens.Class[]
 ---@field edges tinalens.Edge[]
 
@@ -84,6 +85,9 @@ local function render(page)
   end
 
   local lines, targets = { page.title, text.size(page) }, {}
+  if page.lacksMarks then
+    table.insert(lines, 'In a graph this large, some classes after a fault lack their mark.')
+  end
   for _, class in ipairs(page.nodes) do
     vim.list_extend(lines, { '', 'class ' .. text.class(class), '  marking  ' .. text.marking(class.marking) })
     for index, constraint in ipairs(class.domain) do

@@ -23,7 +23,7 @@ pub fn run(arguments: &arguments::Graph) -> Ending {
         GraphStyle::Text => export(&graph, GraphFormat::Text { silent: false })?,
         GraphStyle::Aut => export(&graph, GraphFormat::Aut { labels: false })?,
         GraphStyle::Dot => {
-            graph.mark_post_fault(&Control { budget, ..Control::default() });
+            graph.mark_post_fault(&Control::default());
             export(&graph, GraphFormat::Dot)?
         }
     };

@@ -51,6 +51,7 @@ export interface GraphPage {
   stale: boolean;
   title: string;
   summary: GraphSummary;
+  lacksMarks: boolean;
   nodes: StateClass[];
   edges: GraphEdge[];
 }

@@ -107,8 +107,11 @@ impl Graph {
             dot_string(&printable(&(self.members(set, str::to_string) + &label)))
         });
         writeln!(out, "digraph {} {{", dot_string(&printable(&self.title())))?;
-        if let Some(incomplete) = self.incomplete() {
-            writeln!(out, "  label={};", dot_string(&printable(&incomplete.message)))?;
+        let caveats: Vec<String> = (self.incomplete().map(|finding| finding.message).into_iter())
+            .chain(self.lacks_marks.then(|| "Some classes after a fault are not dashed.".into()))
+            .collect();
+        if !caveats.is_empty() {
+            writeln!(out, "  label={};", dot_string(&printable(&caveats.join(" "))))?;
         }
         writeln!(out, "  node [shape=box, style=rounded];")?;
         for id in ids {

@@ -26,6 +26,8 @@ pub struct Graph {
     classes: ClassGraph,
     /// For each class, whether a run reaches it after a fault. Empty until it is looked for.
     post_fault: Vec<bool>,
+    /// Whether that search was cut short.
+    lacks_marks: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -59,21 +61,15 @@ impl Graph {
                     composition.placed(&model, of.other()).explain(&error, model.header.clone()),
                 )
             })?;
-        Ok(Self { model, of, composition, classes, post_fault: Vec::new() })
+        Ok(Self { model, of, composition, classes, post_fault: Vec::new(), lacks_marks: false })
     }
 
-    /// Finds the classes that follow a fault. If the budget runs out, only those whose shortest
-    /// run holds a fault are marked.
+    /// Finds the classes that follow a fault, the nearest first, for as long as `control` allows.
     pub fn mark_post_fault(&mut self, control: &Control) {
-        let faults = &self.composition.faults;
-        if faults.is_empty() {
-            return;
+        if !self.composition.faults.is_empty() {
+            let (marks, stop) = self.classes.reached_after(&self.composition.faults, control);
+            (self.post_fault, self.lacks_marks) = (marks, stop.is_some());
         }
-        self.post_fault = match self.classes.reached_after(faults, control) {
-            Ok(reached) => reached,
-            Err(Stop::Cancelled) => Vec::new(),
-            Err(_) => self.after_fault_by_shortest_run(),
-        };
     }
 
     pub fn json(&self) -> GraphJson {
@@ -136,20 +132,6 @@ impl Graph {
 
     fn placed(&self) -> Placed<'_> {
         self.composition.placed(&self.model, self.of.other())
-    }
-
-    fn after_fault_by_shortest_run(&self) -> Vec<bool> {
-        let (net, faults) = (&self.composition.net, &self.composition.faults);
-        let holds_fault = |set: &checker::FiringSet| set.members.iter().any(|t| faults.contains(t));
-        let is_fault: Vec<bool> = net.sets.iter().map(holds_fault).collect();
-        let mut marked = Vec::with_capacity(self.ids().len());
-        for id in self.ids() {
-            let parent = self.classes.parent(id);
-            marked.push(
-                parent.is_some_and(|(from, set)| marked[from as usize] || is_fault[set.index()]),
-            );
-        }
-        marked
     }
 }
 

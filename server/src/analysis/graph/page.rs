@@ -32,6 +32,9 @@ pub struct GraphPage<L> {
     pub stale: bool,
     title: String,
     summary: GraphJson,
+    /// Whether some classes after a fault may not be marked so.
+    #[serde(rename = "lacksMarks")]
+    lacks_marks: bool,
     nodes: Vec<Node>,
     edges: Vec<PageEdge<L>>,
 }
@@ -117,7 +120,8 @@ impl Graph {
             }));
         }
         let stale = !self.model.same_meaning(current);
-        GraphPage { stale, title: self.title(), summary: self.json(), nodes, edges }
+        let (title, summary) = (self.title(), self.json());
+        GraphPage { stale, title, summary, lacks_marks: self.lacks_marks, nodes, edges }
     }
 
     fn neighbourhood(&self, request: &PageRequest) -> Vec<ClassId> {

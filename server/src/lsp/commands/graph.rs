@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use tinalens_checker::Abstraction;
+use tinalens_checker::{Abstraction, Budget, Control};
 use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::request::ShowMessageRequest;
 use tower_lsp::lsp_types::{MessageActionItem, MessageType, ShowMessageRequestParams, Url};
@@ -19,6 +20,8 @@ use crate::model::{Files, Model, Source};
 
 /// The most nets that the user is asked to choose from.
 const MAX_CHOICES: usize = 30;
+/// How long a view waits for the classes after a fault to be marked, whatever the graph has taken.
+const MARKING_TIME: Duration = Duration::from_secs(3);
 
 impl Call {
     pub(super) async fn graph(&self, other: Option<Url>) -> jsonrpc::Result<Value> {
@@ -45,7 +48,9 @@ impl Call {
         let graph = self.work("Computing the graph", move |model, control| {
             let mut graph = Graph::explore(Arc::clone(model), of, Abstraction::Automatic, control)?;
             if draws {
-                graph.mark_post_fault(control);
+                let budget =
+                    Budget { deadline: Some(Instant::now() + MARKING_TIME), ..control.budget };
+                graph.mark_post_fault(&Control { budget, ..control.clone() });
             }
             Ok(graph)
         });

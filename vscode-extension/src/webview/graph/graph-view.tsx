@@ -74,6 +74,7 @@ export function GraphView(): JSX.Element {
         attempt={attempt}
       />
       <Banner text={!page.summary.complete && "Incomplete: the budget ran out before the whole graph was explored."} />
+      <Banner text={page.lacksMarks && "In a graph this large, some classes after a fault lack their mark."} />
       {layout.picture ? (
         <GraphPicture
           {...layout.picture}
