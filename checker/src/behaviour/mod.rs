@@ -123,7 +123,7 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
 
 /// Looks for a pump each time that the graph has grown fourfold.
 fn explore_until_pump(explorer: &mut Explorer, control: &Control) -> Result<Option<Pump>, Stop> {
-    let mut crew = Crew::new(control.budget.threads);
+    let mut crew = Crew::new(control.budget.threads, &explorer.space.meter);
     let mut goal: u32 = 1024;
     loop {
         let outcome = explorer.run(goal, &mut crew);

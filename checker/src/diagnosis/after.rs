@@ -8,7 +8,7 @@
 use super::goal::{Goal, PairLap};
 use super::pair::Pair;
 use crate::Stop;
-use crate::engine::cover::Antichain;
+use crate::engine::antichain::Antichain;
 use crate::engine::meter::Share;
 use crate::engine::moves::Move;
 use crate::engine::space::{Space, Successors};

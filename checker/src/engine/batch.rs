@@ -70,7 +70,7 @@ impl Batch {
     /// Hashes the records, and lists as missing those that do not repeat a recent one. Most
     /// successors do repeat one, because firings commute.
     #[inline]
-    pub(super) fn sift(&mut self, hash: impl Fn(&[u8]) -> u32, mut on_missing: impl FnMut(u32)) {
+    pub(super) fn sift(&mut self, hash: impl Fn(&[u8]) -> u32) {
         let size = (4 * self.len()).clamp(16, 4096).next_power_of_two().max(self.recent.len());
         self.recent.resize(size, 0);
         self.missing.clear();
@@ -87,7 +87,6 @@ impl Batch {
             {
                 self.entries[index].original = self.entries[earlier].original;
             } else {
-                on_missing(hash);
                 self.recent[slot] = index as u32;
                 self.missing.push(index as u32);
             }

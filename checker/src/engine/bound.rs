@@ -108,20 +108,26 @@ impl Width {
         with_cell!(self, C => cells::<C>(outer).zip(cells::<C>(inner)).fold(true, |all, (a, b)| all & (a >= b)))
     }
 
-    /// Eight sums of entries. A matrix that includes another has no smaller sum.
+    /// Sums of entries, scaled to a byte each. A matrix that includes another has no smaller sum.
+    /// No constant of the matrix is above `largest`.
     #[inline]
-    pub(crate) fn sketch(self, matrix: &[u8]) -> [i16; 8] {
-        let mut sums = [0i32; 8];
+    pub(crate) fn sketch(self, matrix: &[u8], largest: i64) -> Sketch {
+        let mut sums = [0i64; size_of::<Sketch>()];
+        let terms = matrix.len().div_ceil(sums.len() * self.bytes()) as i64;
+        let reach = (2 * largest + 2).min(i32::MAX.into());
         with_cell!(self, C => {
             for group in matrix.chunks(sums.len() * size_of::<C>()) {
                 for (sum, cell) in sums.iter_mut().zip(cells::<C>(group)) {
-                    *sum = sum.saturating_add(cell.widen().clamp(-255, 255) as i32);
+                    *sum += (cell as i64).clamp(-reach, reach) + reach;
                 }
             }
         });
-        sums.map(|sum| sum.clamp(i16::MIN.into(), i16::MAX.into()) as i16)
+        let shift = (2 * reach * terms).ilog2().saturating_sub(7);
+        sums.map(|sum| (sum >> shift) as u8)
     }
 }
+
+pub(crate) type Sketch = [u8; 32];
 
 trait Cell: bytemuck::Pod + Ord {
     fn widen(self) -> Bound;

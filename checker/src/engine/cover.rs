@@ -3,25 +3,11 @@
 //! The larger class has every run of the smaller one, so this is exact for what can be reached. It
 //! is not for cycles.
 
-use super::bound::Width;
+use super::antichain::Antichain;
 use super::meter::{Meter, Share};
-use super::space::{HEADER, Space, marking_of};
+use super::space::Space;
 use super::store::Store;
 use crate::{SetId, Stop};
-
-/// For each marking, classes of a store none of which contains another.
-pub(crate) struct Antichain {
-    width: Width,
-    by_marking: Vec<Vec<Member>>,
-    members: usize,
-    share: Share,
-}
-
-#[derive(Clone, Copy)]
-struct Member {
-    sketch: [i16; 8],
-    id: u32,
-}
 
 /// A breadth-first search. The caller takes classes from [`Self::next`] and offers their successors.
 pub(crate) struct CoverSearch<L> {
@@ -37,58 +23,6 @@ struct Node<L> {
     parent: Option<u32>,
     link: L,
     is_covered: bool,
-}
-
-impl Antichain {
-    pub(crate) fn new(space: &Space) -> Self {
-        Self { width: space.width, by_marking: Vec::new(), members: 0, share: space.meter.share() }
-    }
-
-    pub(crate) fn covers(&self, store: &Store, class: &[u8]) -> bool {
-        let Some(members) = self.by_marking.get(marking_of(class) as usize) else { return false };
-        let (matrix, sketch) = (&class[HEADER..], self.width.sketch(&class[HEADER..]));
-        (members.iter().rev()).any(|member| {
-            at_least(member.sketch, sketch)
-                && self.width.includes(&store.get(member.id)[HEADER..], matrix)
-        })
-    }
-
-    /// Adds a class that is not covered, and takes out those that it covers.
-    pub(crate) fn insert(
-        &mut self,
-        store: &Store,
-        id: u32,
-        mut removed: impl FnMut(u32),
-    ) -> Result<(), Stop> {
-        let class = store.get(id);
-        let marking = marking_of(class) as usize;
-        let lists = self.by_marking.len().max(marking + 1);
-        self.share
-            .cover(lists * (size_of::<Vec<Member>>() + 16) + self.members * size_of::<Member>())?;
-        self.by_marking.resize_with(lists, Vec::new);
-        let (matrix, sketch) = (&class[HEADER..], self.width.sketch(&class[HEADER..]));
-        let members = &mut self.by_marking[marking];
-        members.retain(|member| {
-            let covered = at_least(sketch, member.sketch)
-                && self.width.includes(matrix, &store.get(member.id)[HEADER..]);
-            if covered {
-                removed(member.id);
-            }
-            !covered
-        });
-        if members.len() == members.capacity() {
-            let more = members.len() / 2 + 1;
-            members.reserve_exact(more);
-            self.members += more;
-        }
-        members.push(Member { sketch, id });
-        Ok(())
-    }
-}
-
-#[inline]
-fn at_least(a: [i16; 8], b: [i16; 8]) -> bool {
-    a.into_iter().zip(b).fold(true, |all, (a, b)| all & (a >= b))
 }
 
 impl<L: Copy> CoverSearch<L> {

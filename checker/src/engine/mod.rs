@@ -3,6 +3,7 @@
 //! A packed class is the number of its marking, then its matrix row by row. A transition with the
 //! interval `[0,w[` constrains nothing and has no variable.
 
+pub(crate) mod antichain;
 pub(crate) mod batch;
 pub(crate) mod bound;
 pub(crate) mod cover;

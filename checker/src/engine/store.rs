@@ -92,14 +92,24 @@ impl Store {
         self.intern_hashed(record, hash(record))
     }
 
-    /// Looks up every record of the batch, for [`Self::settle`] to finish. Only reads the store, so
+    /// Readies a batch for [`Self::look_up`]. It needs no store.
+    pub(crate) fn sift(batch: &mut Batch) {
+        batch.sift(hash);
+    }
+
+    /// Looks up every record of a sifted batch, for [`Self::settle`] to finish. Only reads the store, so
     /// several threads can do it at once.
     ///
     /// Each pass prefetches what the next one reads, so that cache misses overlap.
     pub(crate) fn look_up(&self, batch: &mut Batch) {
-        batch.sift(hash, |hash| self.table.prefetch(hash));
         batch.candidates.clear();
-        for &index in &batch.missing {
+        for &index in batch.missing.iter().take(IN_FLIGHT) {
+            self.table.prefetch(batch.entries[index as usize].hash);
+        }
+        for (turn, &index) in batch.missing.iter().enumerate() {
+            if let Some(&ahead) = batch.missing.get(turn + IN_FLIGHT) {
+                self.table.prefetch(batch.entries[ahead as usize].hash);
+            }
             let entry = &mut batch.entries[index as usize];
             entry.id = self.table.first_with(entry.hash);
             if let Some(end) = self.arena.ends.get(entry.id as usize) {
@@ -299,6 +309,7 @@ mod tests {
             batch.push(&record(2 * id)).unwrap();
             batch.push(&record(2 * id)).unwrap();
         }
+        Store::sift(&mut batch);
         store.look_up(&mut batch);
         let mut added = 0;
         store.settle(&mut batch, u64::MAX, |_, _, _| added += 1).unwrap();

@@ -1,18 +1,21 @@
 //! Breadth-first construction of a class graph, on all cores.
 //!
-//! A round takes classes from the head of the queue. Threads compute their successors and look
-//! them up, reading only. One thread then adds the new ones in order, so classes are numbered as a
-//! sequential search would number them, however the work was cut.
+//! A round takes classes from the head of the queue. Threads compute their successors, then look
+//! them up, reading only. One thread adds the new ones in order, so classes are numbered as a
+//! sequential search would number them, however the work was cut. It does so while the others
+//! compute the successors of the next round, which does not touch the store.
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::task::Task;
 use super::{Abstraction, ClassId, Status};
 use crate::Stop;
+use crate::engine::batch::Batch;
 use crate::engine::meter::{Meter, Share};
 use crate::engine::moves::{Draft, MarkingId, Traits};
 use crate::engine::rules::Rules;
-use crate::engine::space::{Kind, Space, Successors, marking_of};
+use crate::engine::space::{Kind, Space, marking_of};
 use crate::engine::store::Store;
 
 /// One class in this many records its parent.
@@ -20,7 +23,7 @@ pub(super) const PARENT_STRIDE: u32 = 16;
 
 /// The bytes of successors that one task should make: they must stay in a core's cache.
 const TASK_WEIGHT: usize = 128 << 10;
-const TASKS_PER_THREAD: usize = 4;
+const TASKS_PER_THREAD: usize = 10;
 /// Fewer new markings than this are not worth waking a thread for.
 const MARKINGS_PER_TASK: usize = 16;
 
@@ -52,25 +55,30 @@ pub(crate) struct Tally {
 pub(crate) struct Crew {
     threads: usize,
     pool: Option<ThreadPool>,
-    tasks: Vec<Task>,
+    /// Those of this round, and those of the round before.
+    tasks: [Vec<Task>; 2],
+    /// How many of the latter are still to be added to the graph.
+    waiting: usize,
     drafts: Vec<Draft>,
     uncached: Vec<MarkingId>,
-}
-
-struct Task {
-    sources: std::ops::Range<ClassId>,
-    successors: Successors,
-    /// Where the successors of each source end. Shorter than `sources` if the task was stopped.
-    ends: Vec<usize>,
-    dead: Vec<(ClassId, Traits)>,
-    stop: Option<Stop>,
+    /// The classes of this round, apart from the store, which grows meanwhile.
+    copies: Batch,
 }
 
 impl Crew {
-    pub(crate) fn new(threads: Option<usize>) -> Self {
+    pub(crate) fn new(threads: Option<usize>, meter: &Meter) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(256);
-        Self { threads, pool: None, tasks: Vec::new(), drafts: Vec::new(), uncached: Vec::new() }
+        let (drafts, uncached, copies) = (Vec::new(), Vec::new(), Batch::new(meter));
+        Self {
+            threads,
+            pool: None,
+            tasks: Default::default(),
+            waiting: 0,
+            drafts,
+            uncached,
+            copies,
+        }
     }
 
     fn tasks_per_round(&self) -> usize {
@@ -109,6 +117,7 @@ impl Explorer {
             self.classes.intern(&initial)?;
             self.tally.add_class(0, marking_of(&initial), || 0);
         }
+        crew.waiting = 0;
         while self.tally.expanded < goal.min(self.classes.len()) {
             if crew.pool.is_none()
                 && crew.threads > 1
@@ -136,38 +145,50 @@ impl Explorer {
 
     fn round(&mut self, goal: u32, crew: &mut Crew, parallel: bool) -> Result<(), Stop> {
         let most_tasks = if parallel { crew.tasks_per_round() } else { 1 };
-        let start = self.tally.expanded;
+        let before = crew.tasks[1][..crew.waiting].last();
+        let start = before.map_or(self.tally.expanded, |task| task.sources.end);
         let end = goal
             .min(self.classes.len())
             .min(start.saturating_add(self.task_size * most_tasks as u32));
         let mut weight = self.cache_markings(start..end, crew, most_tasks)?;
 
+        let Self { space, classes, tally, .. } = self;
+        let [tasks, earlier] = &mut crew.tasks;
         let count = (end - start).div_ceil(self.task_size) as usize;
-        while crew.tasks.len() < count {
-            let successors = Successors::new(&self.space.meter);
-            crew.tasks.push(Task {
-                sources: 0..0,
-                successors,
-                ends: Vec::new(),
-                dead: Vec::new(),
-                stop: None,
-            });
-        }
-        let tasks = &mut crew.tasks[..count];
+        tasks.resize_with(count.max(tasks.len()), || Task::new(&space.meter));
+        let tasks = &mut tasks[..count];
         for (task, first) in tasks.iter_mut().zip((start..end).step_by(self.task_size as usize)) {
             task.sources = first..end.min(first + self.task_size);
         }
-        match tasks {
-            [task] => self.expand(task),
-            _ => tasks.par_iter_mut().with_max_len(1).for_each(|task| self.expand(task)),
+        if crew.waiting == 0 && count == 1 {
+            let task = &mut tasks[0];
+            task.expand(space, |id| classes.get(id));
+            classes.look_up(&mut task.successors.classes);
+            tally.commit(task, classes)?;
+        } else {
+            let copies = &mut crew.copies;
+            copies.clear();
+            (start..end).try_for_each(|id| copies.push(classes.get(id)))?;
+            let source = |id: ClassId| copies.get((id - start) as usize);
+            let mut earlier = earlier[..crew.waiting].iter_mut();
+            rayon::join(
+                || earlier.try_for_each(|task| tally.commit(task, classes)),
+                || tasks.par_iter_mut().with_max_len(1).for_each(|task| task.expand(space, source)),
+            )
+            .0?;
+            (tasks.par_iter_mut().with_max_len(1))
+                .for_each(|task| classes.look_up(&mut task.successors.classes));
+            crew.waiting = count;
         }
-        for task in tasks {
-            weight += task.successors.classes.weight();
-            self.commit(task)?;
+        weight += tasks.iter().map(|task| task.successors.classes.weight()).sum::<usize>();
+        if crew.waiting > 0 {
+            crew.tasks.swap(0, 1);
         }
 
-        let fitting = TASK_WEIGHT * (end - start) as usize / weight.max(1);
-        self.task_size = fitting.clamp(1, 2 * self.task_size.min(1024) as usize) as u32;
+        if start < end {
+            let fitting = TASK_WEIGHT * (end - start) as usize / weight.max(1);
+            self.task_size = fitting.clamp(1, 2 * self.task_size.min(1024) as usize) as u32;
+        }
         if start >> 13 != end >> 13 || weight > 4 * TASK_WEIGHT * most_tasks {
             self.space.meter.report(self.classes.len().into(), end.into());
         }
@@ -210,48 +231,29 @@ impl Explorer {
         }
         jobs.into_iter().map(|(_, draft)| moves.adopt(rules, draft).map(|()| draft.weight())).sum()
     }
-
-    fn expand(&self, task: &mut Task) {
-        task.successors.clear();
-        task.ends.clear();
-        task.dead.clear();
-        let result = task.sources.clone().try_for_each(|id| {
-            let class = self.classes.get(id);
-            let (facts, before) = (self.space.facts(class), task.successors.steps.len());
-            self.space.expand(class, facts, &mut task.successors)?;
-            if task.successors.steps.len() == before {
-                task.dead.push((id, facts.traits));
-            }
-            task.ends.push(task.successors.steps.len());
-            Ok(())
-        });
-        task.stop = result.err();
-        self.classes.look_up(&mut task.successors.classes);
-    }
-
-    fn commit(&mut self, task: &mut Task) -> Result<(), Stop> {
-        let Task { sources, successors, ends, dead, .. } = task;
-        let source_of =
-            |index: usize| sources.start + ends.partition_point(|&end| end <= index) as u32;
-        let added = |index, id, class: &[u8]| {
-            self.tally.add_class(id, marking_of(class), || source_of(index))
-        };
-        let outcome =
-            self.classes.settle(&mut successors.classes, self.space.meter.max_classes(), added);
-
-        let expanded = source_of(outcome.err().map_or(usize::MAX, |(index, _)| index));
-        let edges = ends[..(expanded - sources.start) as usize].last().copied().unwrap_or(0);
-        self.tally.expanded = expanded;
-        self.tally.edges += edges as u64;
-        successors.steps[..edges].iter().for_each(|step| self.tally.fired[step.set.index()] = true);
-        dead.iter()
-            .filter(|&&(id, _)| id < expanded)
-            .for_each(|&(id, traits)| self.tally.add_dead(id, traits));
-        outcome.map_err(|(_, stop)| stop).and(task.stop.map_or(Ok(()), Err))
-    }
 }
 
 impl Tally {
+    fn commit(&mut self, task: &mut Task, classes: &mut Store) -> Result<(), Stop> {
+        let Task { sources, successors, ends, dead, .. } = task;
+        let source_of =
+            |index: usize| sources.start + ends.partition_point(|&end| end <= index) as u32;
+        let most = self.share.meter().max_classes();
+        let added =
+            |index, id, class: &[u8]| self.add_class(id, marking_of(class), || source_of(index));
+        let outcome = classes.settle(&mut successors.classes, most, added);
+
+        let expanded = source_of(outcome.err().map_or(usize::MAX, |(index, _)| index));
+        let edges = ends[..(expanded - sources.start) as usize].last().copied().unwrap_or(0);
+        self.expanded = expanded;
+        self.edges += edges as u64;
+        successors.steps[..edges].iter().for_each(|step| self.fired[step.set.index()] = true);
+        dead.iter()
+            .filter(|&&(id, _)| id < expanded)
+            .for_each(|&(id, traits)| self.add_dead(id, traits));
+        outcome.map_err(|(_, stop)| stop).and(task.stop.map_or(Ok(()), Err))
+    }
+
     #[inline]
     fn add_class(&mut self, id: ClassId, marking: MarkingId, parent: impl Fn() -> ClassId) {
         if id.is_multiple_of(PARENT_STRIDE) {

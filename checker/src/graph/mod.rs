@@ -2,6 +2,7 @@
 
 pub(crate) mod explore;
 mod read;
+mod task;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -90,7 +91,7 @@ pub fn class_graph(
 ) -> Result<ClassGraph, Error> {
     let meter = Meter::new(control);
     let mut explorer = Explorer::new(Rules::new(net)?, abstraction, &meter);
-    let stop = explorer.run(u32::MAX, &mut Crew::new(control.budget.threads)).err();
+    let stop = explorer.run(u32::MAX, &mut Crew::new(control.budget.threads, &meter)).err();
     meter.lift();
     Ok(ClassGraph {
         summary: explorer.summary(stop),

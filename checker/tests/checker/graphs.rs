@@ -166,6 +166,18 @@ fn numbering_does_not_depend_on_threads() {
 }
 
 #[test]
+fn a_search_that_pauses_and_ends_does_not_depend_on_threads() {
+    let (marked, lines) = crossing(3);
+    let [alone, together] = [1, 3].map(|threads| {
+        let mut control = Control::default();
+        control.budget.threads = Some(threads);
+        tinalens_checker::behaviour(&net(&marked, &lines), &control).unwrap()
+    });
+    assert_eq!((alone.summary.classes, alone.summary.stop), (60_412, None));
+    assert_eq!(alone, together);
+}
+
+#[test]
 fn a_large_and_mostly_empty_net_is_explored() {
     let mut net = Net::default();
     let count = 50_000;
