@@ -118,7 +118,7 @@ impl Width {
         with_cell!(self, C => {
             for group in matrix.chunks(sums.len() * size_of::<C>()) {
                 for (sum, cell) in sums.iter_mut().zip(cells::<C>(group)) {
-                    *sum += (cell as i64).clamp(-reach, reach) + reach;
+                    *sum += cell.widen().clamp(-reach, reach) + reach;
                 }
             }
         });
