@@ -166,7 +166,7 @@ fn growth(folder: &Path) {
     header("A level crossing", &columns);
     for trains in 1..=MAX_TRAINS {
         let (run, graph) = ours(folder, &format!("graph crossing{trains}.net"));
-        let (check, found) = ours(folder, &format!("diagnose crossing{trains}.net --timeout 120"));
+        let (check, found) = ours(folder, &format!("diagnose crossing{trains}.net --timeout 30"));
         let (verdict, delay) =
             (found["faults"][0]["verdict"].as_str().unwrap(), &found["faults"][0]["delay"]);
         let per_class =

@@ -1,4 +1,7 @@
 import { expect } from "@playwright/test";
+import fs from "node:fs";
+import path from "node:path";
+import { repository } from "./code-server";
 import { test } from "./workbench";
 
 test("the warning opens its witness, which steps through the source", async ({ workbench, page }) => {
@@ -36,6 +39,25 @@ test("the warning opens its witness, which steps through the source", async ({ w
   await view.getByRole("button", { name: "Compute again" }).click();
   await expect(view.getByRole("status")).toHaveText("At the start");
   await expect(view.getByRole("alert")).toHaveCount(0);
+});
+
+test("a missed deadline and a single run are drawn too, checked when idle", async ({ workbench }) => {
+  const { view } = workbench;
+  for (const sample of ["watchdog.net", "handshake.net", "parts"]) {
+    fs.cpSync(path.join(repository, "samples", sample), path.join(workbench.folder, sample), { recursive: true });
+  }
+  await workbench.start("watchdog.net", { "tinalens.check.when": "idle" });
+  await workbench.lens("Show how the fault hang hides").click();
+  await expect(view.locator(".cycle-title")).toHaveText("Both runs can now wait until 4");
+  await workbench.replaceLine("#@ fault", "#@ fault hang within 4");
+  await expect(workbench.status).toHaveText("hang: diagnosable within 4");
+
+  await workbench.open("handshake.net");
+  await workbench.lens("Show a run to a timelock").click();
+  await expect(view.locator("h1")).toHaveText("A run to a timelock");
+  await expect(view.locator(".lane.healthy")).toHaveCount(0);
+  await view.getByRole("button", { name: "Next" }).click();
+  await expect(view.getByRole("option", { selected: true })).toHaveAccessibleName(/the run fires .*\.1 \| .*\.2/);
 });
 
 test("names that look like markup stay text in every view and in messages", async ({ workbench }) => {
