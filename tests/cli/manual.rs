@@ -18,14 +18,14 @@ fn every_code_has_its_entry() {
 }
 
 #[test]
-fn every_session_shown_is_what_the_binary_prints() {
+fn every_example_shown_is_what_the_binary_prints() {
     let pages = ["README.md", "docs/tutorial.md", "docs/command-line.md", "docs/tina.md"]
         .map(page)
         .concat();
-    let sessions: Vec<&str> = pages.split("```console\n$ tinalens ").skip(1).collect();
-    assert!(sessions.len() >= 4);
-    for session in sessions {
-        let (arguments, shown) = session.split_once("```").unwrap().0.split_once('\n').unwrap();
+    let examples: Vec<&str> = pages.split("```console\n$ tinalens ").skip(1).collect();
+    assert!(examples.len() >= 4);
+    for example in examples {
+        let (arguments, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
         let printed = run_in(&repository(), arguments, b"").stdout.replace('\\', "/");
         assert_eq!(printed.trim_end(), shown.trim_end(), "tinalens {arguments}");
     }

@@ -1,0 +1,37 @@
+//! What `fmt` does to files.
+
+use crate::support::Folder;
+
+#[test]
+fn fmt_keeps_the_encoding_and_the_line_ends() {
+    let utf16 =
+        |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(u16::to_le_bytes).collect() };
+    let folder = Folder::with(&[]);
+    folder.write("a.net", utf16("\u{feff}tr  {é} p->q\r\n"));
+    folder.write("b.net", b"tr  {\xE9}\rtr  [\n");
+    assert_eq!(folder.run("fmt --check a.net b.net").shown(), "a.net\nb.net\n[exit 1]\n");
+    assert_eq!(folder.run("fmt a.net b.net").code, 0);
+    assert_eq!(folder.read("a.net"), utf16("\u{feff}tr {é} p -> q\r\n"));
+    assert_eq!(folder.read("b.net"), b"tr {\xE9}\rtr  [\n");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
+    assert_eq!(run_in(&folder.path(""), "fmt -", b"pl  p").stdout, "pl p");
+}
+
+#[test]
+fn fmt_leaves_a_file_that_would_then_be_read_in_another_encoding() {
+    let (folder, bytes) = (Folder::with(&[]), b"pl\xA0{\xC3\xA9}");
+    folder.write("a.net", bytes);
+    assert_eq!((folder.run("fmt a.net").code, &folder.read("a.net")[..]), (0, &bytes[..]));
+}
+
+#[test]
+#[cfg(unix)]
+fn fmt_keeps_links_and_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::with(&[("a.net", "pl  p")]);
+    std::fs::set_permissions(folder.path("a.net"), PermissionsExt::from_mode(0o640)).unwrap();
+    symlink("a.net", folder.path("link.net")).unwrap();
+    assert_eq!(folder.run("fmt link.net").code, 0);
+    assert!(folder.path("link.net").is_symlink() && folder.read("a.net") == b"pl p");
+    assert_eq!(folder.path("a.net").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
