@@ -150,15 +150,15 @@ impl Ages {
             rules.clock(t),
         );
         let mut zone = space.unpack(class);
-        let is_forgotten = !clock.has_deadline() && zone.at(own, 0) == INFINITE;
+        let may_be_past = !clock.has_deadline() && zone.allows(0, own, clock.horizon);
         zone.wait(rules, clocked);
         zone.guard(rules, clocked, shape.fired, shape.rivals);
         self.down = self.down.max(zone.at(0, own));
-        self.is_past_horizon |= is_forgotten;
+        self.is_past_horizon |= may_be_past;
 
         let up = zone.at(own, 0);
-        let is_record = up > self.up;
-        if !is_forgotten && up >= self.up {
+        let is_record = may_be_past || up > self.up;
+        if !may_be_past && up >= self.up {
             if is_record {
                 self.cut_by.clear();
             }
@@ -212,6 +212,9 @@ fn can_age_for_ever(
             &space.unpack(class),
             &(0..=facts.clocked.len()).filter(|&i| i != own).collect::<Vec<_>>(),
         );
+        // Ages that are tied to that of `t` would otherwise grow with it.
+        let rest = facts.clocked.iter().filter(|&&other| other != t);
+        others.normalise(rest.map(|&other| space.rules.clock(other)));
         let mut lap = edge.clone();
         for (marking, zone, edge) in later.iter().rev() {
             if *marking == marking_of(class) && *zone == others && lap.obstacles() == 0 {

@@ -38,7 +38,7 @@ pub(super) fn tidy(pair: &Pair<'_>, Lasso { mut prefix, mut cycle }: Lasso) -> L
 
 /// Cuts out detours for as long as what remains still meets the goal and the budget lasts.
 pub(super) fn shorten(pair: &Pair<'_>, space: &mut Space, goal: Goal, mut lasso: Lasso) -> Lasso {
-    // Among strong classes a sequence of sets does not determine a path.
+    // With timed priorities only ticks show that time grows, and a lasso has none.
     if space.kind == Kind::Linear {
         let mut judge = Judge { pair, goal, out: Successors::new(&space.meter), space, effort: 0 };
         while let Ok(Some(shorter)) = judge.improve(&lasso) {

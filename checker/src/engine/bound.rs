@@ -36,7 +36,7 @@ pub(crate) fn limit(bound: Bound, scale: i64) -> Option<Limit> {
     (bound != INFINITE).then(|| Limit { value: value(bound) * scale, strict: is_strict(bound) })
 }
 
-/// The size of a stored bound. No entry of a matrix exceeds the net's largest constant.
+/// The size of a stored bound. No entry of a linear class exceeds the net's largest constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Width {
     One = 1,
@@ -109,7 +109,7 @@ impl Width {
     }
 
     /// Sums of entries, scaled to a byte each. A matrix that includes another has no smaller sum.
-    /// No constant of the matrix is above `largest`.
+    /// Entries beyond the constant `largest` count alike.
     #[inline]
     pub(crate) fn sketch(self, matrix: &[u8], largest: i64) -> Sketch {
         let mut sums = [0i64; size_of::<Sketch>()];

@@ -170,6 +170,15 @@ impl Rules {
         bounds.filter(|&bound| bound != INFINITE).map(|bound| value(bound).abs()).max().unwrap_or(0)
     }
 
+    /// No finite entry of a strong class is larger. One age may be known to be at most a horizon
+    /// more than another, and so on.
+    pub(crate) fn oldest_age(&self) -> i64 {
+        let clocks = (0..self.transitions()).map(|t| self.clock(TransitionId::new(t)));
+        let horizons =
+            clocks.filter(|clock| !clock.has_deadline()).map(|clock| -value(clock.horizon));
+        horizons.fold(self.largest_constant(), i64::saturating_add)
+    }
+
     pub(crate) fn has_priorities(&self) -> bool {
         !self.superiors.is_empty()
     }

@@ -61,7 +61,10 @@ impl Kind {
 
 impl Space {
     pub(crate) fn new(rules: Rules, kind: Kind, meter: &Meter) -> Self {
-        let width = Width::fitting(rules.largest_constant());
+        let width = Width::fitting(match kind {
+            Kind::Linear => rules.largest_constant(),
+            Kind::Strong => rules.oldest_age(),
+        });
         let vector = kind == Kind::Linear && width == Width::One && vector::is_available();
         let (moves, draft) = (Moves::new(&rules, vector, meter), Draft::new(&rules, meter));
         Self { rules, kind, width, moves, meter: meter.clone(), draft }

@@ -1,7 +1,9 @@
 //! An unpacked difference matrix, and the operations on zones of ages.
 
+use smallvec::SmallVec;
+
 use super::bound::{Bound, INFINITE, Width, ZERO, add, negate};
-use super::rules::Rules;
+use super::rules::{Clock, Rules};
 use crate::TransitionId;
 
 /// Entry `(i, j)` bounds `x_i - x_j`, and `x_0` is 0. Every operation keeps the matrix canonical.
@@ -101,8 +103,41 @@ impl Zone {
         true
     }
 
+    /// Adds states that differ from one of the zone only in ages past their horizon, given the
+    /// clock of each variable.
+    ///
+    /// A bound on `x_i - x_j` goes if it lets `x_i` pass its horizon whatever `x_j` is. Lowering the
+    /// ages of a new state until such bounds hold again then leaves those ages past their horizon.
+    pub(crate) fn normalise(&mut self, clocks: impl Iterator<Item = Clock> + Clone) {
+        let unbounded = (1..).zip(clocks).filter(|(_, clock)| !clock.has_deadline());
+        let horizons = unbounded.map(|(i, clock)| (i, clock.horizon));
+        for (i, horizon) in horizons.clone() {
+            if self.at(0, i) <= horizon {
+                self.forget(i, horizon);
+            }
+        }
+        let mut loosened = SmallVec::<[usize; 8]>::new();
+        for (i, horizon) in horizons {
+            for j in (0..self.size).filter(|&j| j != i) {
+                if self.at(i, j) != INFINITE && self.at(0, j) <= add(self.at(i, j), horizon) {
+                    self.bounds[i * self.size + j] = INFINITE;
+                    loosened.extend((loosened.last() != Some(&i)).then_some(i));
+                }
+            }
+        }
+        // The other rows are still as tight as they can be.
+        for k in 0..self.size {
+            for &i in &loosened {
+                let through = self.at(i, k);
+                for j in (0..self.size).take_while(|_| through != INFINITE) {
+                    self.bounds[i * self.size + j] = self.at(i, j).min(add(through, self.at(k, j)));
+                }
+            }
+        }
+    }
+
     /// Forgets all about a variable but that `-x_i` is within `down`.
-    pub(super) fn forget(&mut self, i: usize, down: Bound) {
+    fn forget(&mut self, i: usize, down: Bound) {
         for j in (0..self.size).filter(|&j| j != i) {
             self.bounds[i * self.size + j] = INFINITE;
             self.bounds[j * self.size + i] = add(self.at(j, 0), down);

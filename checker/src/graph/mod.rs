@@ -141,8 +141,7 @@ impl ClassGraph {
         id < self.lock().0.tally.expanded
     }
 
-    /// The edges of an expanded class, by firing set; none for another. Among strong classes, one
-    /// set may have several.
+    /// The edges of an expanded class, by firing set; none for another.
     pub fn successors(&self, id: ClassId) -> Vec<Edge> {
         let (explorer, out) = &mut *self.lock();
         if id < explorer.tally.expanded { explorer.edges(id, out) } else { Vec::new() }
@@ -154,8 +153,7 @@ impl ClassGraph {
         explorer.parent(id, out)
     }
 
-    /// A shortest run to the class. To a strong class, it is a run that fires the same sets.
-    /// `None` if it is too long: see [`Stop::LongRun`].
+    /// A shortest run to the class. `None` if it is too long: see [`Stop::LongRun`].
     pub fn run_to(&self, id: ClassId) -> Option<Run> {
         self.lock().0.run_to(id)
     }

@@ -141,6 +141,28 @@ fn strong_classes_reach_the_markings_and_firings_of_concrete_states() {
     }
 }
 
+/// The counts are also those of PaNDA 0.3.
+#[test]
+fn strong_classes_forget_ages_that_no_longer_matter() {
+    let size = |marked, lines: &[&str]| {
+        let summary = graph_of(&net(marked, lines), Abstraction::Strong).summary();
+        (summary.classes, summary.edges)
+    };
+    assert_eq!(size("a b", &["u [3,w[ a -> a", "t [1,2] b -> b"]), (10, 16));
+    let lines = ["u [3,w[ d -> e", "v a -> b", "x [2,5] b -> a", "y [2,5] b -> c"];
+    assert_eq!(size("a b d", &lines), (55, 133));
+}
+
+#[test]
+fn an_age_that_is_tied_to_another_can_pass_the_largest_constant() {
+    let lines = ["old [61,w[ p ->", "a [0,60] s -> q r", "b [0,60] q ->", "c [0,60] r ->"];
+    let graph = graph_of(&net("p s", &lines), Abstraction::Strong);
+    let classes = (0..graph.summary().classes as u32).map(|id| graph.class(id));
+    let ages =
+        classes.filter(|class| class.enabled.len() > 1).filter_map(|class| class.limit(1, 0));
+    assert_eq!(ages.map(|limit| limit.value).max(), Some(120));
+}
+
 #[test]
 fn numbering_does_not_depend_on_threads() {
     let (marked, lines) = crossing(3);
