@@ -191,12 +191,17 @@ fn can_age_for_ever(
 ) -> Result<bool, Stop> {
     // From the last class backwards: its marking, its zone without `t`, and the lap of the edge from it.
     let mut later: Vec<(u32, Zone, Lap)> = Vec::new();
-    let mut next_set = None;
+    let (mut next_set, outranks) = (None, space.rules.outranking()[t.index()]);
     for &(id, set) in search.path(id).iter().rev().take(MOST_STEPS_BACK) {
         let class = search.classes.get(id);
         space.prepare(class)?;
         let facts = space.facts(class);
         let Some(own) = cursor::variable(facts.clocked, t) else { break };
+        let zone = space.unpack(class);
+        // Its priority begins to bind at some age, so a lap before that proves nothing.
+        if outranks && zone.at(0, own) > space.rules.clock(t).down {
+            break;
+        }
         let mut edge = Lap::default();
         if let Some(&step) = facts.moves.iter().find(|step| Some(step.set) == next_set) {
             if !space.moves.shape(step).keeps(own) {
@@ -208,10 +213,7 @@ fn can_age_for_ever(
             return Ok(true);
         }
         let mut others = Zone::default();
-        others.select(
-            &space.unpack(class),
-            &(0..=facts.clocked.len()).filter(|&i| i != own).collect::<Vec<_>>(),
-        );
+        others.select(&zone, &(0..=facts.clocked.len()).filter(|&i| i != own).collect::<Vec<_>>());
         // Ages that are tied to that of `t` would otherwise grow with it.
         let rest = facts.clocked.iter().filter(|&&other| other != t);
         others.normalise(rest.map(|&other| space.rules.clock(other)));

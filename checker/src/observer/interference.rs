@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::Interference;
-use crate::engine::bound::{Bound, INFINITE, ZERO, negate};
+use crate::engine::bound::{Bound, INFINITE, ZERO, is_strict, negate};
 use crate::engine::cover::CoverSearch;
 use crate::engine::cursor::{Cursor, Firing};
 use crate::engine::meter::Meter;
@@ -176,8 +176,10 @@ impl<'a> Apart<'a> {
             .filter(|&(_, _, up)| up != INFINITE)
             .partition(|&(_, t, _)| t.index() < self.plant_transitions);
         for (variable, t, up) in observer {
+            // The plant must be able to pass a closed bound, but only to reach an open one.
+            let room = |own: Bound| if is_strict(up) { own } else { own & !1 };
             let mut moment: Guard =
-                plant.iter().map(|&(variable, _, up)| (variable, 0, up & !1)).collect();
+                plant.iter().map(|&(variable, _, own)| (variable, 0, room(own))).collect();
             moment.push((0, variable, negate(up & !1)));
             let answers = |set: SetId| {
                 self.is_observers_own(set) && self.rules.members[set.index()].contains(&t)

@@ -208,6 +208,14 @@ fn a_window_names_the_deadline_that_ends_it() {
 }
 
 #[test]
+fn a_priority_can_end_the_wait_of_its_own_transition() {
+    let lines =
+        ["slow [2,w[ p -> p", "end [0,1] p q?1 ->", "put_off [1,w[ q -> q", "slow > put_off"];
+    let window = behaviour_of(&net("p q", &lines)).whole.unwrap().windows.remove(0);
+    assert_eq!(window.unwrap().ages, interval("[2,3["));
+}
+
+#[test]
 fn a_timelock_names_the_intervals_that_cannot_meet() {
     let net = product(
         &net("p r", &["other:b [0,9] r ->", "send:a [1,2] p ->"]),

@@ -97,9 +97,11 @@ fn an_observer_with_a_deadline_may_stop_time() {
         None
     );
     assert_eq!(interference(&["see:a p -> q", "back [0,0] q -> p"]).0, None);
-    for (observer, name) in
-        [(&["see:a [0,4] p -> p"][..], "see.2"), (&["see:a p -> p", "spin [0,0] p -> p"], "spin.2")]
-    {
+    for (observer, name) in [
+        (&["see:a [0,4] p -> p"][..], "see.2"),
+        (&["see:a [0,5[ p -> p"], "see.2"),
+        (&["see:a p -> p", "spin [0,0] p -> p"], "spin.2"),
+    ] {
         let (found, product) = interference(observer);
         assert_eq!(
             found,
