@@ -150,10 +150,12 @@ impl Ages {
             rules.clock(t),
         );
         let mut zone = space.unpack(class);
-        let may_be_past = !clock.has_deadline() && zone.allows(0, own, clock.horizon);
+        let can_pass = |zone: &Zone| !clock.has_deadline() && zone.allows(0, own, clock.horizon);
+        let is_blurred = can_pass(&zone);
         zone.wait(rules, clocked);
         zone.guard(rules, clocked, shape.fired, shape.rivals);
         self.down = self.down.max(zone.at(0, own));
+        let may_be_past = is_blurred && can_pass(&zone);
         self.is_past_horizon |= may_be_past;
 
         let up = zone.at(own, 0);

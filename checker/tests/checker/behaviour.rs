@@ -216,6 +216,13 @@ fn a_priority_can_end_the_wait_of_its_own_transition() {
 }
 
 #[test]
+fn a_transition_that_can_grow_old_may_still_fire_only_when_young() {
+    let lines = ["low p -> p", "a ]1,w[ p ->", "b [1,w[ p ->", "a > low", "b > low"];
+    let window = behaviour_of(&net("p*2", &lines)).whole.unwrap().windows.remove(0);
+    assert_eq!(window.unwrap().ages, interval("[0,1]"));
+}
+
+#[test]
 fn a_timelock_names_the_intervals_that_cannot_meet() {
     let net = product(
         &net("p r", &["other:b [0,9] r ->", "send:a [1,2] p ->"]),
