@@ -1,25 +1,23 @@
 //! Looks for a state of the product in which the observer keeps the plant from firing or waiting.
 
-use hashbrown::HashSet;
-
 use super::Interference;
+use super::guard::{Guard, has_unanswered_moment, just_before};
+use super::untimed::{holds_everywhere, is_always_willing};
 use crate::engine::bound::{Bound, INFINITE, ZERO, is_strict, negate};
 use crate::engine::cover::CoverSearch;
-use crate::engine::cursor::{Cursor, Firing};
+use crate::engine::cursor::Cursor;
 use crate::engine::meter::Meter;
 use crate::engine::rules::Rules;
 use crate::engine::space::{Kind, Space, Successors};
 use crate::engine::zone::Zone;
 use crate::product::side_by_side;
 use crate::schedule::earliest_run;
-use crate::{FiringSet, Name, Net, SetId, Stop, TransitionId};
-
-/// The most markings that a look at the observer alone visits.
-const MOST_MARKINGS: usize = 2000;
+use crate::{ArcKind, FiringSet, Name, Net, SetId, Stop, TransitionId};
 
 /// Plant and observer side by side, each with its own sets: what they would do unjoined.
 struct Apart<'a> {
     rules: Rules,
+    marking: Vec<u8>,
     cursor: Cursor,
     sets: Vec<SetId>,
     plant_sets: usize,
@@ -27,9 +25,6 @@ struct Apart<'a> {
     /// For each set, its label if it is a shared one.
     shared: Vec<Option<&'a Name>>,
 }
-
-/// Constraints `x_i - x_j` within a bound, all of which must hold.
-type Guard = Vec<(usize, usize, Bound)>;
 
 pub(super) fn find(
     plant: &Net,
@@ -47,17 +42,17 @@ pub(super) fn find(
     let mut search = CoverSearch::from_initial(&mut space)?;
     let (mut out, mut class) = (Successors::new(meter), Vec::new());
     while let Some(id) = search.next(&mut class)? {
-        let (marking, zone) = (space.marking(&class), space.unpack(&class));
+        let zone = space.unpack(&class);
         let run = || {
             let word = search.word(id);
             meter.allow_run(word.len()).map(|()| earliest_run(&space.rules, &word))
         };
-        apart.load(marking);
+        apart.load(space.marking(&class));
         if let Some(label) = apart.refused_label(&zone, meter)? {
             return Ok(Some(Interference::Blocks { run: run()?, label: label.clone() }));
         }
         if let Some(transition) =
-            apart.unmet_deadline(&zone, meter)?.or_else(|| apart.endless_instant(marking, &zone))
+            apart.unmet_deadline(&zone, meter)?.or_else(|| apart.endless_instant(&zone))
         {
             return Ok(Some(Interference::StopsTime { run: run()?, transition }));
         }
@@ -65,50 +60,6 @@ pub(super) fn find(
         out.iter().try_for_each(|(step, next)| search.offer(next, Some(id), step.set))?;
     }
     Ok(None)
-}
-
-/// A quick proof for the usual observer: it has no upper bound, and follows every label at any time.
-fn is_always_willing(observer: &Net, labels: &[Name], never: &[TransitionId]) -> bool {
-    let Ok(rules) = Rules::new(observer) else { return false };
-    if rules.has_priorities() || rules.clocks.iter().any(|clock| clock.has_deadline()) {
-        return false;
-    }
-    let is_allowed = |set: SetId| observer[set].members.iter().all(|t| !never.contains(t));
-    holds_everywhere(&rules, &rules.initial, is_allowed, |_, sets| {
-        let is_free = |set: SetId| observer[set].members.iter().all(|&t| !rules.is_clocked(t));
-        labels.iter().all(|label| {
-            sets.iter().any(|&set| observer.label_of(set) == Some(label) && is_free(set))
-        })
-    })
-}
-
-/// Whether the test is known to hold in every marking that the allowed sets lead to, time aside.
-fn holds_everywhere(
-    rules: &Rules,
-    start: &[u8],
-    is_allowed: impl Fn(SetId) -> bool,
-    test: impl Fn(&Cursor, &[SetId]) -> bool,
-) -> bool {
-    let (mut cursor, mut firing, mut sets) = (Cursor::new(rules), Firing::default(), Vec::new());
-    let mut seen: HashSet<Vec<u8>> = HashSet::from([start.to_vec()]);
-    let mut pending = vec![start.to_vec()];
-    while let Some(marking) = pending.pop() {
-        cursor.load(rules, &marking);
-        cursor.enabled_sets(rules, &mut sets);
-        sets.retain(|&set| is_allowed(set) && cursor.rivals(rules, set).is_some());
-        if seen.len() > MOST_MARKINGS || !test(&cursor, &sets) {
-            return false;
-        }
-        for &set in &sets {
-            if cursor.fire(rules, set, &mut firing).is_err() {
-                return false;
-            }
-            if seen.insert(firing.marking.clone()) {
-                pending.push(firing.marking.clone());
-            }
-        }
-    }
-    true
 }
 
 impl<'a> Apart<'a> {
@@ -129,6 +80,7 @@ impl<'a> Apart<'a> {
         let rules = Rules::new(&net).expect("the product has the same transitions");
         let (plant_sets, plant_transitions) = (plant.sets.len(), plant.transitions.len());
         Self {
+            marking: Vec::new(),
             cursor: Cursor::new(&rules),
             rules,
             sets: Vec::new(),
@@ -139,6 +91,7 @@ impl<'a> Apart<'a> {
     }
 
     fn load(&mut self, marking: &[u8]) {
+        marking.clone_into(&mut self.marking);
         self.cursor.load(&self.rules, marking);
         self.cursor.enabled_sets(&self.rules, &mut self.sets);
     }
@@ -152,9 +105,12 @@ impl<'a> Apart<'a> {
             let (Some(label), Some(guard)) = (self.shared[offer.index()], self.guard(offer)) else {
                 continue;
             };
-            let answers =
-                |set: SetId| self.shared[set.index()] == Some(label) || self.moves_on(set);
-            if self.has_unanswered_moment(waited.clone(), guard, answers, meter)? {
+            let follows = |set: SetId| {
+                set.index() >= self.plant_sets && self.shared[set.index()] == Some(label)
+            };
+            let helps = self.helps_to_reach(|set| follows(set) && self.needs_no_wait(set));
+            let answers = |set: SetId| follows(set) || helps(set);
+            if has_unanswered_moment(waited.clone(), guard, self.guards(answers), meter)? {
                 return Ok(Some(label));
             }
         }
@@ -181,11 +137,14 @@ impl<'a> Apart<'a> {
             let mut moment: Guard =
                 plant.iter().map(|&(variable, _, own)| (variable, 0, room(own))).collect();
             moment.push((0, variable, negate(up & !1)));
+            let helps = self.helps_to_reach(|set| self.is_instant(set) && self.may_reset(set, t));
             let answers = |set: SetId| {
                 self.is_observers_own(set) && self.rules.members[set.index()].contains(&t)
-                    || self.moves_on(set)
+                    || helps(set)
             };
-            if self.has_unanswered_moment(waited.clone(), moment, answers, meter)? {
+            let guards = self.guards(answers);
+            let guards = guards.map(|guard| if is_strict(up) { just_before(guard) } else { guard });
+            if has_unanswered_moment(waited.clone(), moment, guards, meter)? {
                 return Ok(Some(t));
             }
         }
@@ -193,7 +152,7 @@ impl<'a> Apart<'a> {
     }
 
     /// A `[0,0]` transition of the observer, if nothing that it can do at once gets it away from such a one.
-    fn endless_instant(&self, marking: &[u8], entered: &Zone) -> Option<TransitionId> {
+    fn endless_instant(&self, entered: &Zone) -> Option<TransitionId> {
         let is_plants = |t: TransitionId| t.index() < self.plant_transitions;
         let is_instant = |t: TransitionId| self.rules.clock(t).up == ZERO;
         let instant = |cursor: &Cursor| {
@@ -213,34 +172,45 @@ impl<'a> Apart<'a> {
         let plant_can_wait = !self.cursor.clocked().iter().any(|&t| is_plants(t) && is_instant(t));
         instant(&self.cursor).filter(|_| {
             plant_can_wait
-                && holds_everywhere(&self.rules, marking, fires_at_once, |cursor, _| {
+                && holds_everywhere(&self.rules, &self.marking, fires_at_once, |cursor, _| {
                     instant(cursor).is_some()
                 })
         })
     }
 
-    /// Whether the zone has a point within `moment` at which none of the observer's answers can fire.
-    fn has_unanswered_moment(
-        &self,
-        mut zone: Zone,
-        moment: Guard,
-        answers: impl Fn(SetId) -> bool,
-        meter: &Meter,
-    ) -> Result<bool, Stop> {
-        if !moment.into_iter().all(|(i, j, bound)| zone.constrain(i, j, bound)) {
-            return Ok(false);
-        }
-        let mut unanswered = vec![zone];
-        for guard in self
-            .sets
-            .iter()
-            .filter(|&&set| set.index() >= self.plant_sets && answers(set))
-            .filter_map(|&set| self.guard(set))
-        {
-            meter.poll()?;
-            unanswered = unanswered.into_iter().flat_map(|zone| subtract(zone, &guard)).collect();
-        }
-        Ok(!unanswered.is_empty())
+    /// When each of the observer's enabled sets that `answers` can fire.
+    fn guards(&self, answers: impl Fn(SetId) -> bool) -> impl Iterator<Item = Guard> {
+        let own = self.sets.iter().filter(|set| set.index() >= self.plant_sets);
+        own.filter(move |&&set| answers(set)).filter_map(|&set| self.guard(set))
+    }
+
+    /// Tells the steps by which the observer moves on. Those that need no wait could go round for ever
+    /// at one instant, so they count only if they can lead to where a `wanted` set is enabled.
+    fn helps_to_reach(&self, wanted: impl Fn(SetId) -> bool) -> impl Fn(SetId) -> bool {
+        let is_instant = |set: SetId| self.is_instant(set);
+        let is_in_vain = self.sets.iter().copied().any(is_instant)
+            && holds_everywhere(&self.rules, &self.marking, is_instant, |_, sets| {
+                !sets.iter().any(|&set| wanted(set))
+            });
+        move |set| self.moves_on(set) && !(is_in_vain && self.needs_no_wait(set))
+    }
+
+    fn is_instant(&self, set: SetId) -> bool {
+        self.moves_on(set) && self.needs_no_wait(set)
+    }
+
+    fn needs_no_wait(&self, set: SetId) -> bool {
+        self.rules.members[set.index()].iter().all(|&t| self.rules.clock(t).down == ZERO)
+    }
+
+    fn may_reset(&self, set: SetId, transition: TransitionId) -> bool {
+        let tests = &self.rules.tests[transition.index()];
+        self.rules.effects[set.index()].iter().any(|effect| {
+            tests.iter().filter(|arc| arc.place == effect.place).any(|arc| match arc.kind {
+                ArcKind::Inhibitor => effect.give > 0,
+                _ => effect.take > 0,
+            })
+        })
     }
 
     /// Whether a deadline makes the observer take this step by itself, to another marking.
@@ -268,19 +238,4 @@ impl<'a> Apart<'a> {
             .map(|rival| (rival as usize, 0, negate(down(rival))));
         Some(members.map(|member| (0, member as usize, down(member))).chain(rivals).collect())
     }
-}
-
-/// The parts of the zone where the guard fails.
-fn subtract(mut zone: Zone, guard: &Guard) -> Vec<Zone> {
-    let mut parts = Vec::new();
-    for &(i, j, bound) in guard {
-        let mut part = zone.clone();
-        if part.constrain(j, i, negate(bound)) {
-            parts.push(part);
-        }
-        if !zone.constrain(i, j, bound) {
-            break;
-        }
-    }
-    parts
 }

@@ -1,6 +1,8 @@
 //! Checks a plant against an observer.
 
+mod guard;
 mod interference;
+mod untimed;
 
 use crate::engine::cover::CoverSearch;
 use crate::engine::meter::Meter;

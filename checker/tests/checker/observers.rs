@@ -100,6 +100,7 @@ fn an_observer_with_a_deadline_may_stop_time() {
     for (observer, name) in [
         (&["see:a [0,4] p -> p"][..], "see.2"),
         (&["see:a [0,5[ p -> p"], "see.2"),
+        (&["see:a [0,5[ p -> p", "away [5,5] p -> q", "late:a q -> p"], "see.2"),
         (&["see:a p -> p", "spin [0,0] p -> p"], "spin.2"),
     ] {
         let (found, product) = interference(observer);
@@ -111,4 +112,13 @@ fn an_observer_with_a_deadline_may_stop_time() {
             })
         );
     }
+}
+
+#[test]
+fn going_round_at_one_instant_is_no_way_out() {
+    let polling = ["there [0,9] p -> q", "back [0,9] q -> p"];
+    let with = |line| interference(&[polling[0], polling[1], line]).0;
+    assert_eq!(with("see:a q?1 ->"), None);
+    assert!(matches!(with("see:a [3,w[ ->"), Some(Interference::Blocks { .. })));
+    assert!(matches!(with("see:a [0,4] ->"), Some(Interference::StopsTime { .. })));
 }
