@@ -49,6 +49,7 @@ pub(super) struct Scratch {
     pub(super) from: Vec<usize>,
     pub(super) row: Vec<Bound>,
     pub(super) zones: [Zone; 3],
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) vector: vector::Scratch,
 }
 

@@ -81,8 +81,10 @@ impl Crew {
         }
     }
 
-    fn tasks_per_round(&self) -> usize {
-        if self.threads == 1 { 1 } else { TASKS_PER_THREAD * self.threads }
+    /// Two rounds are held at once, and may take a small part of the budget.
+    fn tasks_per_round(&self, meter: &Meter) -> usize {
+        let affordable = meter.max_memory() / 64 / TASK_WEIGHT as u64;
+        affordable.clamp(2, (TASKS_PER_THREAD * self.threads) as u64) as usize
     }
 }
 
@@ -144,7 +146,7 @@ impl Explorer {
     }
 
     fn round(&mut self, goal: u32, crew: &mut Crew, parallel: bool) -> Result<(), Stop> {
-        let most_tasks = if parallel { crew.tasks_per_round() } else { 1 };
+        let most_tasks = if parallel { crew.tasks_per_round(&self.space.meter) } else { 1 };
         let before = crew.tasks[1][..crew.waiting].last();
         let start = before.map_or(self.tally.expanded, |task| task.sources.end);
         let end = goal
