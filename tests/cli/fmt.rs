@@ -1,6 +1,6 @@
 //! What `fmt` does to files.
 
-use crate::support::Folder;
+use crate::support::{Folder, run_in};
 
 #[test]
 fn fmt_keeps_the_encoding_and_the_line_ends() {
