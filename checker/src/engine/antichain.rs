@@ -158,7 +158,7 @@ mod tests {
     use crate::{Control, Interval, Net, Transition};
 
     #[test]
-    fn it_agrees_with_a_plain_list_in_every_width() {
+    fn it_agrees_with_a_plain_list_in_several_widths() {
         let mut random = fastrand::Rng::with_seed(1);
         for largest in [3, 5_000, 1_000_000] {
             let (mut net, meter) = (Net::default(), Meter::new(&Control::default()));

@@ -1,6 +1,7 @@
 //! A reusable list of byte records, on their way into a [`super::store::Store`].
 
 use super::meter::{Meter, Share};
+use super::store::hash;
 use crate::Stop;
 
 /// Spare bytes after a record being written, so that a row can be stored as a whole vector.
@@ -70,7 +71,7 @@ impl Batch {
     /// Hashes the records, and lists as missing those that do not repeat a recent one. Most
     /// successors do repeat one, because firings commute.
     #[inline]
-    pub(super) fn sift(&mut self, hash: impl Fn(&[u8]) -> u32) {
+    pub(crate) fn sift(&mut self) {
         let size = (4 * self.len()).clamp(16, 4096).next_power_of_two().max(self.recent.len());
         self.recent.resize(size, 0);
         self.missing.clear();

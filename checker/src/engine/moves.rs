@@ -174,8 +174,8 @@ impl Moves {
         for &marking in markings {
             draft.add(rules, marking, self.markings.get(marking), self.share.meter())?;
         }
-        Store::sift(&mut draft.targets);
-        Store::sift(&mut draft.shapes);
+        draft.targets.sift();
+        draft.shapes.sift();
         self.markings.look_up(&mut draft.targets);
         self.shapes.look_up(&mut draft.shapes);
         Ok(())

@@ -179,6 +179,13 @@ impl Rules {
         horizons.fold(self.largest_constant(), i64::saturating_add)
     }
 
+    /// For each set, whether it holds one of the transitions.
+    pub(crate) fn sets_with(&self, transitions: &[TransitionId]) -> Vec<bool> {
+        let named: hashbrown::HashSet<_> = transitions.iter().collect();
+        let holds_one = |set: usize| self.members[set].iter().any(|t| named.contains(t));
+        (0..self.members.len()).map(holds_one).collect()
+    }
+
     pub(crate) fn has_priorities(&self) -> bool {
         !self.superiors.is_empty()
     }

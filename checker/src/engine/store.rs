@@ -92,11 +92,6 @@ impl Store {
         self.intern_hashed(record, hash(record))
     }
 
-    /// Readies a batch for [`Self::look_up`]. It needs no store.
-    pub(crate) fn sift(batch: &mut Batch) {
-        batch.sift(hash);
-    }
-
     /// Looks up every record of a sifted batch, for [`Self::settle`] to finish. Only reads the store, so
     /// several threads can do it at once.
     ///
@@ -286,7 +281,7 @@ impl Table {
 }
 
 #[inline]
-fn hash(record: &[u8]) -> u32 {
+pub(super) fn hash(record: &[u8]) -> u32 {
     let mut hasher = foldhash::quality::FixedState::default().build_hasher();
     hasher.write(record);
     (hasher.finish() >> 32) as u32
@@ -309,7 +304,7 @@ mod tests {
             batch.push(&record(2 * id)).unwrap();
             batch.push(&record(2 * id)).unwrap();
         }
-        Store::sift(&mut batch);
+        batch.sift();
         store.look_up(&mut batch);
         let mut added = 0;
         store.settle(&mut batch, u64::MAX, |_, _, _| added += 1).unwrap();

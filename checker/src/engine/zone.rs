@@ -129,7 +129,10 @@ impl Zone {
         for k in 0..self.size {
             for &i in &loosened {
                 let through = self.at(i, k);
-                for j in (0..self.size).take_while(|_| through != INFINITE) {
+                if through == INFINITE {
+                    continue;
+                }
+                for j in 0..self.size {
                     self.bounds[i * self.size + j] = self.at(i, j).min(add(through, self.at(k, j)));
                 }
             }

@@ -69,15 +69,14 @@ impl Crew {
     pub(crate) fn new(threads: Option<usize>, meter: &Meter) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(256);
-        let (drafts, uncached, copies) = (Vec::new(), Vec::new(), Batch::new(meter));
         Self {
             threads,
             pool: None,
             tasks: Default::default(),
             waiting: 0,
-            drafts,
-            uncached,
-            copies,
+            drafts: Vec::new(),
+            uncached: Vec::new(),
+            copies: Batch::new(meter),
         }
     }
 

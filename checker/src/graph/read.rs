@@ -96,10 +96,7 @@ impl Explorer {
         out: &mut Successors,
         control: &Control,
     ) -> Result<(), Stop> {
-        let members = &self.space.rules.members;
-        let named: hashbrown::HashSet<_> = transitions.iter().collect();
-        let is_start: Vec<bool> =
-            (0..members.len()).map(|set| members[set].iter().any(|t| named.contains(t))).collect();
+        let is_start = self.space.rules.sets_with(transitions);
         let mut again = Vec::new();
         for turn in 0..self.tally.expanded {
             again.push(turn);

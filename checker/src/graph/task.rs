@@ -5,7 +5,6 @@ use crate::Stop;
 use crate::engine::meter::Meter;
 use crate::engine::moves::Traits;
 use crate::engine::space::{Space, Successors};
-use crate::engine::store::Store;
 
 pub(super) struct Task {
     pub(super) sources: std::ops::Range<ClassId>,
@@ -38,6 +37,6 @@ impl Task {
             Ok(())
         });
         self.stop = result.err();
-        Store::sift(&mut self.successors.classes);
+        self.successors.classes.sift();
     }
 }

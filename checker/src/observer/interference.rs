@@ -137,7 +137,8 @@ impl<'a> Apart<'a> {
             let mut moment: Guard =
                 plant.iter().map(|&(variable, _, own)| (variable, 0, room(own))).collect();
             moment.push((0, variable, negate(up & !1)));
-            let helps = self.helps_to_reach(|set| self.is_instant(set) && self.may_reset(set, t));
+            let helps =
+                self.helps_to_reach(|set| self.moves_on_at_once(set) && self.may_reset(set, t));
             let answers = |set: SetId| {
                 self.is_observers_own(set) && self.rules.members[set.index()].contains(&t)
                     || helps(set)
@@ -187,15 +188,15 @@ impl<'a> Apart<'a> {
     /// Tells the steps by which the observer moves on. Those that need no wait could go round for ever
     /// at one instant, so they count only if they can lead to where a `wanted` set is enabled.
     fn helps_to_reach(&self, wanted: impl Fn(SetId) -> bool) -> impl Fn(SetId) -> bool {
-        let is_instant = |set: SetId| self.is_instant(set);
-        let is_in_vain = self.sets.iter().copied().any(is_instant)
-            && holds_everywhere(&self.rules, &self.marking, is_instant, |_, sets| {
+        let at_once = |set: SetId| self.moves_on_at_once(set);
+        let is_in_vain = self.sets.iter().copied().any(at_once)
+            && holds_everywhere(&self.rules, &self.marking, at_once, |_, sets| {
                 !sets.iter().any(|&set| wanted(set))
             });
         move |set| self.moves_on(set) && !(is_in_vain && self.needs_no_wait(set))
     }
 
-    fn is_instant(&self, set: SetId) -> bool {
+    fn moves_on_at_once(&self, set: SetId) -> bool {
         self.moves_on(set) && self.needs_no_wait(set)
     }
 

@@ -55,9 +55,7 @@ pub fn observe(
 }
 
 fn first_firing(mut space: Space, forbidden: &[TransitionId]) -> Result<Option<Run>, Stop> {
-    let members = &space.rules.members;
-    let is_forbidden: Vec<bool> =
-        (0..members.len()).map(|set| members[set].iter().any(|t| forbidden.contains(t))).collect();
+    let is_forbidden = space.rules.sets_with(forbidden);
     if !is_forbidden.contains(&true) {
         return Ok(None);
     }
