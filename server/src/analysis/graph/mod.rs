@@ -139,3 +139,26 @@ pub(super) fn size(summary: &Summary) -> String {
     let size = format!("{}, {}", count(summary.classes, "class"), count(summary.edges, "edge"));
     if summary.stop.is_some() { format!("{size} (incomplete)") } else { size }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::load_files;
+
+    #[test]
+    fn a_graph_says_when_marking_was_cut_short() {
+        let model = Arc::new(load_files([("a.net", "#@ fault f\npl p (1)\ntr t : f p ->")]));
+        for is_cut in [false, true] {
+            let (whole, of) = (Control::default(), GraphOf::Net);
+            let mut graph =
+                Graph::explore(Arc::clone(&model), of, Abstraction::Automatic, &whole).unwrap();
+            graph.mark_post_fault(&Control { cancel: Arc::new(is_cut.into()), ..whole.clone() });
+            let page = serde_json::json!(graph.page(&PageRequest::default(), &model, &|_| ()));
+            assert_eq!(page["lacksMarks"], is_cut);
+            assert_eq!(page["nodes"][1]["postFault"], !is_cut);
+            let mut dot = Vec::new();
+            graph.export(GraphFormat::Dot, &mut dot, &whole).unwrap();
+            assert_eq!(String::from_utf8(dot).unwrap().contains("are not dashed"), is_cut);
+        }
+    }
+}
