@@ -2,10 +2,13 @@
 //!
 //! Data flows one way: [`model`], [`analysis`], [`ide`], then [`lsp`] or [`cli`].
 
-pub mod analysis;
 pub mod cli;
 pub mod ide;
 pub mod lsp;
-pub mod model;
 #[cfg(test)]
 mod testing;
+
+#[doc(inline)]
+pub use tinalens_analysis as analysis;
+#[doc(inline)]
+pub use tinalens_model as model;

@@ -1,0 +1,224 @@
+//! The checks that a save runs, and their outcomes.
+
+use std::sync::Arc;
+
+use tinalens_checker::{Control, Stop, TransitionId};
+
+use crate::question::every_pattern_loads;
+use crate::{
+    BehaviourOutcome, FaultOutcome, FaultQuestion, ObserverOutcome, Overrides, Report, Standing,
+    Trace,
+};
+use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model, Severity};
+
+#[derive(Clone, Debug)]
+pub enum Check {
+    Fault(FaultQuestion),
+    /// A `#@ product` line with `never`.
+    Observer(ProductCheck),
+    /// What the net does, or its product with another.
+    Behaviour(Option<ProductCheck>),
+}
+
+/// A `#@ product` line whose other net could be read.
+#[derive(Clone, Debug)]
+pub struct ProductCheck {
+    pub(crate) directive: usize,
+    pub(crate) other: Arc<Model>,
+    pub(crate) never: Vec<TransitionId>,
+}
+
+/// Each method that takes a model needs one with the same meaning as the one that was checked.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Fault(FaultOutcome),
+    Observer(ObserverOutcome),
+    Behaviour(BehaviourOutcome),
+}
+
+/// The checks that the directives ask for. A net with errors gets none.
+pub fn directive_checks(model: &Model) -> Vec<Check> {
+    Overrides::default().checks(model)
+}
+
+/// The checks that every net gets. Run them after the others, which they must not delay.
+pub fn behaviour_checks(model: &Model) -> Vec<Check> {
+    if model.net_error.is_some() || model.net.transitions.is_empty() {
+        return Vec::new();
+    }
+    std::iter::once(None).chain(products(model).map(Some)).map(Check::Behaviour).collect()
+}
+
+/// Says so if the directives ask for checks that a silenced error rules out.
+fn unchecked(model: &Model) -> Option<Report> {
+    let error = model.net_error.as_ref().filter(|error| model.allows(error.code))?;
+    let site = model.directives.first()?.location.clone();
+    let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
+    let finding = Finding::new(Code::Inconclusive, site, message);
+    Some(Report::new(
+        finding.with_related(error.location.clone(), &error.message),
+        Standing::Refused,
+    ))
+}
+
+/// The model's own findings and those of the outcomes, without what `#@ allow` silences.
+pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Model) -> Vec<Report> {
+    let mut reports: Vec<Report> = unchecked(model).into_iter().collect();
+    for report in outcomes.into_iter().flat_map(|outcome| outcome.reports(model)) {
+        let finding = &report.finding;
+        // Every check meets the same unsupported arc, and a large net outgrows many budgets.
+        let is_said = |earlier: &Report| match finding.code {
+            Code::Unsupported => earlier.finding.location == finding.location,
+            _ => finding.severity == Severity::Hint,
+        } && earlier.finding.code == finding.code;
+        let may_repeat = matches!(finding.code, Code::Unsupported | Code::Inconclusive);
+        if !(model.allows(finding.code) || may_repeat && reports.iter().any(is_said)) {
+            reports.push(report);
+        }
+    }
+    model.findings.iter().cloned().map(Report::from).chain(reports).collect()
+}
+
+impl Overrides {
+    /// As [`directive_checks`], with the overrides.
+    pub fn checks(&self, model: &Model) -> Vec<Check> {
+        if model.net_error.is_some() {
+            return Vec::new();
+        }
+        // The model has its own findings on an unknown label and on a pattern that does not load.
+        let mut questions = FaultQuestion::all(model, self);
+        questions.retain(|q| every_pattern_loads(model).and(q.names_a_label(model)).is_ok());
+        let observers = products(model).filter(|product| !product.never.is_empty());
+        questions.into_iter().map(Check::Fault).chain(observers.map(Check::Observer)).collect()
+    }
+}
+
+impl Check {
+    /// What a progress bar says meanwhile.
+    pub fn title(&self) -> String {
+        match self {
+            Self::Fault(question) => format!("Diagnosing {}", question.subject()),
+            Self::Observer(product) => format!("Observing with {}", product.other.source.name()),
+            Self::Behaviour(None) => "Exploring the net".into(),
+            Self::Behaviour(Some(product)) => {
+                format!("Exploring the product with {}", product.other.source.name())
+            }
+        }
+    }
+
+    pub fn run(&self, model: &Model, control: &Control) -> Outcome {
+        match self {
+            Self::Fault(question) => Outcome::Fault(question.diagnose(model, control)),
+            Self::Observer(product) => {
+                Outcome::Observer(ObserverOutcome::find(model, product, control))
+            }
+            Self::Behaviour(product) => {
+                Outcome::Behaviour(BehaviourOutcome::find(model, product.as_ref(), control))
+            }
+        }
+    }
+}
+
+impl Outcome {
+    /// The position in [`Model::directives`] of the line that asked, if one did.
+    pub fn directive(&self) -> Option<usize> {
+        match self {
+            Self::Fault(outcome) => outcome.question.directive,
+            Self::Observer(outcome) => Some(outcome.check.directive),
+            Self::Behaviour(outcome) => outcome.product.as_ref().map(|product| product.directive),
+        }
+    }
+
+    /// The answer in a few words, for a lens or a status bar.
+    pub fn headline(&self) -> String {
+        match self {
+            Self::Fault(outcome) => outcome.headline(),
+            Self::Observer(outcome) => outcome.headline().into(),
+            Self::Behaviour(outcome) => outcome.headline(),
+        }
+    }
+
+    /// The headline with what it is about, if a question was asked: "f: not diagnosable".
+    pub fn answer(&self) -> Option<String> {
+        let subject = match self {
+            Self::Fault(outcome) => outcome.question.name.to_string(),
+            Self::Observer(outcome) => outcome.check.other.source.name(),
+            Self::Behaviour(outcome) if self.standing() == Standing::Failed => {
+                outcome.product.as_ref()?.other.source.name()
+            }
+            Self::Behaviour(_) => return None,
+        };
+        Some(format!("{subject}: {}", self.headline()))
+    }
+
+    /// How the check ended, whatever `#@ allow` silences.
+    pub fn standing(&self) -> Standing {
+        match self {
+            Self::Fault(outcome) => outcome.standing(),
+            Self::Observer(outcome) => outcome.standing(),
+            Self::Behaviour(outcome) => outcome.standing(),
+        }
+    }
+
+    /// Whether the cancel flag cut the work short. Such an outcome is not worth keeping.
+    pub fn is_cancelled(&self) -> bool {
+        self.stop() == Some(Stop::Cancelled)
+    }
+
+    /// Whether a larger budget might tell more.
+    pub fn is_cut_short(&self) -> bool {
+        self.stop().is_some()
+    }
+
+    /// Whether both answer the same question.
+    pub fn replaces(&self, older: &Self) -> bool {
+        match (self, older) {
+            (Self::Fault(new), Self::Fault(old)) => new.question.key() == old.question.key(),
+            (Self::Observer(_), Self::Observer(_)) | (Self::Behaviour(_), Self::Behaviour(_)) => {
+                self.directive() == older.directive()
+            }
+            _ => false,
+        }
+    }
+
+    /// The runs of its findings, silenced or not, each once.
+    pub fn runs(&self, model: &Model) -> Vec<Arc<Trace>> {
+        let reports = self.reports(model).into_iter().filter(|report| !report.echo);
+        reports.filter_map(|report| report.run).collect()
+    }
+
+    fn stop(&self) -> Option<Stop> {
+        match self {
+            Self::Fault(outcome) => outcome.stop(),
+            Self::Observer(outcome) => outcome.stop(),
+            Self::Behaviour(outcome) => outcome.result.as_ref().ok()?.summary.stop,
+        }
+    }
+
+    fn reports(&self, model: &Model) -> Vec<Report> {
+        match self {
+            Self::Fault(outcome) => outcome.reports(model),
+            Self::Observer(outcome) => outcome.reports(model),
+            Self::Behaviour(outcome) => outcome.reports(model),
+        }
+    }
+}
+
+impl ProductCheck {
+    /// The directive, and the other net as `model` last read it.
+    pub(crate) fn in_model<'a>(&'a self, model: &'a Model) -> (&'a Directive, &'a Model) {
+        let directive = &model.directives[self.directive];
+        (directive, directive.link().and_then(|link| link.model.as_deref()).unwrap_or(&self.other))
+    }
+}
+
+fn products(model: &Model) -> impl Iterator<Item = ProductCheck> {
+    model.directives.iter().enumerate().filter_map(|(index, directive)| match &directive.kind {
+        DirectiveKind::Product { other, never } => Some(ProductCheck {
+            directive: index,
+            other: other.model.clone()?,
+            never: never.iter().map(|transition| transition.value).collect(),
+        }),
+        _ => None,
+    })
+}

@@ -1,0 +1,35 @@
+//! The twin-plant cycle test: is there any cycle after the fault in the twin?
+
+use tinalens_checker::{self as checker, Control};
+
+use crate::composition::Composition;
+use crate::report::refusal;
+use crate::{FaultQuestion, Refusal, Trace};
+use tinalens_model::{Code, Finding, Model};
+
+#[derive(Clone, Debug)]
+pub enum PaperTest {
+    NoCycle,
+    Cycle(Trace),
+    Inconclusive(Finding),
+}
+
+impl PaperTest {
+    /// Tests the fault with this label, observing all the others.
+    pub fn run(model: &Model, fault: &str, control: &Control) -> Result<Self, Refusal> {
+        let question = FaultQuestion::bare(fault);
+        question.names_a_label(model)?;
+        let found = checker::twin_cycle(&model.net, fault, &[], control)
+            .map_err(|error| refusal(question.explain(&error, model)))?;
+        Ok(match found.cycle {
+            Ok(None) => Self::NoCycle,
+            Ok(Some(witness)) => Self::Cycle(question.trace(Code::NotDiagnosable, &witness, model)),
+            Err(stop) => {
+                let what = "It is not known whether the twin has a cycle after the fault";
+                let plain = Composition::plain(model);
+                let site = question.site(model);
+                Self::Inconclusive(plain.placed(model, None).inconclusive(site, what, stop, None))
+            }
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! A small neighbourhood of a graph of any size.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
+use tinalens_checker::{ClassId, Edge, Name, PlaceId, Status};
+use tinalens_grammar::quote;
+
+use super::domain::inequalities;
+use super::{Graph, GraphJson};
+use crate::composition::Placed;
+use crate::trace::{Fired, Tokens};
+use tinalens_model::{Location, Model};
+
+/// The most nodes of one page, whatever is asked.
+const MAX_NODES: usize = 5_000;
+
+/// Breadth first from `ids` along successors, plus the parent of each of `ids`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default)]
+pub struct PageRequest {
+    pub ids: Vec<ClassId>,
+    pub radius: u32,
+    pub limit: usize,
+}
+
+/// With locations of type `L`.
+#[derive(Clone, Debug, Serialize)]
+pub struct GraphPage<L> {
+    /// Set if the main file has changed its meaning.
+    pub stale: bool,
+    title: String,
+    summary: GraphJson,
+    /// Whether some classes after a fault may not be marked so.
+    #[serde(rename = "lacksMarks")]
+    lacks_marks: bool,
+    nodes: Vec<Node>,
+    edges: Vec<PageEdge<L>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Node {
+    id: ClassId,
+    initial: bool,
+    status: &'static str,
+    post_fault: bool,
+    marking: Vec<Tokens>,
+    domain: Vec<String>,
+    /// Whether it has successors outside the page.
+    more: bool,
+    /// Whether the budget ran out before its successors were found.
+    unexplored: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct PageEdge<L> {
+    from: ClassId,
+    to: ClassId,
+    label: Option<String>,
+    transitions: Vec<Fired<Option<L>>>,
+}
+
+impl Default for PageRequest {
+    fn default() -> Self {
+        Self { ids: vec![0], radius: 3, limit: 100 }
+    }
+}
+
+impl Graph {
+    /// Classes that the graph does not have are left out. Transitions are located in `current`,
+    /// the latest model of the file, and not at all once its net has changed.
+    pub fn page<L>(
+        &self,
+        request: &PageRequest,
+        current: &Model,
+        locate: &impl Fn(&Location) -> L,
+    ) -> GraphPage<L> {
+        let net = &self.composition.net;
+        let names: Vec<String> = net.transitions.iter().map(|t| quote(&t.name).into()).collect();
+        let placed = self.placed_in(current);
+        let ids = self.neighbourhood(request);
+        let on_page: HashSet<ClassId> = ids.iter().copied().collect();
+
+        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+        for id in ids {
+            let class = self.classes.class(id);
+            let (inside, outside): (Vec<Edge>, Vec<Edge>) =
+                self.classes.successors(id).iter().partition(|edge| on_page.contains(&edge.target));
+            let tokens = |&(place, tokens): &(PlaceId, u32)| Tokens {
+                place: net[place].name.to_string(),
+                tokens,
+            };
+            nodes.push(Node {
+                id,
+                initial: id == 0,
+                status: status_name(class.status),
+                post_fault: self.is_post_fault(id),
+                marking: class.marking.iter().map(tokens).collect(),
+                domain: inequalities(&class, &names)
+                    .iter()
+                    .map(|l| l.replace("<  ", "< "))
+                    .collect(),
+                more: !outside.is_empty(),
+                unexplored: !self.classes.is_expanded(id),
+            });
+            edges.extend(inside.iter().map(|edge| {
+                PageEdge {
+                    from: id,
+                    to: edge.target,
+                    label: net.label_of(edge.set).map(Name::to_string),
+                    transitions: (net[edge.set].members.iter())
+                        .map(|&t| Fired {
+                            name: net[t].name.to_string(),
+                            location: placed.map(|placed| locate(&placed.transition_site(t))),
+                        })
+                        .collect(),
+                }
+            }));
+        }
+        let stale = !self.model.same_meaning(current);
+        let (title, summary) = (self.title(), self.json());
+        GraphPage { stale, title, summary, lacks_marks: self.lacks_marks, nodes, edges }
+    }
+
+    fn neighbourhood(&self, request: &PageRequest) -> Vec<ClassId> {
+        let limit = request.limit.min(MAX_NODES);
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        let mut add = |id: ClassId| {
+            let is_new = found.len() < limit && seen.insert(id);
+            found.extend(is_new.then_some(id));
+            is_new
+        };
+        let centres: Vec<ClassId> =
+            request.ids.iter().copied().filter(|&id| self.ids().contains(&id) && add(id)).collect();
+        for (parent, _) in centres.iter().filter_map(|&id| self.classes.parent(id)) {
+            add(parent);
+        }
+        let mut queued: HashSet<ClassId> = centres.iter().copied().collect();
+        let mut queue: VecDeque<(ClassId, u32)> = centres.iter().map(|&id| (id, 0)).collect();
+        while let Some((id, distance)) = queue.pop_front().filter(|&(_, d)| d < request.radius) {
+            for Edge { target, .. } in self.classes.successors(id) {
+                add(target);
+                if queued.len() < limit && queued.insert(target) {
+                    queue.push_back((target, distance + 1));
+                }
+            }
+        }
+        found
+    }
+
+    fn placed_in<'a>(&'a self, current: &'a Model) -> Option<Placed<'a>> {
+        let other = self.of.other().map(|held| {
+            let mut linked = current.linked().map(|model| &**model);
+            linked.find(|m| m.source.path == held.source.path && m.net == held.net).unwrap_or(held)
+        });
+        (current.net == self.model.net).then(|| self.composition.placed(current, other))
+    }
+}
+
+pub(super) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Live => "live",
+        Status::Deadlock => "deadlock",
+        Status::Timelock => "timelock",
+        Status::Stuck => "stuck",
+    }
+}

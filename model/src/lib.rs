@@ -1,0 +1,147 @@
+//! From text to a net with a source map: merging, scripts, imports and lints.
+//!
+//! Loading never fails. It gives a [`Model`] of all that could be read, and findings on the rest.
+
+mod builder;
+mod code;
+mod declaration;
+mod directive;
+mod encoding;
+mod files;
+mod finding;
+mod finish;
+mod format;
+mod limits;
+mod lints;
+mod load;
+mod names;
+mod part;
+mod path;
+mod pnml;
+mod script;
+mod source;
+mod source_map;
+mod syntax;
+#[cfg(any(test, feature = "testing"))]
+#[doc(hidden)]
+pub mod testing;
+pub mod words;
+pub mod write;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use tinalens_checker::{Name, Net};
+use tinalens_grammar::{Edit, Span};
+
+pub use code::{Code, Severity};
+pub use declaration::to_interval;
+pub use directive::{Directive, DirectiveKind, Link, Located};
+pub use encoding::Encoding;
+pub use files::{Disk, Files, ReadError, write_atomically};
+pub use finding::{Finding, Fix, Related};
+pub use format::Format;
+pub use limits::MAX_FILE_BYTES;
+pub use path::without_dots;
+pub use source::{Location, Source};
+pub use source_map::{Occurrence, Role, SourceMap, Symbol, SymbolId, SymbolKind};
+
+use self::load::Links;
+
+#[derive(Debug)]
+pub struct Model {
+    /// The main file.
+    pub source: Arc<Source>,
+    pub format: Format,
+    /// Fit for analysis only if [`Model::net_error`] is `None`.
+    pub net: Arc<Net>,
+    pub map: SourceMap,
+    pub directives: Vec<Directive>,
+    pub notes: Vec<Note>,
+    /// Errors and lints, sorted by place, without those that `#@ allow` silences.
+    /// In a script some may lie in its components.
+    pub findings: Vec<Finding>,
+    /// The first error that makes the net differ from what its author meant, even if silenced.
+    pub net_error: Option<Finding>,
+    /// The keyword of the `net` line of the main file, or else of its first declaration.
+    pub header: Location,
+    /// Each path written in the main file, after `load`, `source` or in a directive.
+    pub links: Vec<Located<PathBuf>>,
+    /// Every other file that was read or tried. A change to one calls for a new load.
+    pub dependencies: Vec<PathBuf>,
+    allowed: Vec<Code>,
+    recognised: format::Recognised,
+    script_steps: usize,
+    /// Those of the parsed lines, until a reload takes them.
+    keys: Mutex<Option<names::Keys>>,
+}
+
+/// An `nt` line, which means nothing to the net.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Note {
+    pub name: Name,
+    pub shown: bool,
+    pub text: Name,
+}
+
+impl Model {
+    /// Reads a net in any format, with the files that it names.
+    pub fn load(source: Source, files: &dyn Files) -> Self {
+        load::load(source, files, Links::Followed(None))
+    }
+
+    /// As [`Model::load`], but parses only the lines that differ from this model's.
+    pub fn reload(&self, source: Source, files: &dyn Files) -> Self {
+        load::load(source, files, Links::Followed(Some(self)))
+    }
+
+    /// Whether every analysis gives the same result on both, index for index.
+    pub fn same_meaning(&self, other: &Self) -> bool {
+        self.net_error.is_some() == other.net_error.is_some()
+            && self.directives == other.directives
+            && self.net == other.net
+    }
+
+    /// Whether `#@ allow` silences the code.
+    pub fn allows(&self, code: Code) -> bool {
+        self.allowed.contains(&code)
+    }
+
+    /// The labels that `#@ fault` names, in order.
+    pub fn faults(&self) -> impl Iterator<Item = &Located<Name>> {
+        self.directives.iter().flat_map(Directive::faults)
+    }
+
+    /// The labels that `#@ hide` names, in order.
+    pub fn hidden(&self) -> impl Iterator<Item = &Located<Name>> {
+        self.directives.iter().flat_map(Directive::hidden)
+    }
+
+    /// The edits that tidy the lines of the main file which `range` touches.
+    /// PNML and files that are no net get none.
+    pub fn format_lines(&self, range: Span) -> Vec<Edit> {
+        match self.has_lines() {
+            true => tinalens_grammar::format_lines(&self.source.text, range),
+            false => Vec::new(),
+        }
+    }
+
+    /// Whether the main file is written in Tina's line-based language.
+    pub fn has_lines(&self) -> bool {
+        self.format != Format::Pnml && self.recognised.refusal.is_none()
+    }
+
+    /// The nets that the directives name.
+    pub fn linked(&self) -> impl Iterator<Item = &Arc<Model>> {
+        self.directives.iter().filter_map(|directive| directive.link()?.model.as_ref())
+    }
+
+    /// The bytes of the main file once tidied, in its own encoding, or `None` if it is tidy.
+    pub fn formatted(&self) -> Option<Vec<u8>> {
+        let edits = self.format_lines(Span::new(0, self.source.text.len()));
+        let text = tinalens_grammar::apply_edits(&self.source.text, &edits);
+        let bytes = (!edits.is_empty()).then(|| self.source.encoding.encode(&text))?;
+        // Without its odd spaces, Windows-1252 may pass for UTF-8, which would change the names.
+        Source::decode(None, &bytes).is_ok_and(|read| read.text == text).then_some(bytes)
+    }
+}

@@ -1,0 +1,136 @@
+//! A file's text, and places in it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use tinalens_grammar::{Edit, Span, line_at, line_spans};
+
+use crate::Encoding;
+use crate::path::tidy;
+
+/// The decoded text of a file or buffer.
+pub struct Source {
+    /// `None` for standard input and untitled buffers.
+    pub path: Option<PathBuf>,
+    /// Without the byte-order mark of the file.
+    pub text: String,
+    pub encoding: Encoding,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+/// A span with the text that it indexes. Locations are equal if their paths and spans are.
+#[derive(Clone)]
+pub struct Location {
+    pub file: Arc<Source>,
+    pub span: Span,
+}
+
+impl Source {
+    /// Text that needs no decoding, such as an editor's buffer.
+    pub fn new(path: Option<PathBuf>, text: String) -> Self {
+        Self { path, text, encoding: Encoding::Utf8, line_starts: OnceLock::new() }
+    }
+
+    /// The last part of the path, for messages.
+    pub fn name(&self) -> String {
+        let name = self.path.as_deref().and_then(Path::file_name);
+        name.map_or("this file".into(), |name| name.to_string_lossy().into_owned())
+    }
+
+    /// The whole path, or `-` if there is none.
+    pub fn shown_path(&self) -> String {
+        self.path.as_ref().map_or("-".into(), |path| path.display().to_string())
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The offset of each line, the empty one after a final line end included.
+    pub fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let after_last = self.text.ends_with(['\n', '\r']).then_some(self.text.len() as u32);
+            let later = line_spans(&self.text).skip(1).map(|line| line.start).chain(after_last);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+
+    /// The line and the column in characters, both from 1.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let starts = self.line_starts();
+        let line = starts.partition_point(|&start| start <= offset);
+        let before = self.text.get(starts[line - 1] as usize..offset as usize).unwrap_or_default();
+        (line, before.chars().count() + 1)
+    }
+
+    /// The line end that new lines should get: the first in the text, or else LF.
+    pub fn line_end(&self) -> &'static str {
+        tinalens_grammar::line_end(&self.text)
+    }
+
+    /// The file that this one means by `written`. Either slash separates folders.
+    pub fn resolve(&self, written: &str) -> PathBuf {
+        let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        tidy(&folder.join(written.replace('\\', "/")).components().collect::<PathBuf>())
+    }
+
+    /// The edit that removes the line at `offset`, with its end.
+    pub fn line_removal(&self, offset: u32) -> Edit {
+        let line = line_at(&self.text, offset);
+        let rest = &self.text[line.end as usize..];
+        let end = if rest.starts_with("\r\n") { 2 } else { u32::from(!rest.is_empty()) };
+        Edit::new(Span { end: line.end + end, ..line }, "")
+    }
+
+    /// The edit that removes a word, with the spaces before it.
+    pub fn word_removal(&self, word: Span) -> Edit {
+        let start = self.text[..word.start as usize].trim_end_matches([' ', '\t']).len();
+        Edit::new(Span { start: start as u32, ..word }, "")
+    }
+
+    /// The edit that adds a line after the one at `offset`.
+    pub fn line_after(&self, offset: u32, line: &str) -> Edit {
+        Edit::new(Span::at(line_at(&self.text, offset).end), format!("{}{line}", self.line_end()))
+    }
+
+    pub fn at(self: &Arc<Self>, span: Span) -> Location {
+        Location { file: Arc::clone(self), span }
+    }
+}
+
+impl Location {
+    pub fn text(&self) -> &str {
+        self.file.slice(self.span)
+    }
+
+    /// Of the start, both from 1.
+    pub fn line_and_column(&self) -> (usize, usize) {
+        self.file.line_and_column(self.span.start)
+    }
+
+    pub fn is_in(&self, file: &Source) -> bool {
+        std::ptr::eq(&*self.file, file) || self.file.path == file.path
+    }
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Self) -> bool {
+        self.span == other.span && self.is_in(&other.file)
+    }
+}
+
+impl Eq for Location {}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({} bytes)", self.name(), self.text.len())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (line, column) = self.line_and_column();
+        write!(f, "{}:{line}:{column}", self.file.name())
+    }
+}

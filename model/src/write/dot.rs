@@ -1,0 +1,70 @@
+//! A picture of the net, for Graphviz.
+
+use tinalens_checker::{ArcKind, Interval, Name, Net};
+
+use super::blocked;
+use crate::words::printable;
+
+pub fn to_dot(net: &Net, annotations: &[String]) -> String {
+    let caption = |name: &str, label: &Option<Name>, detail: Option<String>| {
+        let label = label.as_ref().map(|label| format!(" : {label}")).unwrap_or_default();
+        let title = printable(&format!("{name}{label}")).into_owned();
+        dot_string(&[title].into_iter().chain(detail).collect::<Vec<_>>().join("\n"))
+    };
+    let mut lines = Vec::new();
+    for (id, place) in net.places.iter().enumerate() {
+        let tokens = (place.tokens > 0).then(|| format!("({})", place.tokens));
+        lines.push(format!(
+            "p{id} [shape=ellipse, label={}]",
+            caption(&place.name, &place.label, tokens)
+        ));
+    }
+    for ((id, t), is_blocked) in net.transitions.iter().enumerate().zip(blocked(net)) {
+        let interval = (t.interval != Interval::ANY).then(|| t.interval.to_string());
+        let style = if is_blocked { ", style=dashed, xlabel=blocked" } else { "" };
+        lines.push(format!(
+            "t{id} [shape=box, label={}{style}]",
+            caption(&t.name, &t.label, interval)
+        ));
+        for arc in &t.arcs {
+            let head = match arc.kind {
+                ArcKind::Input | ArcKind::Output => "normal",
+                ArcKind::Read => "dot",
+                ArcKind::Inhibitor => "odot",
+                ArcKind::Stopwatch => "box",
+                ArcKind::StopwatchInhibitor => "obox",
+                ArcKind::Reset => "normalnormal",
+            };
+            let ends = match arc.kind {
+                ArcKind::Output => format!("t{id} -> p{}", arc.place.0),
+                _ => format!("p{} -> t{id}", arc.place.0),
+            };
+            let weight =
+                if arc.weight > 1 { format!(", label={}", arc.weight) } else { String::new() };
+            lines.push(format!("{ends} [arrowhead={head}{weight}]"));
+        }
+    }
+    for (high, low) in &net.priorities {
+        lines.push(format!("t{} -> t{} [style=dashed, label=priority]", high.0, low.0));
+    }
+    for (id, set) in net.sets.iter().enumerate().filter(|(_, set)| set.members.len() > 1) {
+        lines.push(format!("s{id} [shape=point]"));
+        lines.extend(
+            set.members.iter().map(|t| format!("s{id} -> t{} [style=dotted, dir=none]", t.0)),
+        );
+    }
+    if !annotations.is_empty() {
+        let notes: Vec<_> = annotations.iter().map(|line| printable(line)).collect();
+        lines.push(format!("notes [shape=note, label={}]", dot_string(&notes.join("\n"))));
+    }
+    let name = dot_string(&printable(net.name.as_deref().unwrap_or("net")));
+    let body: String = lines.iter().map(|line| format!("  {line};\n")).collect();
+    format!("digraph {name} {{\n{body}}}\n")
+}
+
+/// A DOT string, with its quotes, that Graphviz shows as exactly `text`.
+pub fn dot_string(text: &str) -> String {
+    // Graphviz reads entities even in plain strings.
+    let escaped = text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", escaped.replace('\n', r"\n"))
+}
