@@ -2,6 +2,7 @@
 
 mod cli;
 mod conformance;
+mod files;
 mod protocol;
 #[allow(dead_code, reason = "the benchmarks use the rest")]
 mod support;
