@@ -85,6 +85,13 @@ codes! {
     Unsupported = "unsupported", Warning, "The net uses something that cannot be analysed.";
     Inconclusive = "inconclusive", Information, "A budget ran out before the answer.";
     InternalError = "internal-error", Error, "A check failed because of a fault in tinalens.";
+    ZenoTrap = "zeno-trap", Warning, "A product can reach a state where transitions fire but time never goes on.";
+    AssertionFails = "assertion-fails", Warning, "A run of the net makes a formula false.";
+    VacuousAssertion = "vacuous-assertion", Information, "An implication holds only because its left side never does.";
+    LatencyMissed = "latency-missed", Warning, "The time between two events can be longer than its `within`.";
+    AmbiguousFormula = "ambiguous-formula", Warning, "A formula may not mean what it seems to.";
+    StrayCharacter = "stray-character", Warning, "A byte is not in the encoding of the file, or a CR does not end its line.";
+    DroppedDetail = "dropped-detail", Hint, "Another tool's timing, priorities or data in a PNML file are not read.";
 }
 
 impl Code {
