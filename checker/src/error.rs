@@ -1,6 +1,6 @@
 //! Why a net cannot be analysed. Running out of budget is not one of these: see [`crate::Stop`].
 
-use crate::{Marking, Name, PlaceId, TransitionId};
+use crate::{Malformed, Marking, Name, PlaceId, TransitionId};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -14,6 +14,21 @@ pub enum Error {
     PriorityCycle(TransitionId),
     #[error(transparent)]
     Pattern(#[from] PatternError),
+}
+
+/// `Error` cannot gain a case without breaking programs that match on it, so a malformed net counts
+/// as a malformed transition. [`crate::Net::validate`] gives the exact cause.
+impl From<Malformed> for Error {
+    fn from(cause: Malformed) -> Self {
+        Self::BadInterval(match cause {
+            Malformed::UnknownPlace(transition, _)
+            | Malformed::UnknownTransition(transition)
+            | Malformed::RepeatedArc(transition, ..)
+            | Malformed::BadWeight(transition, _)
+            | Malformed::RepeatedMember(_, transition) => transition,
+            Malformed::TooManyTokens(_) => TransitionId(0),
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -9,12 +9,14 @@ mod pair;
 mod paper;
 mod pattern;
 mod plant;
+mod released;
 mod search;
 mod sensors;
 mod shorten;
 mod witness;
 
 pub use self::paper::{Disagreement, TwinCycle, twin_cycle};
+pub use self::released::{PairStep, Twin, Witness, twin};
 pub use self::sensors::{Sensors, sensors};
 
 use self::goal::Goal;
@@ -22,7 +24,7 @@ use self::pair::{HealthyFault, Pair};
 use self::plant::Plant;
 use self::search::{Outcome, SCOUT_WEIGHT, Search};
 use crate::engine::meter::Meter;
-use crate::{Control, Error, Name, Net, PlaceId, Stop, TransitionId, Witness};
+use crate::{Control, Error, Name, Net, PlaceId, Stop, TransitionId};
 
 #[derive(Clone, Debug)]
 pub struct Question<'a> {

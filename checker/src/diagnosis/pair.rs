@@ -6,7 +6,6 @@ use super::plant::{Plant, Sight};
 use crate::engine::meter::Meter;
 use crate::engine::rules::{Clock, Rules};
 use crate::engine::space::{Kind, Space};
-use crate::product::side_by_side;
 use crate::{
     Arc, ArcKind, Error, FiringSet, MAX_SETS, Place, PlaceId, SetId, Stop, Transition, TransitionId,
 };
@@ -51,7 +50,10 @@ impl<'a> Pair<'a> {
         healthy_fault: HealthyFault,
     ) -> Result<Self, Error> {
         let transitions = plant.net.transitions.len();
-        let mut net = side_by_side(&plant.net, &plant.net);
+        let mut net = {
+            let s = crate::System::checked(&plant.net)?;
+            s.side_by_side(&s, &[]).into_net()
+        };
         let latch = net.add_place(Place::default());
         let arc = |kind, weight| Arc { place: latch, kind, weight };
         for fault in (0..transitions).filter(|&t| plant.is_fault[t]) {

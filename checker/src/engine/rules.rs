@@ -5,7 +5,8 @@ use hashbrown::HashMap;
 use super::bound::{Bound, INFINITE, ZERO, bound, value};
 use super::marking;
 use crate::{
-    Arc, ArcKind, Error, Feature, Interval, MAX_BOUND, Net, PlaceId, SetId, TransitionId, priority,
+    Arc, ArcKind, Error, Feature, Interval, MAX_BOUND, Net, PlaceId, SetId, TransitionId,
+    net::priority,
 };
 
 #[derive(Clone)]

@@ -99,6 +99,17 @@ pub fn class_graph(
     })
 }
 
+impl crate::System {
+    /// Builds the class graph, or as much of it as the budget allows.
+    pub fn class_graph(
+        &self,
+        abstraction: Abstraction,
+        control: &Control,
+    ) -> Result<ClassGraph, Error> {
+        class_graph(self, abstraction, control)
+    }
+}
+
 impl Class {
     /// The bound on `x_i - x_j`, where `x_0` is 0. The variables are times to fire in a linear class
     /// and ages in a strong one.

@@ -10,7 +10,6 @@ use crate::engine::meter::Meter;
 use crate::engine::rules::Rules;
 use crate::engine::space::{Kind, Space, Successors};
 use crate::engine::zone::Zone;
-use crate::product::side_by_side;
 use crate::schedule::earliest_run;
 use crate::{ArcKind, FiringSet, Name, Net, SetId, Stop, TransitionId};
 
@@ -64,7 +63,10 @@ pub(super) fn find(
 
 impl<'a> Apart<'a> {
     fn new(plant: &Net, observer: &Net, labels: &'a [Name]) -> Self {
-        let mut net = side_by_side(plant, observer);
+        let mut net = crate::System::checked(plant)
+            .unwrap()
+            .side_by_side(&crate::System::checked(observer).unwrap(), &[])
+            .into_net();
         let shift = |t: &TransitionId| TransitionId::new(plant.transitions.len() + t.index());
         net.sets = plant.sets.clone();
         net.sets.extend(

@@ -1,11 +1,19 @@
 //! Time Petri nets with firing sets: the one input of every analysis.
 
+mod interval;
+pub(crate) mod priority;
+pub(crate) mod product;
+mod system;
+
 use std::ops::{Index, IndexMut};
 
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-use crate::Interval;
+pub use self::interval::{Endpoint, Interval, MAX_BOUND};
+pub use self::priority::priority_cycle;
+pub use self::product::{MAX_SETS, common_labels, product};
+pub use self::system::{Malformed, Relation, RelationKind, System};
 
 /// The most tokens that a place can hold, and the largest weight.
 pub const MAX_TOKENS: u32 = 2_147_483_647;
