@@ -6,13 +6,18 @@ mod answer;
 pub mod behaviour;
 mod control;
 pub mod diagnosis;
+pub mod encoding;
 mod engine;
 mod error;
 mod graph;
+pub mod latency;
+pub mod monitor;
 mod net;
 pub mod observer;
 mod run;
 mod schedule;
+pub mod stepper;
+pub mod temporal;
 
 pub use answer::{Answer, Reason};
 pub use behaviour::{Behaviour, DeathCause, Pump, Timelock, WholeGraphFacts, Window, behaviour};

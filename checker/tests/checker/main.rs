@@ -3,8 +3,13 @@
 mod behaviour;
 mod budgets;
 mod diagnosis;
+mod encoding;
 mod graphs;
+mod latency;
+mod monitor;
 mod observers;
 mod patterns;
 mod sensors;
+mod stepper;
 mod support;
+mod temporal;

@@ -1,0 +1,1 @@
+//! Nets without firing sets that behave as a given net does.

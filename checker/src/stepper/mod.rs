@@ -1,0 +1,1 @@
+//! Runs of a net, step by step.
