@@ -1,5 +1,5 @@
 //! Enumerates concrete states: at integer times, which is exact for closed intervals without
-//! priorities, or by regions, which is exact for all nets.
+//! priorities or relations, or by regions, which is exact for all nets.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -7,9 +7,9 @@ use std::hash::Hash;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
-use tinalens_checker::{Marking, Name, Net, SetId, TransitionId};
+use tinalens_checker::{Marking, Name, Net, Relation, SetId, TransitionId};
 
-use super::simulator::{restarted, superiors};
+use super::simulator::{Subject, may_fire, restarted};
 
 const MOST_STATES: usize = 6000;
 
@@ -30,21 +30,33 @@ pub struct State {
     ages: Vec<Option<Age>>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Move {
+    Fire(SetId),
+    /// To the next region. It `ticks` if the date becomes a whole number.
+    Wait {
+        ticks: bool,
+    },
+}
+
 #[derive(Clone, Copy)]
 pub struct Machine<'a> {
     pub net: &'a Net,
+    pub relations: &'a [Relation],
     pub time: Time,
     /// Ages are told apart up to here, or up to the transition's own bounds if they are larger.
     pub horizon: u32,
 }
 
 impl Time {
-    pub fn exact_for(net: &Net) -> Self {
+    pub fn exact_for(subject: &impl Subject) -> Self {
+        let (net, relations) = subject.parts();
         let is_open = net
             .transitions
             .iter()
             .any(|t| t.interval.lower.open || t.interval.upper.is_some_and(|end| end.open));
-        if is_open || !net.priorities.is_empty() { Self::Regions } else { Self::Integers }
+        let is_plain = net.priorities.is_empty() && relations.is_empty();
+        if is_open || !is_plain { Self::Regions } else { Self::Integers }
     }
 }
 
@@ -56,8 +68,9 @@ impl State {
 }
 
 impl Machine<'_> {
-    pub fn new(net: &Net) -> Machine<'_> {
-        Machine { net, time: Time::exact_for(net), horizon: 0 }
+    pub fn new(subject: &impl Subject) -> Machine<'_> {
+        let (net, relations) = subject.parts();
+        Machine { net, relations, time: Time::exact_for(subject), horizon: 0 }
     }
 
     /// Every reachable state with the sets that can fire from it. `None` if there are too many.
@@ -73,6 +86,25 @@ impl Machine<'_> {
             .collect()
         })?;
         Some(graph.node_weights().map(|state| (state.clone(), self.ready_sets(state))).collect())
+    }
+
+    /// Every reachable state, with the steps between them. Node 0 is the initial state. A state
+    /// comes up once for each fractional part that the date can have in it.
+    pub fn graph(self) -> Option<DiGraph<State, Move>> {
+        let graph = explore((self.initial(), Some(Age::default())), |(state, watch)| {
+            let fire = |set| ((self.fire(state, set), *watch), Move::Fire(set));
+            let mut edges: Vec<_> = self.ready_sets(state).into_iter().map(fire).collect();
+            let (mut later, mut watch) = ([state.clone()], *watch);
+            if self.wait(&mut later, &mut watch) {
+                let ticks = watch.as_mut().is_some_and(|watch| std::mem::take(&mut watch.0) > 0);
+                edges.push(((later[0].clone(), watch), Move::Wait { ticks }));
+            }
+            for ((state, watch), _) in &mut edges {
+                rank(state.ages.iter_mut().flatten().chain(watch).collect());
+            }
+            edges
+        })?;
+        Some(graph.map(|_, (state, _)| state.clone(), |_, &step| step))
     }
 
     fn initial(self) -> State {
@@ -94,10 +126,9 @@ impl Machine<'_> {
             && state.half_steps(t) >= 2 * lower.value + u32::from(lower.open)
     }
 
-    fn ready_sets(self, state: &State) -> Vec<SetId> {
+    pub fn ready_sets(self, state: &State) -> Vec<SetId> {
         let can_fire = |&t: &TransitionId| {
-            self.is_ready(state, t)
-                && !superiors(self.net, t).iter().any(|&high| self.is_ready(state, high))
+            may_fire((self.net, self.relations), &state.marking, t, |t| self.is_ready(state, t))
         };
         self.net.set_ids().filter(|&set| self.net[set].members.iter().all(can_fire)).collect()
     }

@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use tinalens_checker::{
-    Arc, ArcKind, Endpoint, Interval, Net, Place, PlaceId, Transition, TransitionId,
+    Arc, ArcKind, Endpoint, Interval, Net, Place, PlaceId, Relation, RelationKind, System,
+    Transition, TransitionId,
 };
 
 #[derive(Clone, Copy)]
@@ -118,6 +119,18 @@ pub fn nets(flavour: Flavour) -> impl Strategy<Value = Net> {
             net
         },
     )
+}
+
+/// As [`nets`], with one to three forbid or permit relations, which may form cycles.
+pub fn systems(flavour: Flavour) -> impl Strategy<Value = System> {
+    let kind = prop_oneof![Just(RelationKind::Forbids), Just(RelationKind::Permits)];
+    let relations = prop::collection::vec((kind, 0..60usize, 0..60usize), 1..=3);
+    (nets(flavour), relations).prop_map(|(net, relations)| {
+        let id = |index| TransitionId::new(index % net.transitions.len());
+        let relation = |(kind, from, to)| Relation::new(kind, id(from), id(to));
+        let relations = relations.into_iter().map(relation).collect();
+        System::new(net).unwrap().with_relations(relations).unwrap()
+    })
 }
 
 /// The net with all bounds multiplied. A transition that is never enabled keeps the checker from

@@ -1,11 +1,33 @@
 //! Replays dated runs on concrete states.
 
-use tinalens_checker::{ArcKind, Date, Marking, Name, Net, PairStep, Step, TransitionId, Witness};
+use tinalens_checker::{
+    ArcKind, Date, Marking, Name, Net, PairStep, Relation, RelationKind, Step, System,
+    TransitionId, Witness,
+};
 
 use super::notation::show;
 
+/// A net, or a system with its relations.
+pub trait Subject {
+    fn parts(&self) -> (&Net, &[Relation]);
+}
+
+impl Subject for Net {
+    fn parts(&self) -> (&Net, &[Relation]) {
+        (self, &[])
+    }
+}
+
+impl Subject for System {
+    fn parts(&self) -> (&Net, &[Relation]) {
+        (self, self.relations())
+    }
+}
+
+#[derive(Clone)]
 pub struct Simulator<'a> {
     net: &'a Net,
+    relations: &'a [Relation],
     pub marking: Marking,
     pub now: Date,
     /// For each transition, when its age was last 0.
@@ -13,20 +35,22 @@ pub struct Simulator<'a> {
 }
 
 impl<'a> Simulator<'a> {
-    pub fn new(net: &'a Net) -> Self {
+    pub fn new(subject: &'a impl Subject) -> Self {
+        let (net, relations) = subject.parts();
         Self {
             net,
+            relations,
             marking: net.initial_marking(),
             now: 0.into(),
             births: vec![0.into(); net.transitions.len()],
         }
     }
 
-    pub fn replay(net: &'a Net, run: &[Step]) -> Self {
-        let mut simulator = Self::new(net);
+    pub fn replay(subject: &'a impl Subject, run: &[Step]) -> Self {
+        let mut simulator = Self::new(subject);
         for step in run {
             simulator.wait_until(step.date);
-            simulator.fire(&net[step.set].members);
+            simulator.fire(&subject.parts().0[step.set].members);
         }
         simulator
     }
@@ -39,46 +63,66 @@ impl<'a> Simulator<'a> {
         self.enabled().iter().all(|&t| self.net[t].interval.upper.is_none())
     }
 
-    pub fn wait_until(&mut self, date: Date) {
-        assert!(date >= self.now, "time goes back in\n{}", show(self.net));
-        self.now = date;
-        for t in self.enabled() {
-            let (age, upper) = (date - self.births[t.index()], self.net[t].interval.upper);
-            let is_late = upper.is_some_and(|end| {
+    pub fn birth(&self, t: TransitionId) -> Date {
+        self.births[t.index()]
+    }
+
+    pub fn can_wait_until(&self, date: Date) -> bool {
+        let is_late = |t: TransitionId| {
+            let (age, upper) = (date - self.birth(t), self.net[t].interval.upper);
+            upper.is_some_and(|end| {
                 age > date_of(end.value) || end.open && age == date_of(end.value)
-            });
-            assert!(!is_late, "{} is overdue at {date} in\n{}", self.net[t].name, show(self.net));
-        }
+            })
+        };
+        date >= self.now && !self.enabled().into_iter().any(is_late)
+    }
+
+    pub fn wait_until(&mut self, date: Date) {
+        assert!(self.can_wait_until(date), "no wait until {date} in\n{}", show(self.net));
+        self.now = date;
+    }
+
+    pub fn can_fire(&self, members: &[TransitionId]) -> bool {
+        let rules = (self.net, self.relations);
+        self.net.sets.iter().any(|set| *set.members == *members)
+            && members.iter().all(|&t| may_fire(rules, &self.marking, t, |t| self.is_ready(t)))
     }
 
     pub fn fire(&mut self, members: &[TransitionId]) {
         let net = self.net;
         assert!(
-            net.sets.iter().any(|set| *set.members == *members),
-            "no such set in\n{}",
+            self.can_fire(members),
+            "{members:?} cannot fire at {} in\n{}",
+            self.now,
             show(net)
         );
-        for &member in members {
-            let is_outranked = superiors(net, member).into_iter().any(|high| self.is_ready(high));
-            assert!(
-                self.is_ready(member) && !is_outranked,
-                "{} cannot fire at {} in\n{}",
-                net[member].name,
-                self.now,
-                show(net)
-            );
-        }
         for t in restarted(net, &self.marking, members) {
             self.births[t.index()] = self.now;
         }
         net.fire(&mut self.marking, members);
     }
 
-    fn is_ready(&self, t: TransitionId) -> bool {
+    pub fn is_ready(&self, t: TransitionId) -> bool {
         let (age, lower) = (self.now - self.births[t.index()], self.net[t].interval.lower);
         self.net[t].is_enabled(&self.marking)
             && (age > date_of(lower.value) || !lower.open && age == date_of(lower.value))
     }
+}
+
+/// The firing rule for one member of a set, given which transitions are ready.
+pub fn may_fire(
+    (net, relations): (&Net, &[Relation]),
+    marking: &[u32],
+    t: TransitionId,
+    is_ready: impl Fn(TransitionId) -> bool,
+) -> bool {
+    let allows = |relation: &Relation| match relation.kind {
+        RelationKind::Forbids => !is_ready(relation.from),
+        _ => is_ready(relation.from) || !net[relation.from].is_enabled(marking),
+    };
+    is_ready(t)
+        && !superiors(net, t).into_iter().any(&is_ready)
+        && relations.iter().filter(|relation| relation.to == t).all(allows)
 }
 
 /// The transitions that do not keep their age when the members fire.
@@ -110,14 +154,15 @@ pub enum Claim {
 
 /// `is_faulty` tells from the labels that a copy has fired whether the fault has happened.
 pub fn replay_witness(
-    net: &Net,
+    subject: &impl Subject,
     witness: &Witness,
     unseen: &[Name],
     is_faulty: impl Fn(&[Name]) -> bool,
     claim: Claim,
 ) {
+    let (net, _) = subject.parts();
     let context = format!("{claim:?} {witness:?} in\n{}", show(net));
-    let mut copies = [(Simulator::new(net), Vec::new()), (Simulator::new(net), Vec::new())];
+    let mut copies = [(); 2].map(|()| (Simulator::new(subject), Vec::new()));
     let mut play = |steps: &[PairStep]| {
         for step in steps {
             for ((copy, labels), members) in copies.iter_mut().zip([&step.faulty, &step.healthy]) {
