@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::full_client;
+use super::{full_client, lens_titles};
 use crate::support::client::{Client, each, range};
 use crate::support::{ENDLESS, sample};
 
@@ -157,4 +157,40 @@ fn the_findings_of_a_script_stand_in_its_components() {
     );
     client.close("s.tpn");
     client.diagnostics_until("lib/c.net", |codes| codes.is_empty());
+}
+
+#[test]
+fn work_that_is_preempted_at_any_point_is_taken_up_again() {
+    let slow =
+        "tr tick [1,1] ->\ntr go [6000,7000] ready ->\ntr stop [6500,6500] ready ->\npl ready (1)";
+    let mut client = Client::with(&[], full_client());
+    for pause in [0, 10, 30, 80, 200] {
+        client.received.clear();
+        client.open_text("a.net", slow);
+        std::thread::sleep(std::time::Duration::from_millis(pause));
+        client.open_text("b.net", "pl p (1)\ntr t p -> p");
+        let uri = client.uri("a.net");
+        client
+            .take("tinalens/status", |status| status["uri"] == uri && status["state"] == "passed");
+        let hints = client.ask("inlayHint", "a.net", json!({"range": range(1, 0, 30)}));
+        assert_eq!(each(&hints, "/label"), ["fires in [6000,6500]"], "after {pause} ms");
+        client.close("a.net");
+        client.close("b.net");
+        client.request("workspace/symbol", json!({"query": "none"}));
+    }
+}
+
+#[test]
+fn a_net_that_deadlocks_is_not_shown_as_sound_and_has_a_lens_to_its_run() {
+    let mut client = Client::with(&[("a.net", "pl p (1)\ntr t p ->")], full_client());
+    client.open("a.net");
+    let status = client.take("tinalens/status", |status| status["state"] == "passed");
+    assert_eq!((&status["text"], &status["warning"]), (&json!("deadlock"), &json!(true)));
+    assert!(lens_titles(&mut client, "a.net").contains("Show a run to a deadlock"));
+    client.edit("a.net", range(1, 9, 9), " p");
+    client.save("a.net");
+    assert_eq!(
+        client.take("tinalens/status", |status| status["state"] == "passed")["warning"],
+        false
+    );
 }

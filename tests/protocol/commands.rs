@@ -3,30 +3,9 @@
 use expect_test::expect;
 use serde_json::{Value, json};
 
-use super::full_client;
+use super::{actions, apply, click, full_client};
 use crate::support::client::{Client, each, range};
 use crate::support::{ENDLESS, sample};
-
-fn click(client: &mut Client, name: &str, title: &str) -> Value {
-    let lenses = client.ask("codeLens", name, Value::Null);
-    let index =
-        each(&lenses, "/command/title").iter().rposition(|found| found.starts_with(title)).unwrap();
-    client.request("workspace/executeCommand", lenses[index]["command"].clone())
-}
-
-fn actions(client: &mut Client, line: usize) -> Value {
-    client.ask(
-        "codeAction",
-        "a.net",
-        json!({"range": range(line, 0, 0), "context": {"diagnostics": []}}),
-    )
-}
-
-fn apply(client: &mut Client, edit: &Value) {
-    for edit in edit["changes"][client.uri("a.net")].as_array().unwrap().iter().rev() {
-        client.edit("a.net", edit["range"].clone(), edit["newText"].as_str().unwrap());
-    }
-}
 
 #[test]
 fn a_lens_returns_the_json_of_the_command_line_and_then_carries_the_result() {
@@ -132,7 +111,7 @@ fn a_command_ends_when_it_is_cancelled_or_the_net_changes() {
 #[test]
 fn a_command_that_cannot_run_says_why() {
     let mut client =
-        Client::start(&[("a.net", "tr t [2,1]"), ("b.net", "tr t"), ("secret.net", "hunter2")]);
+        Client::start(&[("a.net", "tr t [2,1]"), ("b.net", "pl p"), ("secret.net", "hunter2")]);
     client.open("a.net");
     client.open("b.net");
     let calls = [
@@ -155,4 +134,84 @@ fn a_command_that_cannot_run_says_why() {
         untitled:closed is not open.
         tinalens.dance is not a command.
     "#]].assert_eq(&said.concat());
+}
+
+#[test]
+fn a_client_that_draws_is_given_the_sentences() {
+    let text = "#@ fault f within 1\n#@ fault g\npl p (1)\ntr fail : f p -> q\n\
+                tr alarm : a [2,3] q -> q\ntr never : g r ->";
+    let mut client = Client::with(&[("a.net", text)], full_client());
+    client.open("a.net");
+    let id = client.command("tinalens.diagnose", "a.net", json!({}));
+    let result = client.result(id);
+    assert_eq!(result["summary"], "f: diagnosable within 3, deadline 1 missed; g: never fires");
+    assert_eq!(each(&result["details"], ""), each(&result["faults"], "/message"));
+    let id = client.command("tinalens.check", "a.net", json!({}));
+    let result = client.result(id);
+    assert!(
+        each(&result["details"], "")
+            .iter()
+            .any(|row| row.starts_with("1:") && row.contains(": warning: "))
+    );
+    assert!(result["summary"].as_str().unwrap().ends_with("g: never fires"), "{result}");
+}
+
+#[test]
+fn every_lens_is_a_code_action_too() {
+    let (text, lensless) = (sample("leaky-valve.net"), json!({"capabilities": {}}));
+    for (options, is_everywhere) in [(full_client(), false), (lensless, true)] {
+        let mut client = Client::with(&[("a.net", &text)], options);
+        client.open("a.net");
+        client.diagnostics_with("a.net", "not-diagnosable");
+        let id = client.command("tinalens.check", "a.net", json!({}));
+        client.result(id);
+        for lens in client.ask("codeLens", "a.net", Value::Null).as_array().unwrap() {
+            let listed =
+                actions(&mut client, lens["range"]["start"]["line"].as_u64().unwrap() as usize);
+            let same =
+                listed.as_array().unwrap().iter().filter(|it| it["command"] == lens["command"]);
+            assert_eq!(same.count(), 1, "{lens}");
+        }
+        let in_a_comment = actions(&mut client, 0);
+        assert_eq!(each(&in_a_comment, "/title").contains(&"Compute state classes"), is_everywhere);
+        let only =
+            json!({"range": range(4, 0, 0), "context": {"diagnostics": [], "only": ["quickfix"]}});
+        let fixes = client.ask("codeAction", "a.net", only);
+        assert!(
+            each(&fixes, "/kind").iter().all(|kind| *kind == "quickfix") && fixes[0].is_object()
+        );
+    }
+}
+
+#[test]
+fn a_command_without_an_argument_applies_to_the_last_active_document() {
+    let mut client =
+        Client::start(&[("a.net", "pl p (1)\ntr t p ->"), ("b.net", "pl p (4)\ntr t p ->")]);
+    let classes = |client: &mut Client, mut params: Value| {
+        params["command"] = "tinalens.stateClasses".into();
+        let id = client.send_request("workspace/executeCommand", params);
+        client.answer(id)
+    };
+    assert_eq!(classes(&mut client, json!({}))["error"]["message"], "No net is open.");
+    client.open("a.net");
+    client.open("b.net");
+    assert_eq!(classes(&mut client, json!({}))["result"]["classes"], 5);
+    actions(&mut client, 0);
+    assert_eq!(classes(&mut client, json!({"arguments": [{}]}))["result"]["classes"], 2);
+    client.close("a.net");
+    assert_eq!(classes(&mut client, json!({"arguments": null}))["result"]["classes"], 5);
+}
+
+#[test]
+#[ignore = "the twin of a pattern is not yet the checker's"]
+fn the_twin_is_refused_where_diagnosis_is() {
+    let net = "#@ pattern late.net\npl p (1)\ntr x : x [1,1] p -> p\ntr o : o [2,2] ->";
+    let mut client =
+        Client::start(&[("a.net", net), ("late.net", "pl s (1)\ntr one : x [5,5] s -> found")]);
+    client.open("a.net");
+    let [diagnosis, twin] = ["tinalens.diagnose", "tinalens.twin"].map(|command| {
+        let id = client.command(command, "a.net", json!({"pattern": "late.net"}));
+        client.answer(id)["error"].take()
+    });
+    assert_eq!((&diagnosis["code"], &diagnosis), (&json!(-32803), &twin));
 }

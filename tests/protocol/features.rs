@@ -45,7 +45,7 @@ fn every_request_on_one_small_net() {
     });
     expect![[r#"
         hover: {contents:{kind:markdown,value:```tina-net\ntr t : f [1,9] {😀} -> q\n```\n\n`t` has a deadline: time cannot pass its upper bound, so by then it fires or is disabled.\n\n- Earliest: 1 time unit after it is enabled (closed: 1 is included)\n- Latest: 9 time units after it is enabled (closed: 9 is included)\n\nIts clock starts when `{😀}` is marked, and starts again each time it fires. Firing `u` can reset it, by disabling it even for an instant.\n\nIt really fires in `[1,2]`: never later than age 2, because `u` must fire by then.},range:{end:{14,2},start:{9,2}}}
-        completion: {isIncomplete:false,items:[{detail:place,filterText:{😀},kind:6,label:😀,textEdit:{newText:{😀},range:{end:{19,2},start:{15,2}}}},{detail:place,filterText:{q},kind:6,label:q,textEdit:{newText:q,range:{end:{19,2},start:{15,2}}}}]}
+        completion: {isIncomplete:false,items:[{detail:place,filterText:{😀},kind:6,label:😀,preselect:true,sortText: ,textEdit:{newText:{😀},range:{end:{19,2},start:{15,2}}}},{detail:place,filterText:{q},kind:6,label:q,textEdit:{newText:q,range:{end:{19,2},start:{15,2}}}}]}
         signatureHelp: {activeParameter:2,activeSignature:0,signatures:[{documentation:Declares a transition. Its interval is `[0,w[` unless one is given. An arc is `p`, `p*3`, or, on the left, `p?2` (read) or `p?-2` (inhibitor).,label:tr NAME [: LABEL] [INTERVAL] [INPUTS -> OUTPUTS],parameters:[{label:NAME},{label:LABEL},{label:INTERVAL},{label:INPUTS},{label:OUTPUTS}]}]}
         definition: {range:{end:{7,1},start:{3,1}},uri:URI}
         references: [{range:{end:{19,2},start:{15,2}},uri:URI},{range:{end:{16,3},start:{12,3}},uri:URI}]

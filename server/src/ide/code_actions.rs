@@ -1,10 +1,12 @@
 //! Quick fixes, and the other things that can be done with a finding.
 
-use tinalens_grammar::{Edit, Span, line_at, line_spans, quote};
+use tinalens_grammar::{Edit, Span, line_at};
 
-use super::{Action, Command};
-use crate::analysis::{FaultQuestion, Report, SensorOutcome, Standing};
-use crate::model::{Code, Encoding, Model};
+use super::action::{Action, Command};
+use super::faults::declaration_at;
+use super::line::add_directive;
+use crate::analysis::{FaultQuestion, Outcome, Report, SensorOutcome, Standing};
+use crate::model::{Code, Encoding, Fix, Model};
 
 #[derive(Clone, Debug)]
 pub struct CodeAction<'a> {
@@ -19,6 +21,15 @@ pub struct CodeAction<'a> {
 pub enum Effect {
     Edits(Vec<Edit>),
     Action(Action),
+}
+
+const ALLOW: &str = "Allow `";
+
+impl CodeAction<'_> {
+    /// Whether it adds `#@ allow`, which belongs at the end of a list.
+    pub fn only_silences(&self) -> bool {
+        self.title.starts_with(ALLOW)
+    }
 }
 
 /// For the reports on the lines that `range` touches. `sensors` answers a question if that is quick.
@@ -73,7 +84,7 @@ pub fn code_actions<'a>(
         let is_new = silencers.iter().all(|action| action.report.finding.code != finding.code);
         if is_new && !finding.is_error() && model.has_lines() {
             silencers.push(CodeAction {
-                title: format!("Allow `{}` in this file", finding.code),
+                title: format!("{ALLOW}{}` in this file", finding.code),
                 report,
                 effect: Effect::Edits(vec![add_directive(
                     model,
@@ -87,25 +98,9 @@ pub fn code_actions<'a>(
     actions
 }
 
-/// `None` if the label is a fault already.
-pub fn declare_fault(model: &Model, label: &str) -> Option<Edit> {
-    let is_new = model.has_lines() && model.faults().all(|fault| fault.value != label);
-    is_new.then(|| add_directive(model, &format!("fault {}", quote(label))))
-}
-
-/// After the last directive or the `net` line, or else after the comments that open the file.
-fn add_directive(model: &Model, directive: &str) -> Edit {
-    let (source, line) = (&model.source, format!("#@ {directive}"));
-    let net_line = Some(&model.header).filter(|header| header.text().eq_ignore_ascii_case("net"));
-    if let Some(last) = model.directives.last().map(|last| &last.location).or(net_line) {
-        return source.line_after(last.span.start, &line);
-    }
-    let comments = line_spans(&source.text)
-        .take_while(|&line| source.text[line].trim_start().starts_with('#'));
-    match comments.last() {
-        Some(comment) => source.line_after(comment.start, &line),
-        None => Edit::new(Span::at(0), line + source.line_end()),
-    }
+/// The edits that are offered at the start of `range` without a finding.
+pub fn rewrites(model: &Model, _outcomes: &[Outcome], range: Span) -> Vec<Fix> {
+    declaration_at(model, range.start).into_iter().collect()
 }
 
 #[cfg(test)]
@@ -248,17 +243,5 @@ mod tests {
                 tr alarm : a [2,3] q -> q
             "#]],
         );
-    }
-
-    #[test]
-    fn a_fault_is_declared_below_the_opening_comment() {
-        for (before, after) in [
-            ("tr t : f\r\n", "#@ fault f\r\ntr t : f\r\n"),
-            ("# A net.\ntr t : f", "# A net.\n#@ fault f\ntr t : f"),
-            ("tr t : f\nnet n", "tr t : f\nnet n\n#@ fault f"),
-        ] {
-            assert_eq!(apply_edits(before, &[declare_fault(&load(before), "f").unwrap()]), after);
-            assert_eq!(declare_fault(&load(after), "f"), None);
-        }
     }
 }

@@ -39,6 +39,8 @@ struct Collector<'a> {
     model: &'a Model,
     /// What is typed so far, in lower case and without its brace.
     typed: String,
+    /// Whether writing a name here would declare it.
+    may_be_new: bool,
     seen: HashSet<String>,
     found: Completions,
 }
@@ -55,8 +57,15 @@ pub fn completions(model: &Model, files: &dyn Files, offset: u32) -> Completions
     let typed = unquote(&text[Span { end: offset, ..span }]);
     let before = &line.tokens[..line.tokens.partition_point(|token| token.span.start < span.start)];
     let found = Completions { span, ..Completions::default() };
-    let mut collector =
-        Collector { model, typed: typed.to_ascii_lowercase(), seen: HashSet::new(), found };
+    let may_be_new = !span.is_empty()
+        && matches!(opening(before), Some(Keyword::Tr | Keyword::Pl | Keyword::Lb | Keyword::Ren));
+    let mut collector = Collector {
+        model,
+        typed: typed.to_ascii_lowercase(),
+        may_be_new,
+        seen: HashSet::new(),
+        found,
+    };
 
     let has = |kind| before.iter().any(|token| token.kind == kind);
     let last = before.last().map(|token| token.kind);
@@ -99,6 +108,7 @@ pub fn completions(model: &Model, files: &dyn Files, offset: u32) -> Completions
         }),
         _ => {}
     }
+    collector.typed_first(&text[span]);
     collector.found
 }
 
@@ -113,6 +123,22 @@ fn wants_a_number(before: &[Token]) -> bool {
 }
 
 impl Collector<'_> {
+    /// Editors accept the first item on Enter or Tab. A name is declared by writing it, so `p1`
+    /// must not become `p10` that way: what is written comes first, even if it is new.
+    fn typed_first(&mut self, written: &str) {
+        let items = &mut self.found.items;
+        match (items.iter().position(|item| item.text == written), items.first().map(|i| i.kind)) {
+            (Some(known), _) => items[..=known].rotate_right(1),
+            (None, Some(kind @ CompletionKind::Symbol(_)))
+                if self.may_be_new && quote(&unquote(written)) == written =>
+            {
+                let (label, text) = (unquote(written).into(), written.into());
+                items.insert(0, Completion { label, text, kind, detail: "new" });
+            }
+            _ => {}
+        }
+    }
+
     fn openings(&mut self) {
         let format = self.model.format;
         let opens =
@@ -219,9 +245,11 @@ mod tests {
             ("p$0", "pl, pr, pxl, #@ product, #@ pattern"),
             ("#@ $0", "fault, hide, product, pattern, allow"),
             ("tr t $0", "idle, {half way}"),
-            ("tr t [1,2] id$0 ->", "idle"),
+            ("tr t [1,2] id$0 ->", "id, idle"),
             ("tr t -> {ha$0", "{half way}"),
-            ("tr t -> hw$0", "{half way}"),
+            ("tr t -> hw$0", "hw, {half way}"),
+            ("tr t p10 -> p1$0", "p1, p10"),
+            ("tr u p10 p1 ->\ntr t -> p1$0", "p1, p10"),
             ("tr t : $0", "a, b"),
             ("tr t [1,$0", ""),
             ("tr t idle*$0", ""),

@@ -43,7 +43,9 @@ pub fn inlay_hints(model: &Model, outcomes: &[Outcome], range: Span) -> Vec<Inla
             // Most places hold one token at most, which is not worth a mark amid the arcs.
             if range.touches(span.end) && (is_declared || !matches!(bound, Bound::AtMost(0 | 1))) {
                 let text = match bound {
-                    Bound::AtMost(tokens) => format!("≤ {tokens}"),
+                    Bound::AtMost(tokens) if is_declared => format!("≤ {tokens}"),
+                    // Amid the arcs, `p ≤ 2` would read like a guard.
+                    Bound::AtMost(tokens) => format!("(holds up to {tokens})"),
                     Bound::Unbounded => "unbounded".into(),
                 };
                 add(span, text, Some(bound.sentence()));
@@ -91,7 +93,7 @@ mod tests {
             tr reply : a [1,9] idle -> done*2
                        ^ synchronised
                          ^^^^^ fires in [1,3]
-                                       ^^^^ ≤ 2
+                                       ^^^^ (holds up to 2)
             tr timeout : f [3,3] idle ->
                          ^ fault
         "#]];

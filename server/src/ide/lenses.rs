@@ -1,11 +1,12 @@
 //! Lenses. Once a result is known, it follows the title.
 
-use hashbrown::HashSet;
 use tinalens_grammar::{Span, quote};
 
-use super::{Action, Command};
-use crate::analysis::{Outcome, Report};
-use crate::model::{Directive, DirectiveKind, Model};
+use super::action::{Action, Command};
+use super::faults::likely_faults;
+use super::task::{Offer, Task};
+use crate::analysis::{Outcome, Report, Standing};
+use crate::model::{Code, Directive, DirectiveKind, Model};
 
 /// The most labels that are offered as faults.
 const MAX_SUGGESTED: usize = 50;
@@ -17,23 +18,40 @@ pub struct Lens {
     pub action: Action,
 }
 
-/// `computed` gives the size of a graph that an action has built. Each of `runs` that stands on a
-/// directive gets a lens that shows it.
+/// Those of [`offers`] that an [`Action`] can express.
 pub fn lenses(
     model: &Model,
     outcomes: &[Outcome],
     runs: &[Report],
     computed: impl Fn(&Action) -> Option<String>,
 ) -> Vec<Lens> {
+    let lens = |Offer { span, title, task }| match task {
+        Task::Command(action) => Some(Lens { span, title, action }),
+    };
+    offers(model, outcomes, runs, computed).into_iter().filter_map(lens).collect()
+}
+
+/// `computed` gives the size of a graph that an action has built. Each report with a run that
+/// stands on a directive, or is one of the [`hazards`], gets a lens that shows it.
+pub fn offers(
+    model: &Model,
+    outcomes: &[Outcome],
+    runs: &[Report],
+    computed: impl Fn(&Action) -> Option<String>,
+) -> Vec<Offer> {
     let mut lenses = Vec::new();
+    if super::is_foreign(model) {
+        return lenses;
+    }
     let mut add = |span, title: &str, action: Action, answer: Option<String>| {
         let parts = [Some(title.to_string()), computed(&action), answer];
         let title = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-        lenses.push(Lens { span, title, action });
+        lenses.push(Offer { span, title, task: action.into() });
     };
-    if !model.header.span.is_empty() {
-        add(model.header.span, "Compute state classes", Action::new(Command::StateClasses), None);
-        add(model.header.span, "Compute product graph with…", Action::new(Command::Product), None);
+    let header = model.header.span;
+    if !header.is_empty() || !model.net.transitions.is_empty() {
+        add(header, "Compute state classes", Action::new(Command::StateClasses), None);
+        add(header, "Compute product graph with…", Action::new(Command::Product), None);
     }
     for (index, directive) in model.directives.iter().enumerate() {
         let span = directive.location.span;
@@ -62,11 +80,26 @@ pub fn lenses(
             add(span, &run.invitation(), Action::show_run(&run.id), None);
         }
     }
-    for (span, label) in likely_faults(model) {
+    for (span, label) in likely_faults(model).take(MAX_SUGGESTED) {
         let action = Action { label: Some(label.into()), ..Action::new(Command::DeclareFault) };
         add(span, "Declare as fault", action, None);
     }
+    for run in hazards(runs).filter_map(|(_, report)| report.run.as_ref()) {
+        add(header, &run.invitation(), Action::show_run(&run.id), None);
+    }
     lenses
+}
+
+/// The reports that the net can deadlock, lock time or grow without bound, each with a word for
+/// it. They fail no check, but a user should not take such a net for sound.
+pub fn hazards(reports: &[Report]) -> impl Iterator<Item = (&'static str, &Report)> {
+    let unasked = reports.iter().filter(|r| !r.echo && r.standing == Standing::Passed);
+    unasked.filter_map(|report| match report.finding.code {
+        Code::Deadlock => Some(("deadlock", report)),
+        Code::Timelock => Some(("timelock", report)),
+        Code::UnboundedPlace => Some(("unbounded", report)),
+        _ => None,
+    })
 }
 
 fn answer<'a>(
@@ -78,33 +111,6 @@ fn answer<'a>(
         Some(if directive.faults().len() > 1 { with_subject } else { outcome.headline() })
     });
     Some(answers.collect::<Vec<_>>().join("; ")).filter(|answers| !answers.is_empty())
-}
-
-/// The first use of each label that is named like a fault, and that no directive names.
-fn likely_faults(model: &Model) -> Vec<(Span, &str)> {
-    let followed = model.directives.iter().filter_map(|directive| match &directive.kind {
-        DirectiveKind::Pattern { pattern, .. } => pattern.model.as_ref(),
-        _ => None,
-    });
-    let mut settled: HashSet<&str> =
-        model.faults().chain(model.hidden()).map(|l| l.value.as_str()).collect();
-    settled.extend(
-        followed.flat_map(|pattern| &pattern.net.transitions).filter_map(|t| t.label.as_deref()),
-    );
-    let labels = model.net.transitions.iter().filter_map(|transition| transition.label.as_deref());
-    (labels.filter(|label| is_named_like_a_fault(label) && settled.insert(label)))
-        .filter_map(|label| {
-            let site = model.map.label(label).filter(|site| site.is_in(&model.source))?;
-            model.has_lines().then_some((site.span, label))
-        })
-        .take(MAX_SUGGESTED)
-        .collect()
-}
-
-fn is_named_like_a_fault(label: &str) -> bool {
-    let Some(rest) = label.strip_prefix(['f', 'F']) else { return false };
-    rest.trim_start_matches('_').bytes().all(|byte| byte.is_ascii_digit())
-        || rest.get(..4).is_some_and(|stem| stem.eq_ignore_ascii_case("ault"))
 }
 
 #[cfg(test)]

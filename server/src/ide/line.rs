@@ -1,6 +1,8 @@
-//! The line under the cursor, broken or not.
+//! The line under the cursor, broken or not, and the place for a new directive.
 
-use tinalens_grammar::{Keyword, MAX_LINE_BYTES, Span, Token, TokenKind, line_at, tokens};
+use tinalens_grammar::{
+    Edit, Keyword, MAX_LINE_BYTES, Span, Token, TokenKind, line_at, line_spans, tokens,
+};
 
 use crate::model::Model;
 
@@ -38,4 +40,19 @@ pub(super) fn opening(tokens: &[Token]) -> Option<Keyword> {
 pub(super) fn is_word(token: &Token) -> bool {
     use TokenKind::{Braced, Field, Keyword, UnclosedBrace, Word};
     matches!(token.kind, Word | Braced | UnclosedBrace | Field | Keyword(_))
+}
+
+/// After the last directive or the `net` line, or else after the comments that open the file.
+pub(super) fn add_directive(model: &Model, directive: &str) -> Edit {
+    let (source, line) = (&model.source, format!("#@ {directive}"));
+    let net_line = Some(&model.header).filter(|header| header.text().eq_ignore_ascii_case("net"));
+    if let Some(last) = model.directives.last().map(|last| &last.location).or(net_line) {
+        return source.line_after(last.span.start, &line);
+    }
+    let comments = line_spans(&source.text)
+        .take_while(|&line| source.text[line].trim_start().starts_with('#'));
+    match comments.last() {
+        Some(comment) => source.line_after(comment.start, &line),
+        None => Edit::new(Span::at(0), line + source.line_end()),
+    }
 }

@@ -3,6 +3,7 @@
 mod action;
 mod code_actions;
 mod completion;
+mod faults;
 mod folding;
 mod hover;
 mod inlay_hints;
@@ -15,14 +16,16 @@ mod selection;
 mod semantic_tokens;
 mod signature;
 mod symbols;
+mod task;
 
 pub use action::{Action, Command};
-pub use code_actions::{CodeAction, Effect, code_actions, declare_fault};
+pub use code_actions::{CodeAction, Effect, code_actions, rewrites};
 pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use faults::{FaultCandidate, declare_fault, declare_transition, fault_candidates};
 pub use folding::{Fold, folds};
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
-pub use lenses::{Lens, lenses};
+pub use lenses::{Lens, hazards, lenses, offers};
 pub use navigation::{Reference, definition, references};
 pub use net_view::{NetView, net_view};
 pub use rename::{FileEdits, prepare_rename, rename};
@@ -30,3 +33,9 @@ pub use selection::selection_ranges;
 pub use semantic_tokens::{Highlight, semantic_tokens};
 pub use signature::{Signature, signature};
 pub use symbols::{Outline, document_symbols, matching_symbols};
+pub use task::{Offer, Task};
+
+pub(crate) fn is_foreign(model: &crate::model::Model) -> bool {
+    let error = model.net_error.as_ref().filter(|error| error.code == crate::model::Code::NotANet);
+    error.is_some_and(|error| !error.message.contains("ending"))
+}

@@ -11,6 +11,7 @@ use crate::model::{Location, Model};
 
 /// With locations of type `L`. Arcs, sets and priorities refer to positions in its own lists.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct NetView<L> {
     title: String,
     broken: bool,
@@ -23,6 +24,7 @@ pub struct NetView<L> {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PlaceView<L> {
     name: String,
     label: Option<String>,
@@ -31,6 +33,7 @@ struct PlaceView<L> {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct TransitionView<L> {
     name: String,
     label: Option<String>,
@@ -41,11 +44,25 @@ struct TransitionView<L> {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct ArcView {
     place: usize,
     transition: usize,
     weight: u32,
-    kind: &'static str,
+    kind: ArcName,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+enum ArcName {
+    Input,
+    Output,
+    Read,
+    Inhibitor,
+    Stopwatch,
+    StopwatchInhibitor,
+    Reset,
 }
 
 pub fn net_view<L>(
@@ -137,15 +154,15 @@ fn nearest(model: &Model, around: u32, limit: usize) -> Vec<bool> {
     shown
 }
 
-fn kind_name(kind: ArcKind) -> &'static str {
+fn kind_name(kind: ArcKind) -> ArcName {
     match kind {
-        ArcKind::Input => "input",
-        ArcKind::Output => "output",
-        ArcKind::Read => "read",
-        ArcKind::Inhibitor => "inhibitor",
-        ArcKind::Stopwatch => "stopwatch",
-        ArcKind::StopwatchInhibitor => "stopwatch-inhibitor",
-        ArcKind::Reset => "reset",
+        ArcKind::Input => ArcName::Input,
+        ArcKind::Output => ArcName::Output,
+        ArcKind::Read => ArcName::Read,
+        ArcKind::Inhibitor => ArcName::Inhibitor,
+        ArcKind::Stopwatch => ArcName::Stopwatch,
+        ArcKind::StopwatchInhibitor => ArcName::StopwatchInhibitor,
+        ArcKind::Reset => ArcName::Reset,
     }
 }
 

@@ -1,46 +1,61 @@
 //! What the client can do, and what the server tells it that it can.
 
-use serde_json::json;
-use tower_lsp::lsp_types::{ClientCapabilities, InitializeResult, MarkupKind};
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::InitializeResult;
 
-use super::position::Unit;
-use super::to_proto::{CLIENT_RUN, CLIENT_SHOW_RUN, COMMANDS, TOKEN_MODIFIERS, TOKEN_TYPES};
+use super::position::{Counting, LineEnds, Unit};
+use super::protocol::{CLIENT_RUN, CLIENT_SHOW_RUN, COMMANDS, TOKEN_MODIFIERS, TOKEN_TYPES};
+
+/// Clients that do not end a line at a lone CR, though the protocol does.
+const LINE_FEED_CLIENTS: [&str; 3] = ["neovim", "eglot", "helix"];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Abilities {
-    pub unit: Unit,
+    pub counting: Counting,
     pub markdown: bool,
     pub progress: bool,
     pub configuration: bool,
     pub watches_files: bool,
+    pub shows_lenses: bool,
     pub refreshes_lenses: bool,
     pub refreshes_hints: bool,
     pub refreshes_tokens: bool,
     pub versioned_edits: bool,
     pub nested_symbols: bool,
     pub parameter_offsets: bool,
+    pub prepares_rename: bool,
+    pub code_action_kinds: bool,
     /// Whether it runs the commands of lenses itself, and draws their results.
     pub draws: bool,
     pub shows_runs: bool,
+    /// Whether it shows the summary and the details of a command that it does not know.
+    pub shows_reports: bool,
 }
 
 impl Abilities {
-    pub fn of(capabilities: &ClientCapabilities) -> Self {
-        let json = json!(capabilities);
-        let has = |pointer| json.pointer(pointer) == Some(&json!(true));
-        let lists = |pointer, item| {
-            json.pointer(pointer)
-                .and_then(|list| list.as_array())
-                .is_some_and(|list| list.contains(&item))
+    /// The capabilities are read as JSON, so that what we do not know of them does no harm.
+    pub fn of(capabilities: &Value, client: &str) -> Self {
+        let has = |pointer| capabilities.pointer(pointer) == Some(&json!(true));
+        let is_given = |pointer| capabilities.pointer(pointer).is_some_and(|it| !it.is_null());
+        let list = |pointer| -> Vec<&str> {
+            let items = capabilities.pointer(pointer).and_then(Value::as_array);
+            items.into_iter().flatten().filter_map(Value::as_str).collect()
         };
-        let offered =
-            capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        let commands = list("/experimental/tinalens/commands");
+        let hover_format = (list("/textDocument/hover/contentFormat").into_iter())
+            .find(|format| ["markdown", "plaintext"].contains(format));
+        let ends_at_line_feed = LINE_FEED_CLIENTS.contains(&&*client.to_ascii_lowercase())
+            || capabilities.pointer("/experimental/tinalens/lineEnds") == Some(&json!("lf"));
         Self {
-            unit: Unit::negotiate(offered.unwrap_or_default()),
-            markdown: lists("/textDocument/hover/contentFormat", json!(MarkupKind::Markdown)),
+            counting: Counting {
+                unit: Unit::negotiate(&list("/general/positionEncodings")),
+                line_ends: if ends_at_line_feed { LineEnds::LineFeed } else { LineEnds::Any },
+            },
+            markdown: hover_format == Some("markdown"),
             progress: has("/window/workDoneProgress"),
             configuration: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            shows_lenses: is_given("/textDocument/codeLens"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
@@ -49,14 +64,19 @@ impl Abilities {
             parameter_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
-            draws: lists("/experimental/tinalens/commands", json!(CLIENT_RUN)),
-            shows_runs: lists("/experimental/tinalens/commands", json!(CLIENT_SHOW_RUN)),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            code_action_kinds: is_given("/textDocument/codeAction/codeActionLiteralSupport"),
+            draws: commands.contains(&CLIENT_RUN),
+            shows_runs: commands.contains(&CLIENT_SHOW_RUN),
+            shows_reports: commands.contains(&CLIENT_RUN) && has("/experimental/tinalens/reports"),
         }
     }
 
     pub fn answer(self) -> InitializeResult {
+        let options = |is_wanted, options| if is_wanted { options } else { json!(true) };
+        let kinds = json!({"codeActionKinds": ["", "quickfix", "refactor.rewrite"]});
         let capabilities = json!({
-            "positionEncoding": self.unit.kind(),
+            "positionEncoding": self.counting.unit.name(),
             "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
             "hoverProvider": true,
             "completionProvider": {"triggerCharacters": ["@", ":", "{", "/"]},
@@ -74,13 +94,13 @@ impl Abilities {
                 "full": true,
                 "range": true,
             },
-            "renameProvider": {"prepareProvider": true},
-            "codeActionProvider": {"codeActionKinds": ["quickfix"]},
+            "renameProvider": options(self.prepares_rename, json!({"prepareProvider": true})),
+            "codeActionProvider": options(self.code_action_kinds, kinds),
             "codeLensProvider": {},
             "inlayHintProvider": true,
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
-            "executeCommandProvider": {"commands": COMMANDS.map(|(name, _)| name), "workDoneProgress": true},
+            "executeCommandProvider": {"commands": COMMANDS, "workDoneProgress": true},
             "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
         });
         let server = json!({"name": "tinalens", "version": env!("CARGO_PKG_VERSION")});

@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
 use super::state::Server;
-use super::transport::ask;
+use super::transport::{ask, sent_capabilities};
 use super::uri::path_of;
 use super::{features, parent, to_proto};
 use crate::ide;
@@ -16,10 +16,12 @@ use crate::ide;
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        let (name, version) =
+            params.client_info.clone().map(|it| (it.name, it.version)).unwrap_or_default();
+        let abilities = Abilities::of(sent_capabilities(&params), &name);
+        self.state().client = format!("{name} {}", version.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-        self.state().roots =
-            folders.chain(params.root_uri).filter_map(|uri| path_of(&uri)).collect();
+        self.state().roots = folders.filter_map(|uri| path_of(&uri)).collect();
         self.state().roots.dedup();
         self.state().abilities = abilities;
         self.configured(&params.initialization_options.unwrap_or_default());
@@ -33,7 +35,7 @@ impl LanguageServer for Server {
                 id: "nets".into(),
                 method: "workspace/didChangeWatchedFiles".into(),
                 register_options: Some(
-                    json!({"watchers": [{"globPattern": "**/*.{net,tpn,ndr,pnml}"}]}),
+                    json!({"watchers": [{"globPattern": "**/*.{net,tpn,ndr,pnml,ltl}"}]}),
                 ),
             };
             drop(ask::<RegisterCapability>(
@@ -100,10 +102,9 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         self.at(&params.text_document_position, |document, offset| {
-            Some(to_proto::completions(
-                document,
-                ide::completions(&document.model, &document.buffers, offset),
-            ))
+            let found = ide::completions(&document.model, &document.buffers, offset);
+            let is_safe = document.buffer.text.has_sure_positions();
+            is_safe.then(|| to_proto::completions(document, found))
         })
     }
 
@@ -226,17 +227,14 @@ impl LanguageServer for Server {
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.slow(&params.text_document.uri, |document| features::formatting(document, None)).await
+        self.format(&params.text_document.uri, None).await
     }
 
     async fn range_formatting(
         &self,
         params: DocumentRangeFormattingParams,
     ) -> Result<Option<Vec<TextEdit>>> {
-        self.slow(&params.text_document.uri, move |document| {
-            features::formatting(document, Some(params.range))
-        })
-        .await
+        self.format(&params.text_document.uri, Some(params.range)).await
     }
 }
 

@@ -25,8 +25,8 @@ pub async fn in_background<T: Send + 'static>(
 mod tests {
     #[test]
     fn a_panic_becomes_an_error() {
-        let result: Result<(), _> =
-            futures::executor::block_on(super::in_background(|| panic!("on purpose")));
+        let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+        let result: Result<(), _> = runtime.block_on(super::in_background(|| panic!("on purpose")));
         assert_eq!(result.unwrap_err(), "internal error in tinalens: on purpose");
     }
 }

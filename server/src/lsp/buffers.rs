@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 use tower_lsp::lsp_types::{self, Url};
 
-use super::position::{Text, Unit};
+use super::position::{Counting, Text};
 use super::uri::{Key, path_of};
 use crate::model::{Disk, Encoding, Files, Location, ReadError, Source};
 
@@ -21,7 +21,7 @@ pub struct Buffer {
 
 pub struct Buffers {
     open: HashMap<Key, Buffer>,
-    unit: Unit,
+    counting: Counting,
     located: Mutex<Vec<Located>>,
 }
 
@@ -37,8 +37,8 @@ impl Buffer {
 }
 
 impl Buffers {
-    pub fn new(open: HashMap<Key, Buffer>, unit: Unit) -> Self {
-        Self { open, unit, located: Mutex::default() }
+    pub fn new(open: HashMap<Key, Buffer>, counting: Counting) -> Self {
+        Self { open, counting, located: Mutex::default() }
     }
 
     pub fn open(&self) -> impl Iterator<Item = &Buffer> {
@@ -56,7 +56,12 @@ impl Buffers {
 
     /// A location without a path is in the document `home`.
     pub fn locate(&self, location: &Location, home: &Buffer) -> lsp_types::Location {
-        let file = &location.file;
+        let (uri, text) = self.text_of(&location.file, home);
+        lsp_types::Location::new(uri, text.range(location.span))
+    }
+
+    /// The URI of the file, and its text for converting positions.
+    pub fn text_of(&self, file: &Arc<Source>, home: &Buffer) -> (Url, Text) {
         let mut located = self.located.lock().unwrap_or_else(PoisonError::into_inner);
         let index =
             located.iter().position(|(known, ..)| Arc::ptr_eq(known, file)).unwrap_or_else(|| {
@@ -64,19 +69,13 @@ impl Buffers {
                 let text = buffer
                     .map(|buffer| buffer.text.clone())
                     .filter(|text| text.bytes() == file.text.len());
-                let text = text.unwrap_or_else(|| Text::new(&file.text, self.unit));
-                located.push((
-                    Arc::clone(file),
-                    file.path.as_deref().and_then(|path| self.uri(path)),
-                    text,
-                ));
+                let text = text.unwrap_or_else(|| Text::new(&file.text, self.counting));
+                let uri = file.path.as_deref().and_then(|path| self.uri(path));
+                located.push((Arc::clone(file), uri, text));
                 located.len() - 1
             });
         let (_, uri, text) = &located[index];
-        lsp_types::Location::new(
-            uri.as_ref().unwrap_or(&home.uri).clone(),
-            text.range(location.span),
-        )
+        (uri.as_ref().unwrap_or(&home.uri).clone(), text.clone())
     }
 }
 

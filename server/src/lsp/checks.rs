@@ -1,61 +1,21 @@
 //! The checks that run unasked. They run one at a time, so one budget covers all open files.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use tinalens_checker::Budget;
 
 use super::background::in_background;
 use super::progress::Progress;
+use super::queue::{End, Job};
 use super::state::{Server, State};
 use super::uri::Key;
-use crate::analysis::{Check, Outcome, behaviour_checks, directive_checks};
+use crate::analysis::{Outcome, behaviour_checks, directive_checks};
 use crate::model::Model;
 
 /// How long after the last edit a file counts as idle.
 const IDLE: Duration = Duration::from_millis(500);
-
-#[derive(Default)]
-pub struct Queue {
-    waiting: Vec<Job>,
-    running: Option<Running>,
-    has_worker: bool,
-    requests: u64,
-}
-
-#[derive(Clone)]
-struct Job {
-    key: Key,
-    generation: u64,
-    check: Check,
-    /// What a directive asks comes before behaviour, and then the file that was saved last.
-    rank: (bool, u64),
-}
-
-struct Running {
-    job: Job,
-    cancel: Arc<AtomicBool>,
-    /// Whether it was stopped for a job of higher rank, and will run again.
-    gave_way: bool,
-}
-
-impl Queue {
-    pub fn clear(&mut self) {
-        self.waiting.clear();
-        if let Some(running) = &mut self.running {
-            running.gave_way = false;
-            running.cancel.store(true, Ordering::Relaxed);
-        }
-    }
-
-    /// What is being done for the document, and whether a directive asked for it.
-    pub fn activity(&self, key: &Key, generation: u64) -> Option<(String, bool)> {
-        let jobs = self.running.iter().map(|running| &running.job).chain(&self.waiting);
-        let mut own = jobs.filter(|job| job.key == *key && job.generation == generation);
-        own.next().map(|job| (job.check.title(), job.rank.0))
-    }
-}
 
 impl Server {
     /// Queues the checks of the document, unless they are done or queued already.
@@ -64,27 +24,9 @@ impl Server {
         if std::mem::replace(&mut document.results.is_checked, true) {
             return;
         }
-        let (queue, generation) = (&mut state.queue, document.results.generation);
-        queue.requests += 1;
-        queue.waiting.retain(|job| job.key != *key);
-        for (is_asked, checks) in
-            [(true, directive_checks(&document.model)), (false, behaviour_checks(&document.model))]
-        {
-            let rank = (is_asked, queue.requests);
-            queue.waiting.extend(checks.into_iter().map(|check| Job {
-                key: key.clone(),
-                generation,
-                check,
-                rank,
-            }));
-        }
-        if let Some(running) = &mut queue.running
-            && queue.waiting.iter().any(|job| job.rank > running.job.rank)
-        {
-            running.gave_way = running.job.key != *key;
-            running.cancel.store(true, Ordering::Relaxed);
-        }
-        if !std::mem::replace(&mut queue.has_worker, true) {
+        let (model, generation) = (&document.model, document.results.generation);
+        state.queue.request(key, generation, directive_checks(model), behaviour_checks(model));
+        if !std::mem::replace(&mut state.queue.has_worker, true) {
             tokio::spawn(self.clone().work());
         }
         self.send_status(state, key);
@@ -108,60 +50,49 @@ impl Server {
     async fn work(self) {
         while let Some((job, model, budget, cancel)) = self.next_job() {
             let progress = Progress::begin(&self, &job.check.title(), None, cancel);
-            let control = progress.control(budget);
+            let (control, start) = (progress.control(budget), Instant::now());
             let outcome = in_background(move || job.check.run(&model, &control)).await;
             // A task of its own, so that a panic in placing the findings spares the queue.
             let server = self.clone();
-            _ = tokio::spawn(async move { server.finish_job(outcome) }).await;
+            _ = tokio::spawn(async move { server.finish_job(outcome, start.elapsed()) }).await;
         }
     }
 
     fn next_job(&self) -> Option<(Job, Arc<Model>, Budget, Arc<AtomicBool>)> {
         let mut state = self.fresh();
         loop {
-            let waiting = &mut state.queue.waiting;
-            let Some(best) = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].rank)
-            else {
+            let Some(job) = state.queue.pop() else {
                 state.queue.has_worker = false;
                 return None;
             };
-            let job = waiting.remove(best);
             let Some(document) = state.current(&job.key, job.generation) else { continue };
             let (model, cancel) = (Arc::clone(&document.model), document.results.new_job());
-            state.queue.running =
-                Some(Running { job: job.clone(), cancel: Arc::clone(&cancel), gave_way: false });
+            state.queue.start(job.clone(), Arc::clone(&cancel));
             self.send_status(&mut state, &job.key);
 
             let mut budget = state.settings.check.budget(state.graphs.committed());
             // One core is left to the editor and to typing.
             let cores = std::thread::available_parallelism().map_or(1, usize::from);
             budget.threads = budget.threads.or(Some(cores.max(2) - 1));
+            tracing::debug!(file = %job.key, ?budget, "{}", job.check.title());
             return Some((job, model, budget, cancel));
         }
     }
 
-    fn finish_job(&self, outcome: Result<Outcome, String>) {
+    fn finish_job(&self, outcome: Result<Outcome, String>, took: Duration) {
         let state = &mut *self.fresh();
-        let Some(Running { job, gave_way, .. }) = state.queue.running.take() else { return };
-        let is_superseded = state
-            .queue
-            .waiting
-            .iter()
-            .any(|other| other.key == job.key && other.rank.1 > job.rank.1);
+        let Some((job, end)) = state.queue.finish() else { return };
+        let result = outcome.as_ref().map_or_else(Clone::clone, Outcome::headline);
+        tracing::info!(file = %job.key, ?end, result, ?took, "{}", job.check.title());
         let Some(document) = state.current(&job.key, job.generation) else { return };
-        let key = job.key.clone();
-        match outcome {
-            Ok(outcome) if !outcome.is_cancelled() => document.results.record(outcome),
-            Err(message) => document.results.failures.push(message),
-            Ok(_) if is_superseded => return,
-            Ok(_) if gave_way => return state.queue.waiting.insert(0, job),
-            // The user has cancelled, and the next save starts again.
-            Ok(_) => {
-                document.results.is_checked = false;
-                state.queue.waiting.retain(|other| other.key != key);
-            }
+        match (outcome, end) {
+            (Err(message), _) => document.results.failures.push(message),
+            (Ok(outcome), End::Finished) => document.results.record(outcome),
+            (Ok(_), End::Postponed) => return,
+            // The next save starts again.
+            (Ok(_), End::Cancelled) => document.results.is_checked = false,
         }
-        self.publish(state, &[key]);
+        self.publish(state, &[job.key]);
         self.refresh_decorations(state, false);
     }
 }

@@ -20,6 +20,8 @@ pub struct Document {
     pub is_dirty: bool,
     /// Counts the times that a check was put off, so that only the last wait ends in one.
     pub postponements: u64,
+    /// When the user was last at work in it. See [`super::state::State::visit`].
+    pub last_visit: u64,
     pub reports: Arc<Vec<Report>>,
     /// The other files that some of the reports stand in.
     pub reported_in: Vec<Key>,
@@ -49,6 +51,7 @@ impl Document {
             model: Arc::new(empty_model(None)),
             is_dirty: true,
             postponements: 0,
+            last_visit: 0,
             reports: Arc::default(),
             reported_in: Vec::new(),
             results: Results::new(),
@@ -70,6 +73,9 @@ impl Document {
     /// Places the findings in the text, and returns the other files whose diagnostics may change.
     pub fn place_reports(&mut self) -> Vec<Key> {
         let mut found = reports(self.results.outcomes.iter(), &self.model);
+        if self.is_foreign() {
+            found.clear();
+        }
         let failed = |message: &String| {
             Finding::new(Code::InternalError, self.model.header.clone(), message).into()
         };
@@ -87,6 +93,11 @@ impl Document {
         changed.retain(|old| !keys.contains(old));
         changed.extend(keys);
         changed
+    }
+
+    /// Whether it is the file of another tool, on which we say nothing.
+    pub fn is_foreign(&self) -> bool {
+        crate::ide::is_foreign(&self.model)
     }
 
     pub fn depends_on(&self, key: &Key) -> bool {

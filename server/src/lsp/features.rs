@@ -1,82 +1,30 @@
 //! The glue between the protocol and those features of [`crate::ide`] that need more than a line.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use tinalens_checker::{Budget, Control};
 use tinalens_grammar::Span;
-use tower_lsp::jsonrpc::{ErrorCode, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::background::in_background;
-use super::state::{Server, Snapshot};
-use super::transport::error;
-use super::uri::Key;
+use super::answer::slowly;
+use super::edits::{text_edits, workspace_edit};
+use super::position::Text;
+use super::snapshot::Snapshot;
+use super::state::Server;
 use super::{to_proto, workspace};
-use crate::analysis::{FaultQuestion, MEGABYTE};
-use crate::ide::{self, Action, Effect, FileEdits};
+use crate::ide;
 use crate::model::{Files, Model};
 
-/// What the search for sensors may take before a list of code actions is shown.
-const GLANCE: (Duration, u64) = (Duration::from_millis(300), 32 * MEGABYTE);
 const MAX_WORKSPACE_SYMBOLS: usize = 1_000;
 
 impl Server {
-    /// Answers at once, with the offset of the position. An unopened document gets null.
-    pub fn at<T>(
-        &self,
-        at: &TextDocumentPositionParams,
-        answer: impl FnOnce(&Snapshot, u32) -> Option<T>,
-    ) -> Result<Option<T>> {
-        let document = self.snapshot(&at.text_document.uri);
-        Ok(document
-            .and_then(|document| answer(&document, document.buffer.text.offset(at.position))))
-    }
-
-    /// Answers from another thread, for work that grows with the file.
-    pub async fn slow<T: Send + 'static>(
-        &self,
-        uri: &Url,
-        answer: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        let Some(document) = self.snapshot(uri) else { return Ok(None) };
-        Self::slowly(move || answer(&document)).await
-    }
-
-    pub async fn slowly<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-        in_background(work).await.map_err(|message| error(ErrorCode::InternalError, message))
-    }
-
-    pub fn lenses(&self, uri: &Url) -> Option<Vec<CodeLens>> {
-        let (state, key) = (self.fresh(), Key::of_uri(uri));
-        let (document, computed) =
-            (state.snapshot(&key)?, &state.documents.get(&key)?.results.computed);
-        let computed = |action: &Action| computed.get(action).map(|(size, _)| size.clone());
-        let lenses = ide::lenses(&document.model, &document.outcomes, &document.reports, computed);
-        let lens = |lens: ide::Lens| {
-            let command = Some(to_proto::command(&document, &lens.title, &lens.action)?);
-            Some(CodeLens { range: document.buffer.text.range(lens.span), command, data: None })
-        };
-        Some(lenses.into_iter().filter_map(lens).collect())
-    }
-
-    pub async fn code_actions(
-        &self,
-        params: CodeActionParams,
-    ) -> Result<Option<CodeActionResponse>> {
-        if params.context.only.is_some_and(|only| !only.contains(&CodeActionKind::QUICKFIX)) {
-            return Ok(None);
-        }
-        let server = self.clone();
-        self.slow(&params.text_document.uri, move |document| {
-            let (range, deadline) =
-                (document.buffer.text.span(params.range), Instant::now() + GLANCE.0);
-            let sensors =
-                |question: &FaultQuestion| server.glance_at_sensors(document, question, deadline);
-            let actions = ide::code_actions(&document.model, &document.reports, range, sensors);
-            Some(actions.into_iter().filter_map(|action| code_action(document, action)).collect())
-        })
-        .await
+    /// Of the range, or else of the whole text.
+    pub async fn format(&self, uri: &Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
+        let edits = self.slow(uri, move |document| {
+            let edits = document.model.format_lines(span(document, range));
+            Some(text_edits(&document.model.source, &document.buffer.text, &edits))
+        });
+        edits.await?.transpose().map_err(|why| to_proto::failure(&why))
     }
 
     pub async fn rename_everywhere(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
@@ -90,22 +38,22 @@ impl Server {
                 buffers,
                 &workspace::nets(&roots, buffers),
             );
-            Some(changes.map(|changes| to_proto::workspace_edit(document, &changes)))
+            Some(changes.and_then(|changes| workspace_edit(document, &changes)))
         });
         renamed.await?.transpose().map_err(|why| to_proto::failure(&why))
     }
 
     pub async fn workspace_symbols(&self, query: String) -> Result<Option<Vec<SymbolInformation>>> {
-        let (roots, buffers, unit, open) = {
+        let (roots, buffers, counting, open) = {
             let state = self.fresh();
             let open: Vec<_> = state
                 .documents
                 .values()
                 .map(|d| (d.buffer.uri.clone(), Arc::clone(&d.model)))
                 .collect();
-            (state.roots.clone(), state.buffers(), state.abilities.unit, open)
+            (state.roots.clone(), state.buffers(), state.abilities.counting, open)
         };
-        Self::slowly(move || {
+        slowly(move || {
             let closed = workspace::nets(&roots, &buffers)
                 .into_iter()
                 .filter(|path| buffers.get(path).is_none());
@@ -114,7 +62,7 @@ impl Server {
                 Some((buffers.uri(&path)?, Arc::new(Model::load(buffers.read(&path).ok()?, &[]))))
             });
             let symbols = open.into_iter().chain(closed).flat_map(|(uri, model)| {
-                let text = super::position::Text::new(&model.source.text, unit);
+                let text = Text::new(&model.source.text, counting);
                 let symbols = ide::matching_symbols(&model, &query).into_iter();
                 symbols.map(move |symbol| {
                     to_proto::flat_symbol(
@@ -127,53 +75,6 @@ impl Server {
         })
         .await
     }
-
-    /// Tried once for each meaning of the net.
-    fn glance_at_sensors(
-        &self,
-        document: &Snapshot,
-        question: &FaultQuestion,
-        deadline: Instant,
-    ) -> Option<crate::analysis::SensorOutcome> {
-        let action = Action::about(ide::Command::Sensors, question);
-        let cancel = {
-            let mut state = self.state();
-            let results = &mut state.current(&document.key, document.generation)?.results;
-            if let Some(known) = results.sensors.get(&action) {
-                return known.clone();
-            }
-            results.new_job()
-        };
-        let budget =
-            Budget { deadline: Some(deadline), max_memory: Some(GLANCE.1), ..Budget::default() };
-        let found =
-            question.sensors(&document.model, &Control { budget, cancel, progress: None }).ok();
-        self.state()
-            .current(&document.key, document.generation)?
-            .results
-            .sensors
-            .insert(action, found.clone());
-        found
-    }
-}
-
-fn code_action(document: &Snapshot, action: ide::CodeAction<'_>) -> Option<CodeActionOrCommand> {
-    let (edit, command) = match action.effect {
-        Effect::Edits(edits) => {
-            let change = FileEdits { file: Arc::clone(&document.model.source), edits };
-            (Some(to_proto::workspace_edit(document, &[change])), None)
-        }
-        Effect::Action(asked) => (None, Some(to_proto::command(document, &action.title, &asked)?)),
-    };
-    Some(CodeActionOrCommand::CodeAction(CodeAction {
-        title: to_proto::inert(&action.title),
-        kind: Some(CodeActionKind::QUICKFIX),
-        diagnostics: Some(vec![to_proto::diagnostic(action.report, |site| document.locate(site))]),
-        is_preferred: Some(action.preferred),
-        edit,
-        command,
-        ..CodeAction::default()
-    }))
 }
 
 pub fn highlights(document: &Snapshot, offset: u32) -> Option<Vec<DocumentHighlight>> {
@@ -267,13 +168,6 @@ pub fn tokens(document: &Snapshot, range: Option<Range>) -> SemanticTokens {
         &document.buffer.text,
         ide::semantic_tokens(&document.model, span(document, range)),
     )
-}
-
-pub fn formatting(document: &Snapshot, range: Option<Range>) -> Option<Vec<TextEdit>> {
-    Some(to_proto::text_edits(
-        &document.buffer.text,
-        document.model.format_lines(span(document, range)),
-    ))
 }
 
 fn span(document: &Snapshot, range: Option<Range>) -> Span {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::state::Snapshot;
+use super::snapshot::Snapshot;
 use crate::analysis::Graph;
 
 const MAX_OPEN: usize = 16;

@@ -2,21 +2,39 @@
 //!
 //! All handlers run on one thread and share one [`state::State`]. Slow work gets a snapshot and a
 //! thread of its own, and its result is kept only if the document still has the same generation.
+//!
+//! Each file uses only those of the rows above its own, or before it in its row:
+//!
+//! | Row | Files |
+//! |---|---|
+//! | The wire | `transport`, `background`, `log`, `parent`, `protocol` |
+//! | Texts | `uri`, `position`, `buffers`, `workspace` |
+//! | The client | `abilities`, `settings` |
+//! | One document | `document`, `snapshot`, `to_proto`, `edits` |
+//! | All documents | `queue`, `graphs`, `state`, `publish`, `progress`, `checks`, `sync` |
+//! | Requests | `answer`, `features`, `actions`, `commands`, `views`, `backend` |
 
 mod abilities;
+mod actions;
+mod answer;
 mod backend;
 mod background;
 mod buffers;
 mod checks;
 mod commands;
 mod document;
+mod edits;
 mod features;
 mod graphs;
+mod log;
 mod parent;
 mod position;
 mod progress;
+mod protocol;
 mod publish;
+mod queue;
 mod settings;
+mod snapshot;
 mod state;
 mod sync;
 mod to_proto;
@@ -33,6 +51,7 @@ use self::transport::{CANCEL_PROGRESS, Output};
 /// Serves on the standard streams, and tells whether the client asked for a shutdown.
 pub fn run() -> bool {
     let output = Output::new(std::io::stdout());
+    log::start(output.clone());
     let (service, socket) = LspService::build(|client| Server::new(client, output.clone()))
         .custom_method(CANCEL_PROGRESS, Server::cancel_progress)
         .custom_method("tinalens/graphPage", Server::graph_page)
@@ -41,6 +60,8 @@ pub fn run() -> bool {
         .custom_method("tinalens/graphClose", Server::graph_close)
         .custom_method("tinalens/run", Server::run_view)
         .custom_method("tinalens/net", Server::net_view)
+        .custom_method("tinalens/faultChoices", Server::fault_choices)
+        .custom_method("tinalens/log", Server::log_view)
         .finish();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
     runtime.is_ok_and(|runtime| {

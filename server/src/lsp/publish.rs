@@ -1,7 +1,8 @@
 //! Tells the client what is known: diagnostics, the status, and that lenses and hints have changed.
 
-use serde::{Deserialize, Serialize};
-use tower_lsp::lsp_types::notification::{Notification, PublishDiagnostics, ShowMessage};
+use std::sync::MutexGuard;
+
+use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::request::{
     CodeLensRefresh, InlayHintRefreshRequest, SemanticTokensRefresh,
 };
@@ -11,26 +12,42 @@ use tower_lsp::lsp_types::{
 
 use super::buffers::Buffers;
 use super::document::Document;
+use super::protocol::{CheckState, Status};
 use super::state::{Server, State};
 use super::to_proto;
 use super::transport::ask;
 use super::uri::Key;
 use crate::analysis::{Outcome, Standing};
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Status {
-    uri: Url,
-    state: String,
-    text: String,
-    generation: u64,
-}
-
-impl Notification for Status {
-    type Params = Self;
-    const METHOD: &'static str = "tinalens/status";
-}
+use crate::ide;
 
 impl Server {
+    /// The state, with every edit so far read and its diagnostics sent.
+    pub fn fresh(&self) -> MutexGuard<'_, State> {
+        let mut state = self.state();
+        let dirty = state.documents.iter().filter(|(_, document)| document.is_dirty);
+        let dirty: Vec<Key> = dirty.map(|(key, _)| key.clone()).collect();
+        if dirty.is_empty() {
+            return state;
+        }
+        let buffers = state.buffers();
+        let (mut old_models, mut lost_results) = (Vec::new(), false);
+        for key in &dirty {
+            let Some(document) = state.documents.get_mut(key) else { continue };
+            let results = &document.results;
+            let (generation, had_results) =
+                (results.generation, !results.outcomes.is_empty() || !results.computed.is_empty());
+            old_models.push(document.reload(&buffers));
+            let is_new = document.results.generation != generation;
+            tracing::debug!(file = %key, version = document.buffer.version, is_new, "read");
+            lost_results |= had_results && is_new;
+        }
+        self.publish(&mut state, &dirty);
+        if lost_results || dirty.len() > 1 {
+            self.refresh_decorations(&state, dirty.len() > 1);
+        }
+        state
+    }
+
     /// Sends the diagnostics of the documents, and of the components that they have findings in.
     pub fn publish(&self, state: &mut State, keys: &[Key]) {
         let mut files = keys.to_vec();
@@ -57,7 +74,7 @@ impl Server {
         let own = state.documents.get(file);
         let uri = match (own.map(|own| &own.buffer.uri).or(closed), file) {
             (Some(uri), _) | (None, Key::Other(uri)) => Some(uri.clone()),
-            (None, Key::File(path)) => buffers.uri(path),
+            (None, Key::File(path)) => buffers.uri(&path.spelt),
         };
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
         if let Some(own) = own {
@@ -101,24 +118,37 @@ impl Server {
             return;
         };
         let results = &document.results;
+        let hazards = ide::hazards(&document.reports).map(|(name, _)| name.to_owned());
+        let hazards: Vec<String> =
+            if results.outcomes.is_empty() { Vec::new() } else { hazards.collect() };
         let answers: Vec<String> = results.outcomes.iter().filter_map(Outcome::answer).collect();
-        let answers = Some(answers.join("; ")).filter(|answers| !answers.is_empty());
         let standing = results.outcomes.iter().map(Outcome::standing).max();
         let (name, text) = match (state.queue.activity(key, results.generation), standing) {
-            _ if document.model.net_error.is_some() => ("broken", "has errors".into()),
-            (Some((title, is_asked)), _) if is_asked || answers.is_none() => ("running", title),
-            (_, None) => ("unchecked", "not checked".into()),
-            (_, Some(standing)) => (
-                match standing {
-                    Standing::Passed => "passed",
-                    Standing::Failed => "failed",
-                    Standing::Inconclusive | Standing::Refused => "inconclusive",
-                },
-                answers.unwrap_or_else(|| results.outcomes[0].headline()),
-            ),
+            _ if document.is_foreign() => (CheckState::Unchecked, "not a net".into()),
+            _ if document.model.net_error.is_some() => (CheckState::Broken, "has errors".into()),
+            (Some((title, is_asked)), _) if is_asked || answers.is_empty() => {
+                (CheckState::Running, title)
+            }
+            (_, None) => (CheckState::Unchecked, "not checked".into()),
+            (_, Some(standing)) => {
+                let name = match standing {
+                    Standing::Passed => CheckState::Passed,
+                    Standing::Failed => CheckState::Failed,
+                    Standing::Inconclusive | Standing::Refused => CheckState::Inconclusive,
+                };
+                let shown = if name == CheckState::Passed { &hazards[..] } else { &[] };
+                let text = [&answers[..], shown].concat().join("; ");
+                (name, if text.is_empty() { results.outcomes[0].headline() } else { text })
+            }
         };
-        let (uri, text) = (document.buffer.uri.clone(), to_proto::inert(&text));
-        let status = Status { uri, state: name.into(), text, generation: results.generation };
+        let status = Status {
+            uri: document.buffer.uri.clone(),
+            state: name,
+            text: to_proto::inert(&text),
+            generation: results.generation,
+            warning: name == CheckState::Passed && !hazards.is_empty(),
+            foreign: document.is_foreign(),
+        };
         if state.statuses.insert(key.clone(), status.clone()).as_ref() != Some(&status) {
             self.output.notify::<Status>(status);
         }

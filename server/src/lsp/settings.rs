@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use tinalens_checker::Budget;
 
+use super::log::Verbosity;
 use crate::analysis::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,7 @@ pub struct Settings {
     /// For commands.
     pub lens: Allowance,
     pub inlay_hints: bool,
+    pub log: Verbosity,
 }
 
 /// When a file is checked unasked.
@@ -41,7 +43,7 @@ impl Default for Settings {
             threads: None,
         };
         let (check, lens) = (allowance(10, CHECK_MEMORY), allowance(300, 4096 * MEGABYTE));
-        Self { when: When::Save, check, lens, inlay_hints: true }
+        Self { when: When::Save, check, lens, inlay_hints: true, log: Verbosity::Off }
     }
 }
 
@@ -74,6 +76,9 @@ impl Settings {
         });
         self.lens.threads = self.check.threads;
         reader.read("inlayHints", "true or false", &mut self.inlay_hints, Value::as_bool);
+        reader.read("log", "\"off\", \"info\" or \"debug\"", &mut self.log, |value| {
+            Verbosity::parse(value.as_str()?)
+        });
         reader.complaints
     }
 }

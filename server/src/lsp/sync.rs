@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::{DidChangeTextDocumentParams, MessageType, TextDocumen
 
 use super::buffers::Buffer;
 use super::document::Document;
+use super::log;
 use super::position::Text;
 use super::settings::When;
 use super::state::Server;
@@ -16,7 +17,8 @@ use crate::model::Encoding;
 impl Server {
     pub fn opened(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         let mut state = self.state();
-        let text = Text::new(&text, state.abilities.unit);
+        tracing::info!(%uri, bytes = text.len(), "opened");
+        let text = Text::new(&text, state.abilities.counting);
         let buffer = Buffer { uri: uri.clone(), version, text, encoding: Encoding::Utf8 };
         let replaced = state.documents.insert(Key::of_uri(&uri), Document::new(buffer));
         if let (Some(old), Some(new)) = (replaced, state.documents.get_mut(&Key::of_uri(&uri))) {
@@ -35,6 +37,7 @@ impl Server {
             .content_changes
             .iter()
             .for_each(|change| buffer.text.edit(change.range, &change.text));
+        state.visit(&key);
         drop(state);
         self.changed(&key);
     }
@@ -42,6 +45,7 @@ impl Server {
     /// Checks the document and those that name it.
     pub fn saved(&self, uri: &Url) {
         let key = Key::of_uri(uri);
+        self.state().visit(&key);
         if let Some(document) = self.state().documents.get_mut(&key) {
             document.buffer.encoding = marked_encoding(uri).unwrap_or(Encoding::Utf8);
             document.is_dirty = true;
@@ -59,6 +63,7 @@ impl Server {
         let key = Key::of_uri(uri);
         let mut state = self.fresh();
         let Some(document) = state.documents.remove(&key) else { return };
+        tracing::info!(%uri, "closed");
         state.statuses.remove(&key);
         let buffers = state.buffers();
         self.send_diagnostics(&state, &buffers, &key, Some(&document.buffer.uri));
@@ -109,6 +114,10 @@ impl Server {
         for complaint in state.settings.update(json) {
             self.show(MessageType::WARNING, &complaint);
         }
+        log::set(state.settings.log);
+        if state.settings != old {
+            tracing::info!("{:?}", state.settings);
+        }
         if state.settings.inlay_hints != old.inlay_hints {
             self.refresh_decorations(&state, false);
         }
@@ -123,6 +132,28 @@ impl Server {
                 }
             }
         }
+    }
+
+    /// Notes that a buffer or a file has changed. It is read once the messages that wait are in,
+    /// so a burst of keystrokes costs one load.
+    fn changed(&self, key: &Key) {
+        let mut state = self.state();
+        let when = state.settings.when;
+        let mut to_check = Vec::new();
+        for (other, document) in &mut state.documents {
+            let is_dependent = document.depends_on(key);
+            document.is_dirty |= other == key || is_dependent;
+            document.results.computed.retain(|_, (_, file)| file.as_ref() != Some(key));
+            if is_dependent && when != When::Manual || other == key && when == When::Idle {
+                document.postponements += 1;
+                to_check.push((other.clone(), document.postponements));
+            }
+        }
+        for (key, postponements) in to_check {
+            self.check_when_idle(key, postponements);
+        }
+        let server = self.clone();
+        tokio::spawn(async move { drop(server.fresh()) });
     }
 }
 

@@ -1,34 +1,17 @@
 //! From our types to the protocol's.
 
-use std::collections::HashMap;
-
 use serde_json::json;
-use tinalens_grammar::{Edit, Span};
+use tinalens_grammar::Span;
 use tower_lsp::jsonrpc::{self, ErrorCode};
-use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, Url};
+use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity};
 
 use super::position::Text;
-use super::state::Snapshot;
+use super::snapshot::Snapshot;
 use super::transport::error;
 use crate::analysis::{LabelRole, Report};
-use crate::ide::{self, Action, Command, CompletionKind, FileEdits, Highlight};
+use crate::ide::{self, CompletionKind, Highlight};
 use crate::model::words::printable;
 use crate::model::{Location, Severity, SymbolKind};
-
-pub const COMMANDS: [(&str, Command); 8] = [
-    ("tinalens.check", Command::Check),
-    ("tinalens.stateClasses", Command::StateClasses),
-    ("tinalens.product", Command::Product),
-    ("tinalens.twin", Command::Twin),
-    ("tinalens.diagnose", Command::Diagnose),
-    ("tinalens.sensors", Command::Sensors),
-    ("tinalens.declareFault", Command::DeclareFault),
-    ("tinalens.saveAsUtf8", Command::SaveAsUtf8),
-];
-pub const CLIENT_RUN: &str = "tinalens.client.run";
-pub const CLIENT_SHOW_RUN: &str = "tinalens.client.showRun";
-pub const TOKEN_TYPES: [&str; 3] = ["variable", "function", "label"];
-pub const TOKEN_MODIFIERS: [&str; 2] = ["fault", "hidden"];
 
 /// The protocol's `RequestFailed`, with a message for the user.
 pub fn failure(message: &str) -> jsonrpc::Error {
@@ -64,50 +47,6 @@ pub fn diagnostic(report: &Report, locate: impl Fn(&Location) -> lsp::Location) 
     }
 }
 
-/// `None` for a run, unless the client can show one.
-pub fn command(document: &Snapshot, title: &str, action: &Action) -> Option<lsp::Command> {
-    let mut argument = json!(action);
-    argument["uri"] = json!(document.buffer.uri);
-    let is_drawn =
-        !matches!(action.command, Command::DeclareFault | Command::Sensors | Command::SaveAsUtf8);
-    let (name, arguments) = match COMMANDS.iter().find(|(_, command)| *command == action.command) {
-        Some((name, _)) if is_drawn && document.abilities.draws => {
-            (CLIENT_RUN, vec![json!(name), argument])
-        }
-        Some((name, _)) => (*name, vec![argument]),
-        None => (document.abilities.shows_runs.then_some(CLIENT_SHOW_RUN)?, vec![argument]),
-    };
-    Some(lsp::Command::new(inert(title), name.into(), Some(arguments)))
-}
-
-pub fn text_edits(text: &Text, edits: Vec<Edit>) -> Vec<lsp::TextEdit> {
-    edits.into_iter().map(|edit| lsp::TextEdit::new(text.range(edit.span), edit.text)).collect()
-}
-
-pub fn workspace_edit(document: &Snapshot, changes: &[FileEdits]) -> lsp::WorkspaceEdit {
-    let by_file = changes.iter().map(|FileEdits { file, edits }| {
-        let edit = |edit: &Edit| {
-            lsp::TextEdit::new(document.locate(&file.at(edit.span)).range, edit.text.clone())
-        };
-        (document.locate(&file.at(Span::default())).uri, edits.iter().map(edit).collect::<Vec<_>>())
-    });
-    if !document.abilities.versioned_edits {
-        return lsp::WorkspaceEdit::new(by_file.collect::<HashMap<Url, _>>());
-    }
-    let versioned = by_file.map(|(uri, edits)| {
-        let version =
-            document.buffers.open().find(|buffer| buffer.uri == uri).map(|buffer| buffer.version);
-        lsp::TextDocumentEdit {
-            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
-            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
-        }
-    });
-    lsp::WorkspaceEdit {
-        document_changes: Some(lsp::DocumentChanges::Edits(versioned.collect())),
-        ..Default::default()
-    }
-}
-
 pub fn hover(document: &Snapshot, hover: ide::Hover) -> lsp::Hover {
     let code = hover.code.as_deref().map(printable);
     let (kind, code) = match document.abilities.markdown {
@@ -124,7 +63,11 @@ pub fn hover(document: &Snapshot, hover: ide::Hover) -> lsp::Hover {
 pub fn completions(document: &Snapshot, found: ide::Completions) -> lsp::CompletionResponse {
     let range = document.buffer.text.range(found.span);
     let is_braced = document.model.source.text[found.span].starts_with('{');
+    let typed = &document.model.source.text[found.span];
     let items = found.items.into_iter().map(|item| lsp::CompletionItem {
+        // A client that accepts the first item unasked must leave what was typed as it is.
+        preselect: (item.text == typed).then_some(true),
+        sort_text: (item.text == typed).then(|| " ".into()),
         kind: Some(match item.kind {
             CompletionKind::Keyword => lsp::CompletionItemKind::KEYWORD,
             CompletionKind::Symbol(SymbolKind::Place) => lsp::CompletionItemKind::VARIABLE,

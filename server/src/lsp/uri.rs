@@ -1,5 +1,8 @@
 //! Tells when two URIs or paths are one file.
 
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
 
 use tower_lsp::lsp_types::Url;
@@ -9,9 +12,16 @@ use crate::model::without_dots;
 /// The same for every spelling of a file's name: `c%3A`, `c:` and `C:`, or `a/../b` and `b`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Key {
-    File(PathBuf),
+    File(FilePath),
     /// An untitled buffer, or any other document that is not on the disk.
     Other(Url),
+}
+
+/// A path that keeps its spelling, and is compared without the case that Windows ignores.
+#[derive(Clone, Debug)]
+pub struct FilePath {
+    pub spelt: PathBuf,
+    folded: PathBuf,
 }
 
 impl Key {
@@ -26,7 +36,43 @@ impl Key {
             let is_drive = index <= 1 && matches!(name.as_encoded_bytes(), [_, b':']);
             if is_drive || cfg!(windows) { name.to_ascii_lowercase() } else { name.into() }
         };
-        Self::File(path.components().enumerate().map(fold).collect())
+        let folded = path.components().enumerate().map(fold).collect();
+        Self::File(FilePath { spelt: path, folded })
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path) => path.spelt.display().fmt(f),
+            Self::Other(uri) => uri.fmt(f),
+        }
+    }
+}
+
+impl PartialEq for FilePath {
+    fn eq(&self, other: &Self) -> bool {
+        self.folded == other.folded
+    }
+}
+
+impl Eq for FilePath {}
+
+impl Ord for FilePath {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.folded.cmp(&other.folded)
+    }
+}
+
+impl PartialOrd for FilePath {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for FilePath {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.folded.hash(hasher);
     }
 }
 
@@ -49,6 +95,11 @@ mod tests {
         assert_eq!(key("file:///C:/my%20nets/%c3%a9.net"), plain);
         assert_ne!(key("file:///d:/my nets/é.net"), plain);
         assert_eq!(Key::of_path(Path::new("a/b/../c.net")), Key::of_path(Path::new("a/c.net")));
+    }
+
+    #[test]
+    fn a_key_keeps_the_case_that_it_was_given() {
+        assert_eq!(Key::of_path(Path::new("C:/Nets/Pump.net")).to_string(), "C:/Nets/Pump.net");
     }
 
     #[test]

@@ -1,7 +1,6 @@
 //! The commands that change the file.
 
 use std::io::Write;
-use std::sync::Arc;
 
 use serde_json::{Value, json};
 use tinalens_grammar::Edit;
@@ -11,9 +10,9 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, MessageType};
 
 use super::Call;
 use crate::analysis::Faults;
-use crate::ide::{self, FileEdits};
-use crate::lsp::state::Snapshot;
-use crate::lsp::to_proto::{self, failure};
+use crate::lsp::edits::edit_of;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::to_proto::{failure, inert};
 use crate::lsp::transport::ask;
 use crate::model::{Disk, Files, write_atomically};
 
@@ -31,20 +30,6 @@ impl Call {
             self.apply(&document, fix.title, fix.edits).await?;
         }
         Ok(json!(Faults { faults: vec![outcome.json(&document.model)] }))
-    }
-
-    pub(super) async fn declare_fault(&self) -> jsonrpc::Result<Value> {
-        let label = self
-            .action
-            .label
-            .as_deref()
-            .filter(|label| self.document.model.map.label(label).is_some());
-        let label =
-            label.ok_or_else(|| failure("The command needs a `label` that the net has."))?;
-        if let Some(edit) = ide::declare_fault(&self.document.model, label) {
-            self.apply(&self.document, "Declare as fault".into(), vec![edit]).await?;
-        }
-        Ok(Value::Null)
     }
 
     /// No edit can change the encoding, so the file is written again as it is on the disk.
@@ -66,17 +51,16 @@ impl Call {
         Ok(Value::Null)
     }
 
-    async fn apply(
+    pub(super) async fn apply(
         &self,
         document: &Snapshot,
         label: String,
         edits: Vec<Edit>,
     ) -> jsonrpc::Result<()> {
-        let change = FileEdits { file: Arc::clone(&document.model.source), edits };
-        let edit = to_proto::workspace_edit(document, &[change]);
+        let edit = edit_of(document, edits).map_err(|why| failure(&why))?;
         let answer = ask::<ApplyWorkspaceEdit>(
             &self.server.client,
-            ApplyWorkspaceEditParams { label: Some(label), edit },
+            ApplyWorkspaceEditParams { label: Some(inert(&label)), edit },
         );
         match answer.await {
             Some(answer) if answer.applied => Ok(()),

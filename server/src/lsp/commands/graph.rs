@@ -7,26 +7,22 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use tinalens_checker::{Abstraction, Budget, Control};
 use tower_lsp::jsonrpc;
-use tower_lsp::lsp_types::request::ShowMessageRequest;
-use tower_lsp::lsp_types::{MessageActionItem, MessageType, ShowMessageRequestParams, Url};
 
-use super::Call;
+use super::{Call, MAX_CHOICES};
 use crate::analysis::{Graph, GraphOf};
 use crate::ide::{Action, Command};
+use crate::lsp::protocol::CommandResult;
 use crate::lsp::to_proto::failure;
-use crate::lsp::transport::ask;
 use crate::lsp::uri::{Key, path_of};
 use crate::model::{Files, Model, Source};
 
-/// The most nets that the user is asked to choose from.
-const MAX_CHOICES: usize = 30;
 /// How long a view waits for the classes after a fault to be marked, whatever the graph has taken.
 const MARKING_TIME: Duration = Duration::from_secs(3);
 
 impl Call {
-    pub(super) async fn graph(&self, other: Option<Url>) -> jsonrpc::Result<Value> {
+    pub(super) async fn graph(&self, command: Command) -> jsonrpc::Result<Value> {
         let model = &self.document.model;
-        let (mut action, mut picked) = (self.action.clone(), None);
+        let (mut action, mut picked) = (Action { command, ..self.action.clone() }, None);
         let of = match action.command {
             Command::Twin => {
                 let question =
@@ -35,7 +31,7 @@ impl Call {
                 GraphOf::Twin(question)
             }
             Command::Product => {
-                let Some(source) = self.other_net(other).await? else { return Ok(Value::Null) };
+                let Some(source) = self.other_net().await? else { return Ok(Value::Null) };
                 picked = action
                     .file
                     .is_none()
@@ -62,20 +58,17 @@ impl Call {
             None => (size.clone(), None),
         };
         self.announce(|results| _ = results.computed.insert(action, computed))?;
-        let mut result = json!(graph.json());
-        let reason = result["message"].as_str().map(|why| format!(" {why}")).unwrap_or_default();
-        self.tell(&format!("{}: {size}.{reason}", graph.title()));
-        if draws {
-            result["graph"] =
-                self.server.state().graphs.open(graph, Arc::clone(&self.document)).into();
-        }
-        Ok(result)
+        let (json, title) = (graph.json(), graph.title());
+        let reason = json.message.as_ref().map(|why| format!(" {why}")).unwrap_or_default();
+        let summary = format!("{title}: {size}.{reason}");
+        let graph = draws.then(|| self.server.state().graphs.open(graph, self.document.clone()));
+        Ok(self.finish(json!(json), CommandResult { title, summary, graph, ..Default::default() }))
     }
 
     /// `None` if the user is asked and picks nothing.
-    async fn other_net(&self, other: Option<Url>) -> jsonrpc::Result<Option<Source>> {
+    async fn other_net(&self) -> jsonrpc::Result<Option<Source>> {
         let (buffers, source) = (&self.document.buffers, &self.document.model.source);
-        let path = match (other, &self.action.file) {
+        let path = match (self.argument.other.clone(), &self.action.file) {
             (Some(uri), _) => {
                 match (path_of(&uri), buffers.open().find(|buffer| buffer.uri == uri)) {
                     (_, Some(buffer)) => return Ok(Some(buffer.source())),
@@ -128,18 +121,6 @@ impl Call {
                 "There is no other net in this folder. Open the one that you want, and try again.",
             ));
         }
-        let item = |(title, _): &(String, PathBuf)| MessageActionItem {
-            title: title.clone(),
-            properties: Default::default(),
-        };
-        let question = ShowMessageRequestParams {
-            typ: MessageType::INFO,
-            message: "Compute the product with which net?".into(),
-            actions: Some(choices.iter().map(item).collect()),
-        };
-        let answer = ask::<ShowMessageRequest>(&self.server.client, question).await.flatten();
-        Ok(answer
-            .and_then(|item| choices.into_iter().find(|(title, _)| *title == item.title))
-            .map(|(_, path)| path))
+        Ok(self.choose("Compute the product with which net?", choices).await)
     }
 }

@@ -1,75 +1,95 @@
 //! `workspace/executeCommand`: what lenses and code actions run.
 
 mod edits;
+mod faults;
 mod graph;
 mod verdicts;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tinalens_checker::Control;
 use tower_lsp::jsonrpc::{self, ErrorCode};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, NumberOrString, Url};
+use tower_lsp::lsp_types::request::ShowMessageRequest;
+use tower_lsp::lsp_types::{
+    ExecuteCommandParams, MessageActionItem, MessageType, NumberOrString, ShowMessageRequestParams,
+};
 
 use super::background::in_background;
 use super::document::Results;
 use super::progress::Progress;
+use super::protocol::{self, COMMANDS, CommandArgument, CommandResult};
 use super::settings::Allowance;
-use super::state::{Server, Snapshot};
-use super::to_proto::{COMMANDS, failure};
-use super::transport::{CancelOnDrop, error};
+use super::snapshot::Snapshot;
+use super::state::Server;
+use super::to_proto::{failure, inert};
+use super::transport::{CancelOnDrop, ask, error};
 use crate::analysis::Refusal;
 use crate::ide::{Action, Command};
 use crate::model::Model;
+use crate::model::words::printable;
+
+/// The most buttons of a question to the user.
+const MAX_CHOICES: usize = 30;
 
 /// A command under way.
 struct Call {
     server: Server,
     document: Arc<Snapshot>,
+    argument: CommandArgument,
+    /// The part of the argument that says which fault or which other net is meant.
     action: Action,
     token: Option<NumberOrString>,
-}
-
-#[derive(Deserialize)]
-struct Argument {
-    uri: Url,
-    other: Option<Url>,
-    #[serde(flatten)]
-    action: Action,
 }
 
 impl Server {
     pub async fn execute(&self, params: ExecuteCommandParams) -> jsonrpc::Result<Value> {
         let invalid = |message: String| error(ErrorCode::InvalidParams, message);
-        let known = COMMANDS.iter().find(|(name, _)| *name == params.command);
-        let &(name, command) =
-            known.ok_or_else(|| invalid(format!("{} is not a command.", params.command)))?;
+        let name = params.command.as_str();
+        if !COMMANDS.contains(&name) {
+            return Err(invalid(format!("{name} is not a command.")));
+        }
         let argument = params.arguments.into_iter().next().unwrap_or_default();
-        let Argument { uri, other, action } = serde_json::from_value(argument)
-            .map_err(|why| invalid(format!("{name} takes one object with a `uri`: {why}.")))?;
-        self.reread_named_files();
-        let call = Call {
-            server: self.clone(),
-            document: Arc::new(
-                self.snapshot(&uri).ok_or_else(|| failure(&format!("{uri} is not open.")))?,
-            ),
-            action: Action { command, ..action },
-            token: params.work_done_progress_params.work_done_token,
-        };
-        match command {
-            Command::StateClasses | Command::Product | Command::Twin => call.graph(other).await,
-            Command::Diagnose => call.diagnose().await,
-            Command::Sensors => call.sensors().await,
-            Command::DeclareFault => call.declare_fault().await,
-            Command::SaveAsUtf8 => call.save_as_utf8(),
-            Command::Check | Command::ShowRun => call.check().await,
+        let argument = serde_json::from_value::<Option<CommandArgument>>(argument)
+            .map_err(|why| invalid(format!("{name} takes one object, or nothing: {why}.")))?;
+        let token = params.work_done_progress_params.work_done_token;
+        let call = Call::new(self, argument.unwrap_or_default(), token)?;
+        tracing::info!(file = %call.document.key, "{name}");
+        match name {
+            protocol::STATE_CLASSES => call.graph(Command::StateClasses).await,
+            protocol::PRODUCT => call.graph(Command::Product).await,
+            protocol::TWIN => call.graph(Command::Twin).await,
+            protocol::DIAGNOSE => call.diagnose().await,
+            protocol::SENSORS => call.sensors().await,
+            protocol::DECLARE_FAULT => call.declare_fault().await.map(|()| Value::Null),
+            protocol::SAVE_AS_UTF8 => call.save_as_utf8(),
+            _ => call.check().await,
         }
     }
 }
 
 impl Call {
+    fn new(
+        server: &Server,
+        argument: CommandArgument,
+        token: Option<NumberOrString>,
+    ) -> jsonrpc::Result<Self> {
+        server.reread_named_files();
+        let document = match &argument.uri {
+            Some(uri) => server.snapshot(uri).ok_or_else(|| format!("{uri} is not open.")),
+            None => server.fresh().last_active().ok_or_else(|| "No net is open.".into()),
+        };
+        let action = Action {
+            faults: argument.faults.clone().unwrap_or_default(),
+            pattern: argument.pattern.clone(),
+            file: argument.file.clone(),
+            ..Action::default()
+        };
+        let document = Arc::new(document.map_err(|why| failure(&why))?);
+        Ok(Self { server: server.clone(), document, argument, action, token })
+    }
+
     /// Does the work under the budget of a lens. It fails if it is cancelled or the net changes.
     async fn work<T: Send + 'static>(
         &self,
@@ -119,11 +139,34 @@ impl Call {
         state.snapshot(&self.document.key).ok_or_else(jsonrpc::Error::internal_error)
     }
 
-    /// A client that draws shows the result itself.
-    fn tell(&self, message: &str) {
+    /// Adds the words to the JSON for a client that draws. Any other is shown the summary.
+    fn finish(&self, mut json: Value, mut result: CommandResult) -> Value {
+        tracing::info!("{}", result.summary);
         if !self.document.abilities.draws {
-            self.server.show(MessageType::INFO, message);
+            self.server.show(MessageType::INFO, &result.summary);
+            return json;
         }
+        for line in result.details.iter_mut().chain([&mut result.summary, &mut result.title]) {
+            *line = printable(line).into_owned();
+        }
+        if let (Some(fields), Value::Object(words)) = (json.as_object_mut(), json!(result)) {
+            fields.extend(words);
+        }
+        json
+    }
+
+    /// `None` if there is no choice, or the user picks nothing.
+    async fn choose<T>(&self, question: &str, choices: Vec<(String, T)>) -> Option<T> {
+        choices.first()?;
+        let item = |(title, _): &(String, T)| MessageActionItem {
+            title: inert(title),
+            properties: Default::default(),
+        };
+        let actions = Some(choices.iter().map(item).collect());
+        let question =
+            ShowMessageRequestParams { typ: MessageType::INFO, message: question.into(), actions };
+        let picked = ask::<ShowMessageRequest>(&self.server.client, question).await.flatten()?;
+        choices.into_iter().find(|(title, _)| inert(title) == picked.title).map(|(_, it)| it)
     }
 
     fn refused(&self, finding: &Refusal) -> jsonrpc::Error {

@@ -3,12 +3,24 @@
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
 
-use super::Call;
-use crate::analysis::{CheckJson, FileJson, Outcome, behaviour_checks, directive_checks};
-use crate::lsp::state::Snapshot;
+use super::{Call, faults};
+use crate::analysis::{CheckJson, FileJson, Outcome, Report, behaviour_checks, directive_checks};
+use crate::lsp::protocol::{CommandResult, RunTitle};
+use crate::model::{DirectiveKind, Model};
 
 impl Call {
-    pub(super) async fn diagnose(&self) -> jsonrpc::Result<Value> {
+    pub(super) async fn diagnose(mut self) -> jsonrpc::Result<Value> {
+        let title = String::from("Diagnosability");
+        if self.lacks_a_fault() {
+            let (choices, model) = (faults::choices(&self.document), &self.document.model);
+            let can_declare = model.has_lines() && model.net_error.is_none() && !choices.is_empty();
+            if self.document.abilities.shows_reports && can_declare {
+                let (summary, choices) = ("No fault is declared.".into(), Some(choices));
+                let result = CommandResult { title, summary, choices, ..Default::default() };
+                return Ok(self.finish(json!({"faults": []}), result));
+            }
+            self.begin_with_a_fault().await?;
+        }
         let action = self.action.clone();
         let found = self.work("Checking diagnosability", move |model, control| {
             let outcomes: Vec<_> =
@@ -17,13 +29,15 @@ impl Call {
                 .iter()
                 .map(|outcome| outcome.json(model))
                 .collect::<Result<Vec<_>, _>>()?;
-            Ok((outcomes.into_iter().map(Outcome::Fault).collect::<Vec<_>>(), faults))
+            let details = outcomes.iter().map(|outcome| outcome.sentence(model)).collect();
+            Ok((outcomes.into_iter().map(Outcome::Fault).collect::<Vec<_>>(), faults, details))
         });
-        let (outcomes, faults) = found.await?;
+        let (outcomes, faults, details) = found.await?;
         let document =
             self.announce(|results| outcomes.iter().for_each(|o| results.record(o.clone())))?;
-        self.tell(&outcomes.iter().filter_map(Outcome::answer).collect::<Vec<_>>().join("; "));
-        Ok(json!({"faults": faults, "runs": runs(&outcomes, &document)}))
+        let (summary, runs) = (answers(&outcomes), runs(&outcomes, &document.model));
+        let json = json!({"faults": faults, "runs": runs});
+        Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
     }
 
     pub(super) async fn check(&self) -> jsonrpc::Result<Value> {
@@ -35,20 +49,41 @@ impl Call {
             self.announce(|results| results.record(outcome))?;
         }
         let document = self.announce(|results| results.is_checked = true)?;
-        self.tell(&crate::analysis::summary(
-            &document.model,
-            &document.outcomes,
-            &document.reports,
-        ));
-        let mut result = json!(CheckJson {
-            files: vec![FileJson::new(&document.model.source, &document.reports)]
-        });
-        result["runs"] = runs(&document.outcomes, &document);
-        Ok(result)
+        let (model, reports) = (&document.model, &document.reports);
+        let result = CommandResult {
+            title: "Checks".into(),
+            summary: crate::analysis::summary(model, &document.outcomes, reports),
+            details: reports.iter().filter(|r| !r.echo).map(|r| row(r, model)).collect(),
+            runs: runs(&document.outcomes, model),
+            ..Default::default()
+        };
+        let mut json = json!(CheckJson { files: vec![FileJson::new(&model.source, reports)] });
+        json["runs"] = json!(result.runs);
+        Ok(self.finish(json, result))
+    }
+
+    fn lacks_a_fault(&self) -> bool {
+        let asks = |kind: &DirectiveKind| {
+            matches!(kind, DirectiveKind::Fault { .. } | DirectiveKind::Pattern { .. })
+        };
+        (self.action.faults.is_empty() && self.action.pattern.is_none())
+            && !self.document.model.directives.iter().any(|directive| asks(&directive.kind))
     }
 }
 
-fn runs(outcomes: &[Outcome], document: &Snapshot) -> Value {
-    let runs = outcomes.iter().flat_map(|outcome| outcome.runs(&document.model));
-    runs.map(|run| json!({"run": run.id, "title": run.title})).collect()
+fn answers(outcomes: &[Outcome]) -> String {
+    outcomes.iter().filter_map(Outcome::answer).collect::<Vec<_>>().join("; ")
+}
+
+fn runs(outcomes: &[Outcome], model: &Model) -> Vec<RunTitle> {
+    let runs = outcomes.iter().flat_map(|outcome| outcome.runs(model));
+    runs.map(|run| RunTitle { run: run.id.clone(), title: run.title.clone() }).collect()
+}
+
+/// "3:1: warning: ...", after the name of the file if it is another.
+fn row(Report { finding, .. }: &Report, model: &Model) -> String {
+    let (site, severity) = (&finding.location, json!(finding.severity));
+    let file = if site.is_in(&model.source) { String::new() } else { site.file.name() + ":" };
+    let (line, column) = site.line_and_column();
+    format!("{file}{line}:{column}: {}: {}", severity.as_str().unwrap_or_default(), finding.message)
 }

@@ -1,7 +1,10 @@
 //! Turns a body into a message that `tower-lsp` accepts, mending what clients really send.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{self, ErrorCode, Id, Request, Response};
+use tower_lsp::lsp_types::{InitializeParams, Url};
+
+use super::unnamed;
 
 pub enum Incoming {
     /// A request or a notification.
@@ -73,9 +76,38 @@ fn replace_lone_surrogates(json: &mut [u8]) {
 fn mend_params(message: &mut Value) {
     if message["method"] == "shutdown" {
         message.as_object_mut().map(|fields| fields.remove("params"));
+    } else if message["method"] == "initialize" {
+        message["params"] = initialize_params(&message["params"]);
     } else if let Some(params) = message.get_mut("params") {
-        clamp_positions(params);
+        mend_fields(params);
+        // Some clients send null for a command without arguments.
+        if let Some(arguments @ Value::Null) = params.get_mut("arguments") {
+            *arguments = json!([]);
+        }
     }
+}
+
+/// The types of `lsp-types` refuse a value that their enumerations lack, though the protocol says
+/// to ignore it. So only what we read is kept, and the capabilities pass where any JSON may.
+fn initialize_params(sent: &Value) -> Value {
+    let is_uri = |uri: &Value| uri.as_str().is_some_and(|uri| Url::parse(uri).is_ok());
+    let folders = sent["workspaceFolders"].as_array().into_iter().flatten();
+    let folders = folders.map(|folder| &folder["uri"]).chain([&sent["rootUri"]]);
+    let folders: Vec<Value> =
+        folders.filter(|uri| is_uri(uri)).map(|uri| json!({"uri": uri, "name": ""})).collect();
+    let client = &sent["clientInfo"];
+    json!({
+        "processId": sent["processId"].as_u64().and_then(|id| u32::try_from(id).ok()),
+        "clientInfo": {"name": client["name"].as_str().unwrap_or_default(), "version": client["version"].as_str()},
+        "workspaceFolders": folders,
+        "initializationOptions": sent["initializationOptions"],
+        "capabilities": {"experimental": sent["capabilities"]},
+    })
+}
+
+/// All the capabilities, as the client sent them.
+pub fn sent_capabilities(params: &InitializeParams) -> &Value {
+    params.capabilities.experimental.as_ref().unwrap_or(&Value::Null)
 }
 
 /// Some clients leave out a `result` that is null, or send both fields with one of them null.
@@ -92,14 +124,15 @@ fn mend_answer(message: &mut Value) {
 }
 
 /// Clients write "the end" as the largest number that they know, which need not fit 32 bits.
-fn clamp_positions(value: &mut Value) {
+fn mend_fields(value: &mut Value) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(clamp_positions),
+        Value::Array(items) => items.iter_mut().for_each(mend_fields),
         Value::Object(fields) => {
             for (key, field) in fields {
                 match (key.as_str(), field.as_f64()) {
                     ("line" | "character", Some(number)) => *field = (number as u32).into(),
-                    _ => clamp_positions(field),
+                    ("uri", _) if let Value::String(uri) = field => unnamed::disguise(uri),
+                    _ => mend_fields(field),
                 }
             }
         }
@@ -109,8 +142,6 @@ fn clamp_positions(value: &mut Value) {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
     use super::*;
 
     #[test]
@@ -123,7 +154,7 @@ mod tests {
     #[test]
     fn positions_are_brought_into_range() {
         let mut params = json!([{"end": {"line": -1, "character": 1e300}}]);
-        clamp_positions(&mut params);
+        mend_fields(&mut params);
         assert_eq!(params, json!([{"end": {"line": 0, "character": u32::MAX}}]));
     }
 

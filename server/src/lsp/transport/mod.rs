@@ -9,23 +9,25 @@ mod message;
 mod output;
 #[cfg(test)]
 mod tests;
+mod unnamed;
 
 use std::any::Any;
 use std::io::{BufReader, Read};
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use futures::future::poll_fn;
 use futures::{FutureExt, SinkExt, StreamExt};
 use tokio::sync::mpsc;
-use tower::Service;
 use tower_lsp::jsonrpc::{self, ErrorCode, Request, Response};
 use tower_lsp::lsp_types::request::Request as RequestKind;
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
 
 use message::Incoming;
-pub use message::error;
+pub use message::{error, sent_capabilities};
 pub use output::Output;
 
 /// `tower-lsp` drops this notification unless it is registered as a custom method.
@@ -93,6 +95,7 @@ impl Drop for CancelOnDrop {
 pub fn panic_message(panic: &(dyn Any + Send)) -> String {
     let said = panic.downcast_ref::<String>().map(String::as_str);
     let said = said.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no reason given");
+    tracing::error!("panic: {said}");
     format!("internal error in tinalens: {said}")
 }
 
@@ -103,12 +106,19 @@ async fn dispatch<S: LanguageServer>(
     request: Request,
     output: &Output,
 ) {
-    let id = request.id().cloned();
+    let (id, method, start) = (request.id().cloned(), request.method().to_owned(), Instant::now());
     let output = output.clone();
     let call = AssertUnwindSafe(service.call(request)).catch_unwind();
     let mut handler = Box::pin(async move {
-        let failure = match call.await {
-            Ok(Ok(Some(response))) => return output.send(&response),
+        let answer = call.await;
+        tracing::debug!(took = ?start.elapsed(), "{method}");
+        let failure = match answer {
+            Ok(Ok(Some(response))) => {
+                if let Some(error) = response.error() {
+                    tracing::info!("{method} failed: {}", error.message);
+                }
+                return output.send(&response);
+            }
             // An unknown request that starts with `$/` would get no answer at all.
             Ok(_) => jsonrpc::Error::method_not_found(),
             Err(panic) => error(ErrorCode::InternalError, panic_message(&*panic)),

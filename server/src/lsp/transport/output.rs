@@ -7,6 +7,8 @@ use serde::Serialize;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::notification::Notification;
 
+use super::unnamed;
+
 #[derive(Clone)]
 pub struct Output {
     stream: Arc<Mutex<dyn Write + Send>>,
@@ -40,10 +42,11 @@ impl Output {
     }
 
     pub(super) fn send(&self, message: &impl Serialize) {
-        let body = serde_json::to_vec(message).expect("protocol types serialise");
-        let frame = [format!("Content-Length: {}\r\n\r\n", body.len()).into_bytes(), body].concat();
+        let body =
+            unnamed::restore(serde_json::to_string(message).expect("protocol types serialise"));
+        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
         let mut stream = self.stream.lock().unwrap_or_else(PoisonError::into_inner);
-        if stream.write_all(&frame).and_then(|()| stream.flush()).is_err() {
+        if stream.write_all(frame.as_bytes()).and_then(|()| stream.flush()).is_err() {
             self.close();
         }
     }

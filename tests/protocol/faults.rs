@@ -1,0 +1,64 @@
+//! The ways from a net without a fault to its diagnosis.
+
+use serde_json::{Value, json};
+
+use super::{actions, apply, full_client};
+use crate::support::client::{Client, each};
+
+const NET: &str = "pl p (1)\ntr crack p -> q\ntr alarm : a [2,3] q -> q\n";
+
+fn take_action(client: &mut Client, line: usize, title: &str) {
+    let listed = actions(client, line);
+    let index = each(&listed, "/title").iter().position(|found| found.contains(title));
+    apply(client, &listed[index.unwrap_or_else(|| panic!("{title}: {listed}"))]["edit"]);
+    client.save("a.net");
+}
+
+fn status_becomes(client: &mut Client, text: &str) {
+    client.take("tinalens/status", |status| status["text"] == text);
+}
+
+#[test]
+fn any_transition_can_be_declared() {
+    let mut client = Client::with(&[("a.net", NET)], full_client());
+    client.open("a.net");
+    take_action(&mut client, 1, "Declare as fault");
+    status_becomes(&mut client, "crack: diagnosable within 3");
+}
+
+#[test]
+fn a_client_that_draws_gets_the_list() {
+    let mut client = Client::with(&[("a.net", NET)], full_client());
+    client.open("a.net");
+    let choices = client.request("tinalens/faultChoices", json!({"uri": client.uri("a.net")}));
+    assert_eq!(each(&choices, "/title"), ["crack", "a"]);
+    let id = client.command("tinalens.diagnose", "a.net", json!({}));
+    assert_eq!(client.result(id)["choices"], choices);
+
+    let id = client.command("tinalens.declareFault", "a.net", choices[0]["argument"].clone());
+    assert_eq!(client.result(id), Value::Null);
+    let edit = client.take("workspace/applyEdit", |_| true)["edit"].take();
+    apply(&mut client, &edit);
+    client.save("a.net");
+    status_becomes(&mut client, "crack: diagnosable within 3");
+}
+
+#[test]
+fn any_other_client_is_asked_and_then_gets_the_verdict() {
+    let mut client = Client::start(&[("a.net", NET)]);
+    client.open("a.net");
+    let id = client.command("tinalens.diagnose", "a.net", json!({}));
+    let question = client.take("window/showMessageRequest", |_| true);
+    let offered = ["crack (a transition without a label)", "a (the label of `alarm`)"];
+    assert_eq!(each(&question["actions"], "/title"), offered);
+    let edit = client.take("workspace/applyEdit", |_| true)["edit"].take();
+    let edits = edit["changes"][client.uri("a.net")].as_array().unwrap().iter().rev();
+    let changes: Vec<_> =
+        edits.map(|it| json!({"range": it["range"], "text": it["newText"]})).collect();
+    let document = json!({"uri": client.uri("a.net"), "version": 2});
+    client.notify(
+        "textDocument/didChange",
+        json!({"textDocument": document, "contentChanges": changes}),
+    );
+    assert_eq!(client.result(id)["faults"][0]["delay"], 3);
+}

@@ -1,0 +1,45 @@
+//! Drawings, PNML, and files that are no net of ours.
+
+use serde_json::{Value, json};
+
+use super::{actions, click, full_client, lens_titles};
+use crate::support::client::{Client, each};
+
+const DRAWING: &str = "p 30 50 dirty 1 n\nt 90 50.5 wash 0 w n\ne dirty wash 1 n\nh laundry\n";
+const PNML: &str = r#"<?xml version="1.0"?>
+<pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="g">
+<place id="dirty"><graphics><position x="30" y="50"/></graphics><initialMarking><text>1</text></initialMarking></place>
+<transition id="wash"><graphics><position x="90" y="50.5"/></graphics></transition>
+<arc id="a" source="dirty" target="wash"/>
+</page></net></pnml>"#;
+
+#[test]
+fn drawings_and_pnml_get_findings_lenses_and_views() {
+    for (name, text) in [("a.ndr", DRAWING), ("a.pnml", PNML)] {
+        let mut client = Client::with(&[(name, text)], full_client());
+        client.open(name);
+        let found = client.diagnostics_with(name, "deadlock");
+        assert_eq!(click(&mut client, name, "Compute state classes")["classes"], 2);
+        let uri = client.uri(name);
+        let run =
+            client.request("tinalens/run", json!({"uri": uri, "run": found[0]["data"]["run"]}));
+        assert_eq!(each(&run["steps"], "/faulty/0/location/uri"), [&uri]);
+        let net = client.request("tinalens/net", json!({"uri": uri}));
+        assert_eq!(each(&net["places"], "/name"), ["dirty"]);
+        let options = json!({"options": {"tabSize": 4, "insertSpaces": true}});
+        assert_eq!(client.ask("formatting", name, options), json!([]));
+    }
+}
+
+#[test]
+fn the_file_of_another_tool_stays_quiet() {
+    let netlist = "(export (version D)\n (design\n (source x)))\n";
+    let mut client = Client::with(&[("a.net", netlist)], full_client());
+    client.open("a.net");
+    assert_eq!(client.codes("a.net"), [""; 0]);
+    assert_eq!(client.take("tinalens/status", |_| true)["foreign"], true);
+    assert_eq!((&*lens_titles(&mut client, "a.net"), actions(&mut client, 0)), ("", json!([])));
+
+    client.edit("a.net", Value::Null, PNML);
+    assert_eq!(client.codes("a.net"), ["not-a-net"]);
+}
