@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use tinalens_checker::{Control, Stop, TransitionId};
+use tinalens_checker::{Control, Stop};
+use tinalens_model::Model;
 
-use crate::question::every_pattern_loads;
-use crate::{
-    BehaviourOutcome, FaultOutcome, FaultQuestion, ObserverOutcome, Overrides, Report, Standing,
-    Trace,
-};
-use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model, Severity};
+use crate::behaviour::BehaviourOutcome;
+use crate::fault::FaultOutcome;
+use crate::observer::ObserverOutcome;
+use crate::product_check::{ProductCheck, products};
+use crate::question::{FaultQuestion, Overrides, every_pattern_loads};
+use crate::report::Report;
+use crate::standing::Standing;
+use crate::trace::Trace;
 
 #[derive(Clone, Debug)]
 pub enum Check {
@@ -18,14 +21,6 @@ pub enum Check {
     Observer(ProductCheck),
     /// What the net does, or its product with another.
     Behaviour(Option<ProductCheck>),
-}
-
-/// A `#@ product` line whose other net could be read.
-#[derive(Clone, Debug)]
-pub struct ProductCheck {
-    pub(crate) directive: usize,
-    pub(crate) other: Arc<Model>,
-    pub(crate) never: Vec<TransitionId>,
 }
 
 /// Each method that takes a model needs one with the same meaning as the one that was checked.
@@ -41,42 +36,13 @@ pub fn directive_checks(model: &Model) -> Vec<Check> {
     Overrides::default().checks(model)
 }
 
-/// The checks that every net gets. Run them after the others, which they must not delay.
+/// The checks that every net gets, though nobody asks. Run them after the others, which they must
+/// not delay.
 pub fn behaviour_checks(model: &Model) -> Vec<Check> {
     if model.net_error.is_some() || model.net.transitions.is_empty() {
         return Vec::new();
     }
-    std::iter::once(None).chain(products(model).map(Some)).map(Check::Behaviour).collect()
-}
-
-/// Says so if the directives ask for checks that a silenced error rules out.
-fn unchecked(model: &Model) -> Option<Report> {
-    let error = model.net_error.as_ref().filter(|error| model.allows(error.code))?;
-    let site = model.directives.first()?.location.clone();
-    let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
-    let finding = Finding::new(Code::Inconclusive, site, message);
-    Some(Report::new(
-        finding.with_related(error.location.clone(), &error.message),
-        Standing::Refused,
-    ))
-}
-
-/// The model's own findings and those of the outcomes, without what `#@ allow` silences.
-pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Model) -> Vec<Report> {
-    let mut reports: Vec<Report> = unchecked(model).into_iter().collect();
-    for report in outcomes.into_iter().flat_map(|outcome| outcome.reports(model)) {
-        let finding = &report.finding;
-        // Every check meets the same unsupported arc, and a large net outgrows many budgets.
-        let is_said = |earlier: &Report| match finding.code {
-            Code::Unsupported => earlier.finding.location == finding.location,
-            _ => finding.severity == Severity::Hint,
-        } && earlier.finding.code == finding.code;
-        let may_repeat = matches!(finding.code, Code::Unsupported | Code::Inconclusive);
-        if !(model.allows(finding.code) || may_repeat && reports.iter().any(is_said)) {
-            reports.push(report);
-        }
-    }
-    model.findings.iter().cloned().map(Report::from).chain(reports).collect()
+    vec![Check::Behaviour(None)]
 }
 
 impl Overrides {
@@ -89,7 +55,9 @@ impl Overrides {
         let mut questions = FaultQuestion::all(model, self);
         questions.retain(|q| every_pattern_loads(model).and(q.names_a_label(model)).is_ok());
         let observers = products(model).filter(|product| !product.never.is_empty());
-        questions.into_iter().map(Check::Fault).chain(observers.map(Check::Observer)).collect()
+        let locks = products(model).map(|product| Check::Behaviour(Some(product)));
+        let faults = questions.into_iter().map(Check::Fault);
+        faults.chain(observers.map(Check::Observer)).chain(locks).collect()
     }
 }
 
@@ -195,30 +163,11 @@ impl Outcome {
         }
     }
 
-    fn reports(&self, model: &Model) -> Vec<Report> {
+    pub(crate) fn reports(&self, model: &Model) -> Vec<Report> {
         match self {
             Self::Fault(outcome) => outcome.reports(model),
             Self::Observer(outcome) => outcome.reports(model),
             Self::Behaviour(outcome) => outcome.reports(model),
         }
     }
-}
-
-impl ProductCheck {
-    /// The directive, and the other net as `model` last read it.
-    pub(crate) fn in_model<'a>(&'a self, model: &'a Model) -> (&'a Directive, &'a Model) {
-        let directive = &model.directives[self.directive];
-        (directive, directive.link().and_then(|link| link.model.as_deref()).unwrap_or(&self.other))
-    }
-}
-
-fn products(model: &Model) -> impl Iterator<Item = ProductCheck> {
-    model.directives.iter().enumerate().filter_map(|(index, directive)| match &directive.kind {
-        DirectiveKind::Product { other, never } => Some(ProductCheck {
-            directive: index,
-            other: other.model.clone()?,
-            never: never.iter().map(|transition| transition.value).collect(),
-        }),
-        _ => None,
-    })
 }

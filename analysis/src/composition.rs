@@ -5,12 +5,12 @@ use std::sync::Arc;
 use tinalens_checker::{
     self as checker, ArcKind, Error, Feature, Name, Net, PlaceId, Stop, TransitionId,
 };
-
-use crate::fault::pattern_finding;
-use crate::report::refusal;
-use crate::{FaultQuestion, Refusal, usable};
 use tinalens_model::words::code;
 use tinalens_model::{Code, Finding, Location, Model};
+
+use crate::pattern::pattern_finding;
+use crate::question::FaultQuestion;
+use crate::standing::{Refusal, refusal, usable};
 
 /// Which net to build from a file.
 #[derive(Clone, Debug)]

@@ -2,11 +2,11 @@
 
 use hashbrown::HashSet;
 use tinalens_checker::{Behaviour, Net, PlaceId, TransitionId, WholeGraphFacts, Window};
-
-use crate::behaviour::death_sentence;
-use crate::{BehaviourOutcome, Outcome};
 use tinalens_model::words::{code, count, list};
 use tinalens_model::{DirectiveKind, Link, Model};
+
+use crate::behaviour::{BehaviourOutcome, death_sentence};
+use crate::check::Outcome;
 
 /// Every method answers `None` where nothing is proved.
 #[derive(Clone, Copy)]

@@ -1,9 +1,10 @@
 //! The JSON of `check`.
 
 use serde::Serialize;
-
-use crate::{Report, RunJson};
 use tinalens_model::{Code, Location, Severity, Source};
+
+use crate::report::Report;
+use crate::trace::RunJson;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct CheckJson {

@@ -3,11 +3,14 @@
 use tinalens_checker::{
     self as checker, Control, Error, Interference, Observation, Run, Step, Stop, TransitionId,
 };
-
-use crate::composition::{Composition, Placed};
-use crate::{ProductCheck, Report, Standing, Trace};
 use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model};
+
+use crate::composition::{Composition, Placed};
+use crate::product_check::ProductCheck;
+use crate::report::Report;
+use crate::standing::Standing;
+use crate::trace::Trace;
 
 #[derive(Clone, Debug)]
 pub struct ObserverOutcome {

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use tinalens_checker::{Fault, Name, Question};
 use tinalens_grammar::in_backticks;
-
-use crate::report::refusal;
-use crate::{Refusal, usable};
 use tinalens_model::words::code;
 use tinalens_model::{Code, DirectiveKind, Finding, Located, Location, Model};
+
+use crate::standing::{Refusal, refusal, usable};
 
 /// What a command line puts in place of the directives.
 #[derive(Clone, Debug, Default)]

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use tinalens_checker::{Date, Name, Net, Step, TransitionId, Witness};
-
-use crate::composition::Placed;
 use tinalens_model::words::code;
 use tinalens_model::{Location, Model, Related};
+
+use crate::composition::Placed;
 
 /// The most transitions of a run that a finding points at.
 const MAX_RELATED: usize = 24;

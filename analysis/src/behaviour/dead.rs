@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 use tinalens_checker::{DeathCause, Net, TransitionId, WholeGraphFacts};
-
-use crate::Report;
 use tinalens_model::words::{code, count, list};
 use tinalens_model::{Code, Finding, Location, Model};
+
+use crate::report::Report;
 
 /// The most that are listed. The last of them says how many are left.
 const MAX_LISTED: usize = 200;

@@ -4,14 +4,16 @@ mod dead;
 mod runs;
 
 use tinalens_checker::{self as checker, Behaviour, Control, Error, Stop};
-
-pub(super) use dead::death_sentence;
-
-use super::composition::{Composition, Placed};
-use super::graph::size;
-use super::{ProductCheck, Report, Standing};
 use tinalens_model::words::count;
 use tinalens_model::{Code, Finding, Location, Model, Severity};
+
+use crate::composition::{Composition, Placed};
+use crate::product_check::ProductCheck;
+use crate::report::Report;
+use crate::size::size;
+use crate::standing::Standing;
+
+pub(super) use dead::death_sentence;
 
 #[derive(Clone, Debug)]
 pub struct BehaviourOutcome {

@@ -1,11 +1,13 @@
 //! The findings on behaviour that come with a run.
 
 use tinalens_checker::{Pump, Step, Timelock, TransitionId};
-
-use crate::composition::Placed;
-use crate::{Report, Standing, Trace};
 use tinalens_model::words::{count, list};
 use tinalens_model::{Code, Finding, Location};
+
+use crate::composition::Placed;
+use crate::report::Report;
+use crate::standing::Standing;
+use crate::trace::Trace;
 
 /// Stands on the last transition to fire.
 pub(super) fn deadlock(run: &[Step], placed: Placed<'_>) -> Report {

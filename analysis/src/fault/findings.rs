@@ -2,11 +2,14 @@
 
 use tinalens_checker::{Delay, Diagnosis, Stop, TransitionId, Verdict, Witness};
 use tinalens_grammar::Edit;
+use tinalens_model::{Code, DirectiveKind, Finding, Location, Model, Severity};
 
 use super::{FaultOutcome, story};
 use crate::composition::Composition;
-use crate::{FaultQuestion, Report, Standing, Trace};
-use tinalens_model::{Code, DirectiveKind, Finding, Location, Model, Severity};
+use crate::question::FaultQuestion;
+use crate::report::Report;
+use crate::standing::Standing;
+use crate::trace::Trace;
 
 /// The most transitions that repeat a warning, or that one finding blames.
 const MAX_MARKED: usize = 50;

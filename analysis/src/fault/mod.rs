@@ -2,19 +2,19 @@
 
 mod findings;
 mod paper;
-mod pattern;
 mod story;
 
 use serde::Serialize;
 use tinalens_checker::{self as checker, Control, Delay, Diagnosis, Error, Stop, Verdict};
+use tinalens_model::{Finding, Model};
+
+use crate::composition::Composition;
+use crate::pattern::pattern_finding;
+use crate::question::FaultQuestion;
+use crate::standing::{Refusal, Standing, refusal};
+use crate::trace::RunJson;
 
 pub use paper::PaperTest;
-pub(super) use pattern::pattern_finding;
-
-use super::composition::Composition;
-use super::report::refusal;
-use super::{FaultQuestion, Refusal, RunJson, Standing};
-use tinalens_model::{Finding, Model};
 
 #[derive(Clone, Debug)]
 pub struct FaultOutcome {

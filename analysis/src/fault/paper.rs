@@ -1,11 +1,12 @@
 //! The twin-plant cycle test: is there any cycle after the fault in the twin?
 
 use tinalens_checker::{self as checker, Control};
+use tinalens_model::{Code, Finding, Model};
 
 use crate::composition::Composition;
-use crate::report::refusal;
-use crate::{FaultQuestion, Refusal, Trace};
-use tinalens_model::{Code, Finding, Model};
+use crate::question::FaultQuestion;
+use crate::standing::{Refusal, refusal};
+use crate::trace::Trace;
 
 #[derive(Clone, Debug)]
 pub enum PaperTest {

@@ -3,9 +3,9 @@
 use tinalens_checker::{
     Delay, Diagnosis, Disagreement, Net, PairStep, TransitionId, Verdict, Witness,
 };
-
-use crate::FaultQuestion;
 use tinalens_model::words::{code, list};
+
+use crate::question::FaultQuestion;
 
 /// For a diagnosis that gives no finding.
 pub(super) fn diagnosable(question: &FaultQuestion, diagnosis: &Diagnosis) -> String {

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use tinalens_checker::{Class, ClassId, Control, SetId, Status};
 use tinalens_grammar::quote;
+use tinalens_model::words::printable;
+use tinalens_model::write::dot_string;
 
 use super::Graph;
 use super::domain::inequalities;
 use super::page::status_name;
-use tinalens_model::words::printable;
-use tinalens_model::write::dot_string;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GraphFormat {

@@ -9,15 +9,14 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use tinalens_checker::{self as checker, Abstraction, ClassGraph, ClassId, Control, Stop, Summary};
+use tinalens_model::{Finding, Model};
+
+use crate::composition::{Composition, GraphOf, Placed};
+use crate::size::size;
+use crate::standing::{Refusal, refusal};
 
 pub use export::GraphFormat;
 pub use page::{GraphPage, PageRequest};
-
-use super::composition::{Composition, Placed};
-use super::report::refusal;
-use super::{GraphOf, Refusal};
-use tinalens_model::words::count;
-use tinalens_model::{Finding, Model};
 
 pub struct Graph {
     model: Arc<Model>,
@@ -133,11 +132,6 @@ impl Graph {
     fn placed(&self) -> Placed<'_> {
         self.composition.placed(&self.model, self.of.other())
     }
-}
-
-pub(super) fn size(summary: &Summary) -> String {
-    let size = format!("{}, {}", count(summary.classes, "class"), count(summary.edges, "edge"));
-    if summary.stop.is_some() { format!("{size} (incomplete)") } else { size }
 }
 
 #[cfg(test)]

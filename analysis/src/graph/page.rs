@@ -6,12 +6,12 @@ use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 use tinalens_checker::{ClassId, Edge, Name, PlaceId, Status};
 use tinalens_grammar::quote;
+use tinalens_model::{Location, Model};
 
 use super::domain::inequalities;
 use super::{Graph, GraphJson};
 use crate::composition::Placed;
 use crate::trace::{Fired, Tokens};
-use tinalens_model::{Location, Model};
 
 /// The most nodes of one page, whatever is asked.
 const MAX_NODES: usize = 5_000;

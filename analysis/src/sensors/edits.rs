@@ -4,9 +4,9 @@ use hashbrown::HashMap;
 use tinalens_checker::{Name, TransitionId};
 use tinalens_grammar::syntax::Declaration;
 use tinalens_grammar::{Edit, Span, line_at, parse_line, quote};
+use tinalens_model::{Format, Model};
 
 use super::labelling::Labelling;
-use tinalens_model::{Format, Model};
 
 pub(super) fn edits(labelling: &Labelling, model: &Model) -> Option<Vec<Edit>> {
     if !matches!(model.format, Format::Net | Format::Script) {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashSet;
 use tinalens_checker::{Name, Net, TransitionId};
-
-use crate::FaultQuestion;
 use tinalens_model::Model;
+
+use crate::question::FaultQuestion;
 
 #[derive(Clone, Debug)]
 pub(super) struct Labelling {

@@ -5,12 +5,14 @@ mod labelling;
 
 use serde::Serialize;
 use tinalens_checker::{self as checker, Control, Question, Sensors, Stop, Verdict};
-
-use self::labelling::Labelling;
-use super::report::refusal;
-use super::{FaultQuestion, Refusal, Report, RunJson, Standing};
 use tinalens_model::words::{code, list, stop_reason};
 use tinalens_model::{Fix, Model};
+
+use self::labelling::Labelling;
+use crate::question::FaultQuestion;
+use crate::report::Report;
+use crate::standing::{Refusal, Standing, refusal};
+use crate::trace::RunJson;
 
 #[derive(Clone, Debug)]
 pub struct SensorOutcome {

@@ -23,6 +23,21 @@ Exit codes:
   2  wrong call, unreadable file, or a net that the command cannot use
   3  a budget ran out before the answer";
 
+const TWINA_FLAGS: &str = "\
+Twina's flags, which follow any budgets:
+  -W            linear classes (the default)
+  -S            strong classes
+  -I            the product of two files
+  -twin         the twin plant
+  -diag         the cycle test on the twin plant
+  -fault=LABEL  the fault, for -twin and -diag (the default is _)
+  -aut          print the graph in Aldebaran's format
+  -lt           print labels, and i for none
+  -v            print every class
+  -net          print the net, and build no graph
+  -parse        only read the net
+  -P            accepted, with no effect";
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Report what the editor shows after a save
@@ -38,7 +53,7 @@ pub enum Command {
     /// Write a net, a product or a twin in another format
     Convert(Convert),
     /// Run with Twina's flags and output
-    #[command(after_help = super::twina::FLAGS)]
+    #[command(after_help = TWINA_FLAGS)]
     Twina(Twina),
     /// Serve the Language Server Protocol on standard input and output
     Lsp {

@@ -17,21 +17,6 @@ use crate::analysis::{
 use crate::model::Model;
 use crate::model::words::{printable, stop_reason};
 
-pub const FLAGS: &str = "\
-Twina's flags, which follow any budgets:
-  -W            linear classes (the default)
-  -S            strong classes
-  -I            the product of two files
-  -twin         the twin plant
-  -diag         the cycle test on the twin plant
-  -fault=LABEL  the fault, for -twin and -diag (the default is _)
-  -aut          print the graph in Aldebaran's format
-  -lt           print labels, and i for none
-  -v            print every class
-  -net          print the net, and build no graph
-  -parse        only read the net
-  -P            accepted, with no effect";
-
 /// The default of `-fault`, which a net need not have.
 const NO_FAULT: &str = "_";
 

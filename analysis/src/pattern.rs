@@ -2,11 +2,10 @@
 
 use tinalens_checker::{Net, PatternError, TransitionId};
 use tinalens_grammar::in_backticks;
-
-use super::story::names;
-use crate::FaultQuestion;
 use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Finding, Model};
+
+use crate::question::FaultQuestion;
 
 /// The finding stands on the directive and points into the pattern, or else stands in the pattern.
 pub(crate) fn pattern_finding(
@@ -34,7 +33,7 @@ pub(crate) fn pattern_finding(
             format!(
                 "{}, {} can each follow {}, and only one may",
                 in_state(state, net),
-                names(transitions, net),
+                list(transitions.iter().map(|&t| code(&net[t].name)), "and"),
                 code(label)
             ),
             transitions.iter().map(|&t| pattern.map.transition(t)).collect(),

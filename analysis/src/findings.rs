@@ -1,0 +1,51 @@
+//! All that the checks of a file have found, as a list and in one line.
+
+use tinalens_model::words::{count, printable};
+use tinalens_model::{Code, Finding, Model, Severity};
+
+use crate::check::Outcome;
+use crate::report::Report;
+use crate::standing::Standing;
+
+/// Says so if the directives ask for checks that a silenced error rules out.
+fn unchecked(model: &Model) -> Option<Report> {
+    let error = model.net_error.as_ref().filter(|error| model.allows(error.code))?;
+    let site = model.directives.first()?.location.clone();
+    let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
+    let finding = Finding::new(Code::Inconclusive, site, message);
+    Some(Report::new(
+        finding.with_related(error.location.clone(), &error.message),
+        Standing::Refused,
+    ))
+}
+
+/// The model's own findings and those of the outcomes, without what `#@ allow` silences.
+pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Model) -> Vec<Report> {
+    let mut reports: Vec<Report> = unchecked(model).into_iter().collect();
+    for report in outcomes.into_iter().flat_map(|outcome| outcome.reports(model)) {
+        let finding = &report.finding;
+        // Every check meets the same unsupported arc, and a large net outgrows many budgets.
+        let is_said = |earlier: &Report| match finding.code {
+            Code::Unsupported => earlier.finding.location == finding.location,
+            _ => finding.severity == Severity::Hint,
+        } && earlier.finding.code == finding.code;
+        let may_repeat = matches!(finding.code, Code::Unsupported | Code::Inconclusive);
+        if !(model.allows(finding.code) || may_repeat && reports.iter().any(is_said)) {
+            reports.push(report);
+        }
+    }
+    model.findings.iter().cloned().map(Report::from).chain(reports).collect()
+}
+
+/// One line on all that a check of the file has found.
+pub fn summary(model: &Model, outcomes: &[Outcome], reports: &[Report]) -> String {
+    let number =
+        |severity| reports.iter().filter(|r| !r.echo && r.finding.severity == severity).count();
+    let counts = [(number(Severity::Error), "error"), (number(Severity::Warning), "warning")];
+    let counts: Vec<String> =
+        counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| count(n as u64, noun)).collect();
+    let counts = if counts.is_empty() { "no errors or warnings".into() } else { counts.join(", ") };
+    let answers = outcomes.iter().filter_map(Outcome::answer);
+    let parts: Vec<String> = [counts].into_iter().chain(answers).collect();
+    printable(&format!("{}: {}", model.source.shown_path(), parts.join("; "))).into()
+}

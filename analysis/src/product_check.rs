@@ -1,0 +1,33 @@
+//! What a `#@ product` line asks.
+
+use std::sync::Arc;
+
+use tinalens_checker::TransitionId;
+use tinalens_model::{Directive, DirectiveKind, Model};
+
+/// A `#@ product` line whose other net could be read.
+#[derive(Clone, Debug)]
+pub struct ProductCheck {
+    pub(crate) directive: usize,
+    pub(crate) other: Arc<Model>,
+    pub(crate) never: Vec<TransitionId>,
+}
+
+impl ProductCheck {
+    /// The directive, and the other net as `model` last read it.
+    pub(crate) fn in_model<'a>(&'a self, model: &'a Model) -> (&'a Directive, &'a Model) {
+        let directive = &model.directives[self.directive];
+        (directive, directive.link().and_then(|link| link.model.as_deref()).unwrap_or(&self.other))
+    }
+}
+
+pub(crate) fn products(model: &Model) -> impl Iterator<Item = ProductCheck> {
+    model.directives.iter().enumerate().filter_map(|(index, directive)| match &directive.kind {
+        DirectiveKind::Product { other, never } => Some(ProductCheck {
+            directive: index,
+            other: other.model.clone()?,
+            never: never.iter().map(|transition| transition.value).collect(),
+        }),
+        _ => None,
+    })
+}
