@@ -3,6 +3,7 @@
 mod cli;
 mod conformance;
 mod files;
+mod promises;
 mod protocol;
 #[allow(dead_code, reason = "the benchmarks use the rest")]
 mod support;
