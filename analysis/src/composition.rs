@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use tinalens_checker::{
-    self as checker, ArcKind, Error, Feature, Name, Net, PlaceId, Stop, TransitionId,
+    self as checker, ArcKind, Error, Feature, Name, Net, Outline, PlaceId, Reason, SetId, Stop,
+    System, TransitionId,
 };
-use tinalens_model::words::code;
+use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Finding, Location, Model};
 
 use crate::pattern::pattern_finding;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, refusal, usable};
+use crate::wording;
 
 /// Which net to build from a file.
 #[derive(Clone, Debug)]
@@ -23,13 +25,19 @@ pub enum GraphOf {
 
 /// The net itself, its product or its twin.
 pub fn composed_net(model: &Model, of: &GraphOf) -> Result<Arc<Net>, Refusal> {
-    Ok(Composition::of(model, of)?.net)
+    Ok(Arc::clone(Composition::of(model, of)?.system.net()))
+}
+
+/// The net of the model, with its relations.
+pub(crate) fn system_of(model: &Model) -> System {
+    System::new(Arc::clone(&model.net)).expect("a model holds a well-formed net")
 }
 
 /// A net made from a main net and perhaps another.
 #[derive(Clone, Debug)]
 pub(crate) struct Composition {
-    pub net: Arc<Net>,
+    pub system: System,
+    subject: GraphOf,
     /// The transitions whose firing is a fault.
     pub faults: Vec<TransitionId>,
     places: Vec<(Side, PlaceId)>,
@@ -51,6 +59,17 @@ pub(crate) struct Placed<'a> {
 }
 
 impl GraphOf {
+    /// "a.net", or "the product of a.net and b.net".
+    #[allow(dead_code)]
+    pub(crate) fn name(&self, model: &Model) -> String {
+        let name = model.source.name();
+        match self {
+            Self::Net => name,
+            Self::Product(other) => format!("the product of {name} and {}", other.source.name()),
+            Self::Twin(question) => format!("the twin of {name} for {}", question.name),
+        }
+    }
+
     pub(crate) fn other(&self) -> Option<&Model> {
         match self {
             Self::Net => None,
@@ -73,7 +92,7 @@ impl Composition {
                 None => Self::twin(model, question),
             },
         };
-        composed.map_err(|error| {
+        composed.map(|composed| Self { subject: of.clone(), ..composed }).map_err(|error| {
             refusal(match (&error, of) {
                 (Error::Pattern(error), GraphOf::Twin(question)) => {
                     pattern_finding(error, question, model)
@@ -90,13 +109,20 @@ impl Composition {
             |&t: &TransitionId| net[t].label.as_ref().is_some_and(|l| faults.contains(l));
         Self {
             faults: net.transition_ids().filter(is_fault).collect(),
-            ..Self::whole(Arc::clone(net), Side::Main)
+            ..Self::whole(system_of(model), Side::Main)
         }
     }
 
-    pub fn product(main: &Model, other: &Model) -> Result<Self, Error> {
+    pub fn product(main: &Model, other: &Arc<Model>) -> Result<Self, Error> {
         let labels = checker::common_labels(&main.net, &other.net);
-        Self::plain(main).times(&Self::whole(Arc::clone(&other.net), Side::Other), &labels)
+        let product =
+            Self::plain(main).times(&Self::whole(system_of(other), Side::Other), &labels)?;
+        Ok(Self { subject: GraphOf::Product(Arc::clone(other)), ..product })
+    }
+
+    #[allow(dead_code)]
+    pub fn subject(&self) -> &GraphOf {
+        &self.subject
     }
 
     pub fn placed<'a>(&'a self, main: &'a Model, other: Option<&'a Model>) -> Placed<'a> {
@@ -108,7 +134,8 @@ impl Composition {
         let twin = checker::twin(net, &question.name, &question.hidden)?;
         let is_fault = |&t: &TransitionId| net[t].label.as_ref() == Some(&question.name);
         Ok(Self {
-            net: Arc::new(twin.net),
+            system: System::new(twin.net)?,
+            subject: GraphOf::Net,
             faults: net.transition_ids().filter(is_fault).collect(),
             places: net.place_ids().chain(net.place_ids()).map(|p| (Side::Main, p)).collect(),
             transitions: twin.origin.into_iter().map(|t| (Side::Main, t)).collect(),
@@ -125,31 +152,34 @@ impl Composition {
         never_found.sets.retain(|set| !set.members.iter().any(completes));
 
         let followed = pattern.labels();
-        let plant = Self::whole(Arc::clone(&model.net), Side::Main);
+        let plant = Self::whole(system_of(model), Side::Main);
         let follower = Self {
             faults: pattern.transition_ids().filter(completes).collect(),
-            ..Self::whole(Arc::clone(pattern), Side::Other)
+            ..Self::whole(System::new(Arc::clone(pattern))?, Side::Other)
         };
         let faulty = plant.times(&follower, &followed)?;
-        let healthy = plant.times(&Self::whole(Arc::new(never_found), Side::Other), &followed)?;
+        let healthy =
+            plant.times(&Self::whole(System::new(never_found)?, Side::Other), &followed)?;
         let mut observed = model.net.labels();
         observed.retain(|label| !followed.contains(label) && !hidden.contains(label));
         faulty.times(&healthy, &observed)
     }
 
-    fn whole(net: Arc<Net>, side: Side) -> Self {
+    fn whole(net: System, side: Side) -> Self {
         Self {
             faults: Vec::new(),
             places: net.place_ids().map(|place| (side, place)).collect(),
             transitions: net.transition_ids().map(|transition| (side, transition)).collect(),
-            net,
+            system: net,
+            subject: GraphOf::Net,
         }
     }
 
     fn times(&self, right: &Self, labels: &[Name]) -> Result<Self, Error> {
         let shift = |t: &TransitionId| TransitionId::new(t.index() + self.transitions.len());
         Ok(Self {
-            net: Arc::new(checker::product(&self.net, &right.net, labels)?),
+            system: self.system.product(&right.system, labels)?,
+            subject: GraphOf::Net,
             faults: self.faults.iter().copied().chain(right.faults.iter().map(shift)).collect(),
             places: [&self.places[..], &right.places].concat(),
             transitions: [&self.transitions[..], &right.transitions].concat(),
@@ -159,7 +189,26 @@ impl Composition {
 
 impl<'a> Placed<'a> {
     pub fn net(&self) -> &'a Arc<Net> {
-        &self.composition.net
+        self.composition.system.net()
+    }
+
+    pub fn system(&self) -> &'a System {
+        &self.composition.system
+    }
+
+    pub fn subject(&self) -> &'a GraphOf {
+        &self.composition.subject
+    }
+
+    /// The members of the set, as [`Placed::transition_name`] spells them.
+    pub fn set_name(&self, set: SetId) -> String {
+        list(self.net()[set].members.iter().map(|&t| self.transition_name(t)), "with")
+    }
+
+    /// A run that is too long to date, as a clause: "`tick` fires 250,000 times, then `go` fires".
+    #[allow(dead_code)]
+    pub fn outline(&self, outline: &Outline) -> String {
+        wording::outline(outline, |set| self.set_name(set)).join(", then ")
     }
 
     pub fn transition_site(&self, transition: TransitionId) -> Location {
@@ -195,12 +244,15 @@ impl<'a> Placed<'a> {
         &self,
         site: Location,
         what: &str,
-        stop: Stop,
+        reason: impl Into<Reason>,
         growing: Option<PlaceId>,
     ) -> Finding {
-        let message = format!("{what}: {}.", tinalens_model::words::stop_reason(stop, self.net()));
+        let reason = reason.into();
+        let message = format!("{what}: {}.", wording::reason(reason, self.net()));
         let mut finding = Finding::new(Code::Inconclusive, site, message);
-        if let Stop::TokenOverflow(place) = stop {
+        if let Reason::Unbounded(place) = reason {
+            finding = finding.with_related(self.place_site(place), "this place is unbounded");
+        } else if let Reason::Stopped(Stop::TokenOverflow(place)) = reason {
             finding = finding.with_related(self.place_site(place), "this place overflows");
         } else if let Some(place) = growing {
             finding.message += &format!(" {} keeps gaining tokens.", self.place_name(place));

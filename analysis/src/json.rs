@@ -4,7 +4,7 @@ use serde::Serialize;
 use tinalens_model::{Code, Location, Severity, Source};
 
 use crate::report::Report;
-use crate::trace::RunJson;
+use crate::trace::ShownRun;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct CheckJson {
@@ -28,8 +28,8 @@ struct DiagnosticJson {
     note: NoteJson,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<NoteJson>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    run: Option<RunJson>,
+    #[serde(flatten)]
+    run: ShownRun,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -54,7 +54,7 @@ impl FileJson {
             severity: finding.severity,
             note: note(&finding.location, &finding.message),
             related: finding.related.iter().map(|r| note(&r.location, &r.message)).collect(),
-            run: run.as_ref().filter(|_| !echo).map(|run| run.json()),
+            run: ShownRun::of(run.as_deref().filter(|_| !echo)),
         });
         Self { path: source.shown_path(), diagnostics: diagnostics.collect(), error: None }
     }

@@ -21,6 +21,7 @@ mod sensors;
 mod size;
 mod standing;
 mod trace;
+mod wording;
 
 pub use behaviour::BehaviourOutcome;
 pub use check::{Check, Outcome, behaviour_checks, directive_checks};
@@ -37,4 +38,4 @@ pub use report::Report;
 pub use resources::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 pub use sensors::{SensorJson, SensorOutcome};
 pub use standing::{Refusal, Standing, usable};
-pub use trace::{RunJson, RunKind, RunView, Trace, TraceStep};
+pub use trace::{Fired, Move, RunCopy, RunJson, RunKind, RunView, Trace, TraceStep};

@@ -1,7 +1,8 @@
 //! `#@ product FILE never TRANSITION...`
 
 use tinalens_checker::{
-    self as checker, Control, Error, Interference, Observation, Run, Step, Stop, TransitionId,
+    self as checker, Control, Ending, Error, Evidence, Interference, Observation, Run, Step, Stop,
+    TimedRun, TransitionId,
 };
 use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model};
@@ -144,6 +145,7 @@ impl ObserverOutcome {
     }
 
     fn trace(&self, code: Code, title: &str, run: &[Step], placed: Placed<'_>) -> Trace {
-        Trace::single(format!("{code} {}", self.check.directive), title.into(), (run, &[]), placed)
+        let run = Evidence::Run(TimedRun::new(run.to_vec(), Ending::Ends));
+        Trace::single(format!("{code} {}", self.check.directive), title.into(), &run, placed)
     }
 }

@@ -81,7 +81,7 @@ fn verdicts_delays_and_witnesses() {
                 };
                 let unseen = [fault.into()];
                 replay_witness(
-                    &net,
+                    &*net,
                     &witness,
                     &unseen,
                     |fired| fired.contains(&unseen[0]),

@@ -20,12 +20,15 @@ const CODES: &str = "syntax not-a-net limit-exceeded empty-interval name-clash u
     unbounded-place unsupported inconclusive internal-error";
 
 /// Whether `new` says all that `old` does. It may have more fields and more items, other words,
-/// and another run that shows the same.
+/// another order of diagnostics, and another run that shows the same.
 fn keeps(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => old.iter().all(|(field, old)| {
             new.get(field).is_some_and(|new| match field.as_str() {
                 "message" | "error" | "related" | "run" | "witness" => has_shape(old, new),
+                "diagnostics" => {
+                    (old.as_array().into_iter().flatten()).all(|old| keeps(&json!([old]), new))
+                }
                 _ => keeps(old, new),
             })
         }),

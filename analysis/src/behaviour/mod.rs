@@ -27,7 +27,7 @@ pub struct BehaviourOutcome {
 impl BehaviourOutcome {
     pub(super) fn find(model: &Model, product: Option<&ProductCheck>, control: &Control) -> Self {
         let explore = |composition: Composition| {
-            let result = checker::behaviour(&composition.net, control);
+            let result = checker::behaviour(&composition.system, control);
             (composition, result)
         };
         let (composition, result) = match product.map(|p| Composition::product(model, &p.other)) {

@@ -1,6 +1,6 @@
 //! The findings on behaviour that come with a run.
 
-use tinalens_checker::{Pump, Step, Timelock, TransitionId};
+use tinalens_checker::{Ending, Evidence, Pump, Step, TimedRun, Timelock, TransitionId};
 use tinalens_model::words::{count, list};
 use tinalens_model::{Code, Finding, Location};
 
@@ -23,7 +23,7 @@ pub(super) fn deadlock(run: &[Step], placed: Placed<'_>) -> Report {
         ),
         None => (placed.main.header.clone(), "Nothing is enabled in the initial marking.".into()),
     };
-    let trace = Trace::single("deadlock".into(), "A run to a deadlock".into(), (run, &[]), placed);
+    let trace = Trace::single("deadlock".into(), "A run to a deadlock".into(), &ended(run), placed);
     Report::remark(Finding::new(Code::Deadlock, site, message)).with_run(trace)
 }
 
@@ -58,7 +58,8 @@ pub(super) fn timelock(
         finding = finding.with_related(placed.interval_site(late), "this comes too late");
     }
     let title = "A run to a timelock".into();
-    Report::new(finding, standing).with_run(Trace::single(id, title, (&lock.run, &[]), placed))
+    Report::new(finding, standing)
+        .with_run(Trace::single(id, title, &ended(&lock.run), placed).locked())
 }
 
 pub(super) fn unbounded(pump: &Pump, placed: Placed<'_>) -> Report {
@@ -69,10 +70,15 @@ pub(super) fn unbounded(pump: &Pump, placed: Placed<'_>) -> Report {
     );
     let finding = Finding::new(Code::UnboundedPlace, placed.place_site(pump.place), message);
     let title = format!("A run that fills {}", placed.net()[pump.place].name);
-    let run = (&pump.prefix[..], &pump.cycle[..]);
+    let steps = [&pump.prefix[..], &pump.cycle].concat();
+    let run = &Evidence::Run(TimedRun::new(steps, Ending::Repeats { from: pump.prefix.len() }));
     Report::remark(finding).with_run(Trace::single("unbounded-place".into(), title, run, placed))
 }
 
 fn fired(step: &Step, placed: Placed<'_>) -> String {
     list(placed.net()[step.set].members.iter().map(|&t| placed.transition_name(t)), "with")
+}
+
+fn ended(run: &[Step]) -> Evidence {
+    Evidence::Run(TimedRun::new(run.to_vec(), Ending::Ends))
 }

@@ -1,6 +1,8 @@
 //! Places a diagnosis in the text.
 
-use tinalens_checker::{Delay, Diagnosis, Stop, TransitionId, Verdict, Witness};
+use tinalens_checker::{
+    Delay, Diagnosis, Ending, Evidence, SetId, Step, Stop, TimedRun, TransitionId, Verdict, Witness,
+};
 use tinalens_grammar::Edit;
 use tinalens_model::{Code, DirectiveKind, Finding, Location, Model, Severity};
 
@@ -53,7 +55,22 @@ impl FaultQuestion {
 
     pub(super) fn trace(&self, code: Code, witness: &Witness, model: &Model) -> Trace {
         let title = format!("How the {} hides", self.subject().replace('`', ""));
-        Trace::pair(format!("{code} {}", self.key()), title, witness, model)
+        let pairs: Vec<_> = witness.prefix.iter().chain(&witness.cycle).collect();
+        let steps = (0..).zip(&pairs).map(|(set, step)| Step { date: step.date, set: SetId(set) });
+        let ending = match witness.until {
+            Some(date) => Ending::WaitsUntil(date),
+            None if witness.cycle.is_empty() => Ending::WaitsForEver,
+            None => Ending::Repeats { from: witness.prefix.len() },
+        };
+        let sides = |set: SetId| {
+            let step = pairs[set.index()];
+            (step.label.clone(), [step.faulty.clone(), step.healthy.clone()])
+        };
+        let evidence = Evidence::Run(TimedRun::new(steps.collect(), ending));
+        let mut trace =
+            Trace::pair(format!("{code} {}", self.key()), title, &evidence, sides, model);
+        trace.fault_step = witness.fault_step;
+        trace
     }
 }
 

@@ -9,7 +9,7 @@ use tinalens_model::write::dot_string;
 
 use super::Graph;
 use super::domain::inequalities;
-use super::page::status_name;
+use super::marks::status_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GraphFormat {
@@ -48,7 +48,7 @@ impl Graph {
     }
 
     fn write_text(&self, ids: impl Ids, silent: bool, out: &mut impl Write) -> io::Result<()> {
-        let net = &self.composition.net;
+        let net = &self.composition.system;
         let spell = |name: &str| printable(&quote(name)).into_owned();
         let places: Vec<String> = net.places.iter().map(|place| spell(&place.name)).collect();
         let names: Vec<String> = net.transitions.iter().map(|t| spell(&t.name)).collect();
@@ -100,7 +100,7 @@ impl Graph {
     }
 
     fn write_dot(&self, ids: impl Ids, out: &mut impl Write) -> io::Result<()> {
-        let net = &self.composition.net;
+        let net = &self.composition.system;
         let places: Vec<String> = net.places.iter().map(|p| printable(&p.name).into()).collect();
         let sets = self.for_each_set(|set| {
             let label = net.label_of(set).map(|label| format!(" : {label}")).unwrap_or_default();
@@ -108,7 +108,9 @@ impl Graph {
         });
         writeln!(out, "digraph {} {{", dot_string(&printable(&self.title())))?;
         let caveats: Vec<String> = (self.incomplete().map(|finding| finding.message).into_iter())
-            .chain(self.lacks_marks.then(|| "Some classes after a fault are not dashed.".into()))
+            .chain(
+                self.marks.are_lacking.then(|| "Some classes after a fault are not dashed.".into()),
+            )
             .collect();
         if !caveats.is_empty() {
             writeln!(out, "  label={};", dot_string(&printable(&caveats.join(" "))))?;
@@ -126,7 +128,7 @@ impl Graph {
             } else if !self.classes.is_expanded(id) {
                 text += "\n(not explored)";
             }
-            if self.is_post_fault(id) {
+            if self.marks.is_post_fault(id) {
                 style += ", style=\"rounded,dashed\"";
             }
             writeln!(out, "  {id} [label={}{style}];", dot_string(&text))?;
@@ -138,16 +140,16 @@ impl Graph {
     }
 
     fn for_each_set(&self, spell: impl Fn(SetId) -> String) -> Vec<String> {
-        self.composition.net.set_ids().map(spell).collect()
+        self.composition.system.set_ids().map(spell).collect()
     }
 
     fn members(&self, set: SetId, spell: impl Fn(&str) -> String) -> String {
-        let net = &self.composition.net;
+        let net = &self.composition.system;
         net[set].members.iter().map(|&t| spell(&net[t].name)).collect::<Vec<_>>().join("|")
     }
 
     fn label_or_silent(&self, set: SetId) -> &str {
-        self.composition.net.label_of(set).map_or(SILENT, |label| label)
+        self.composition.system.label_of(set).map_or(SILENT, |label| label)
     }
 }
 

@@ -2,15 +2,19 @@
 
 mod domain;
 mod export;
+mod marks;
 mod page;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use serde::Serialize;
-use tinalens_checker::{self as checker, Abstraction, ClassGraph, ClassId, Control, Stop, Summary};
+use tinalens_checker::{Abstraction, ClassGraph, ClassId, Control, Stop, Summary};
 use tinalens_model::{Finding, Model};
 
+use self::marks::Marks;
 use crate::composition::{Composition, GraphOf, Placed};
 use crate::size::size;
 use crate::standing::{Refusal, refusal};
@@ -23,25 +27,29 @@ pub struct Graph {
     of: GraphOf,
     composition: Composition,
     classes: ClassGraph,
-    /// For each class, whether a run reaches it after a fault. Empty until it is looked for.
-    post_fault: Vec<bool>,
-    /// Whether that search was cut short.
-    lacks_marks: bool,
+    marks: Marks,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct GraphJson {
     pub places: usize,
     pub transitions: usize,
+    #[cfg_attr(feature = "typescript", ts(type = "number"))]
     pub classes: u64,
+    #[cfg_attr(feature = "typescript", ts(type = "number"))]
     pub edges: u64,
+    #[cfg_attr(feature = "typescript", ts(type = "number"))]
     pub markings: u64,
+    #[cfg_attr(feature = "typescript", ts(type = "number"))]
     pub dead: u64,
     pub complete: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
     pub strong: bool,
     /// Why the graph is incomplete.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "typescript", ts(optional))]
     pub message: Option<String>,
 }
 
@@ -54,28 +62,17 @@ impl Graph {
         control: &Control,
     ) -> Result<Self, Refusal> {
         let composition = Composition::of(&model, &of)?;
-        let classes =
-            checker::class_graph(&composition.net, abstraction, control).map_err(|error| {
-                refusal(
-                    composition.placed(&model, of.other()).explain(&error, model.header.clone()),
-                )
-            })?;
-        Ok(Self { model, of, composition, classes, post_fault: Vec::new(), lacks_marks: false })
-    }
-
-    /// Finds the classes that follow a fault, the nearest first, for as long as `control` allows.
-    pub fn mark_post_fault(&mut self, control: &Control) {
-        if !self.composition.faults.is_empty() {
-            let (marks, stop) = self.classes.reached_after(&self.composition.faults, control);
-            (self.post_fault, self.lacks_marks) = (marks, stop.is_some());
-        }
+        let classes = composition.system.class_graph(abstraction, control).map_err(|error| {
+            refusal(composition.placed(&model, of.other()).explain(&error, model.header.clone()))
+        })?;
+        Ok(Self { model, of, composition, classes, marks: Marks::default() })
     }
 
     pub fn json(&self) -> GraphJson {
         let Summary { classes, edges, markings, dead, strong, stop } = self.classes.summary();
         GraphJson {
-            places: self.composition.net.places.len(),
-            transitions: self.composition.net.transitions.len(),
+            places: self.composition.system.places.len(),
+            transitions: self.composition.system.transitions.len(),
             classes,
             edges,
             markings,
@@ -113,7 +110,7 @@ impl Graph {
 
     /// The bytes that the graph holds.
     pub fn memory(&self) -> u64 {
-        self.classes.memory() + self.post_fault.len() as u64
+        self.classes.memory() + self.marks.memory()
     }
 
     /// The number of distinct matrices, whatever their transitions are called.
@@ -125,34 +122,7 @@ impl Graph {
         0..self.classes.summary().classes as ClassId
     }
 
-    fn is_post_fault(&self, id: ClassId) -> bool {
-        self.post_fault.get(id as usize) == Some(&true)
-    }
-
     fn placed(&self) -> Placed<'_> {
         self.composition.placed(&self.model, self.of.other())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use tinalens_model::testing::load_files;
-
-    #[test]
-    fn a_graph_says_when_marking_was_cut_short() {
-        let model = Arc::new(load_files([("a.net", "#@ fault f\npl p (1)\ntr t : f p ->")]));
-        for is_cut in [false, true] {
-            let (whole, of) = (Control::default(), GraphOf::Net);
-            let mut graph =
-                Graph::explore(Arc::clone(&model), of, Abstraction::Automatic, &whole).unwrap();
-            graph.mark_post_fault(&Control { cancel: Arc::new(is_cut.into()), ..whole.clone() });
-            let page = serde_json::json!(graph.page(&PageRequest::default(), &model, &|_| ()));
-            assert_eq!(page["lacksMarks"], is_cut);
-            assert_eq!(page["nodes"][1]["postFault"], !is_cut);
-            let mut dot = Vec::new();
-            graph.export(GraphFormat::Dot, &mut dot, &whole).unwrap();
-            assert_eq!(String::from_utf8(dot).unwrap().contains("are not dashed"), is_cut);
-        }
     }
 }

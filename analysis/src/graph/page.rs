@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
-use tinalens_checker::{ClassId, Edge, Name, PlaceId, Status};
+use tinalens_checker::{ClassId, Edge, Name, PlaceId};
 use tinalens_grammar::quote;
 use tinalens_model::{Location, Model};
 
 use super::domain::inequalities;
+use super::marks::ClassStatus;
 use super::{Graph, GraphJson};
 use crate::composition::Placed;
 use crate::trace::{Fired, Tokens};
@@ -19,6 +20,7 @@ const MAX_NODES: usize = 5_000;
 /// Breadth first from `ids` along successors, plus the parent of each of `ids`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct PageRequest {
     pub ids: Vec<ClassId>,
     pub radius: u32,
@@ -27,12 +29,13 @@ pub struct PageRequest {
 
 /// With locations of type `L`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct GraphPage<L> {
     /// Set if the main file has changed its meaning.
     pub stale: bool,
     title: String,
     summary: GraphJson,
-    /// Whether some classes after a fault may not be marked so.
+    /// Whether some classes may lack their marks, because the search for them was cut short.
     #[serde(rename = "lacksMarks")]
     lacks_marks: bool,
     nodes: Vec<Node>,
@@ -41,11 +44,19 @@ pub struct GraphPage<L> {
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 struct Node {
     id: ClassId,
     initial: bool,
-    status: &'static str,
+    status: ClassStatus,
+    /// Whether some run reaches it after a fault.
     post_fault: bool,
+    /// Whether no run of the graph reaches it without a fault.
+    only_after_fault: bool,
+    /// Whether it has an edge, and yet time stops in some of its states.
+    partly_locked: bool,
+    /// The words that describe it, such as "initial" and "after fault".
+    traits: Vec<&'static str>,
     marking: Vec<Tokens>,
     domain: Vec<String>,
     /// Whether it has successors outside the page.
@@ -55,6 +66,7 @@ struct Node {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 struct PageEdge<L> {
     from: ClassId,
     to: ClassId,
@@ -77,7 +89,7 @@ impl Graph {
         current: &Model,
         locate: &impl Fn(&Location) -> L,
     ) -> GraphPage<L> {
-        let net = &self.composition.net;
+        let net = &self.composition.system;
         let names: Vec<String> = net.transitions.iter().map(|t| quote(&t.name).into()).collect();
         let placed = self.placed_in(current);
         let ids = self.neighbourhood(request);
@@ -95,8 +107,11 @@ impl Graph {
             nodes.push(Node {
                 id,
                 initial: id == 0,
-                status: status_name(class.status),
-                post_fault: self.is_post_fault(id),
+                status: class.status.into(),
+                post_fault: self.marks.is_post_fault(id),
+                only_after_fault: self.marks.is_only_after_fault(id),
+                partly_locked: self.marks.is_partly_locked(id),
+                traits: self.traits(id, class.status),
                 marking: class.marking.iter().map(tokens).collect(),
                 domain: inequalities(&class, &names)
                     .iter()
@@ -121,7 +136,7 @@ impl Graph {
         }
         let stale = !self.model.same_meaning(current);
         let (title, summary) = (self.title(), self.json());
-        GraphPage { stale, title, summary, lacks_marks: self.lacks_marks, nodes, edges }
+        GraphPage { stale, title, summary, lacks_marks: self.marks.are_lacking, nodes, edges }
     }
 
     fn neighbourhood(&self, request: &PageRequest) -> Vec<ClassId> {
@@ -156,14 +171,5 @@ impl Graph {
             linked.find(|m| m.source.path == held.source.path && m.net == held.net).unwrap_or(held)
         });
         (current.net == self.model.net).then(|| self.composition.placed(current, other))
-    }
-}
-
-pub(super) fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::Live => "live",
-        Status::Deadlock => "deadlock",
-        Status::Timelock => "timelock",
-        Status::Stuck => "stuck",
     }
 }

@@ -8,7 +8,7 @@ use tinalens_grammar::quote;
 use super::arguments::{Diagnose, Style};
 use super::budget::with_progress;
 use super::output::{print, print_json};
-use super::{Ending, Failure, input, table};
+use super::{Ending, Failure, input};
 use crate::analysis::{FaultQuestion, Faults, Standing};
 use crate::model::Model;
 use crate::model::words::printable;
@@ -27,7 +27,7 @@ pub fn diagnose(arguments: &Diagnose) -> Ending {
                 writeln!(out, "{}: {}", printable(&question.name), outcome.headline())?;
                 writeln!(out, "{}\n", printable(&outcome.sentence(&model)))?;
                 let run = outcome.reports(&model).into_iter().find_map(|report| report.run);
-                run.iter().try_for_each(|run| table::write(run, out))
+                run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
             })?;
         }
     }
@@ -54,7 +54,7 @@ pub fn sensors(arguments: &Diagnose) -> Ending {
                     writeln!(out, "  {}", printable(&advice))?;
                 }
                 let run = outcome.counter_example(&model).and_then(|report| report.run);
-                run.iter().try_for_each(|run| table::write(run, out))
+                run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
             })?;
         }
     }

@@ -10,7 +10,6 @@ mod graph;
 mod input;
 mod output;
 mod render;
-mod table;
 mod twina;
 
 use std::io::Write;

@@ -11,7 +11,6 @@ use codespan_reporting::term::{self, Config};
 use tinalens_grammar::line_at;
 
 use super::output::has_colour;
-use super::table;
 use crate::analysis::Report;
 use crate::model::words::{is_unprintable, printable};
 use crate::model::{Finding, Location, Severity, Source};
@@ -26,7 +25,7 @@ pub fn report(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let steps = report.run.as_ref().map_or(0, |run| run.related().len());
     finding.related.truncate(finding.related.len() - steps);
     out.write_all(&rendered(&finding, has_colour(&io::stdout())))?;
-    report.run.iter().try_for_each(|run| table::write(run, out))
+    report.run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
 }
 
 pub fn to_stderr(finding: &Finding) {

@@ -10,7 +10,7 @@ use tinalens_checker::Budget;
 use super::arguments::{NetFormat, Twina};
 use super::budget::with_progress;
 use super::output::{note, print};
-use super::{Ending, Failure, convert, graph, input, table};
+use super::{Ending, Failure, convert, graph, input};
 use crate::analysis::{
     FaultQuestion, GraphFormat, GraphOf, PaperTest, Standing, composed_net, usable,
 };
@@ -172,7 +172,7 @@ fn cycle_test(model: &Model, question: &FaultQuestion, budget: Budget) -> Ending
         PaperTest::Cycle(run) => {
             print(|out| {
                 writeln!(out, "net is NOT diagnosable: the twin has a cycle after {fault}\n")?;
-                table::write(&run, out)
+                out.write_all(run.table().as_bytes())
             })?;
             false
         }

@@ -1,0 +1,116 @@
+//! What is known of a class beyond its marking and domain: whether it follows a fault, and whether
+//! time can stop in it.
+
+use serde::Serialize;
+use tinalens_checker::{ClassId, Control, Status, Stop};
+
+use super::Graph;
+
+/// Each list has an entry for every class, or is empty until it has been looked for.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// Some run reaches the class after a fault.
+    post_fault: Vec<bool>,
+    /// No run reaches the class without a fault.
+    only_after_fault: Vec<bool>,
+    /// Whether a search for marks was cut short.
+    pub are_lacking: bool,
+}
+
+/// [`Status`], as the protocol spells it.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub(super) enum ClassStatus {
+    Live,
+    Deadlock,
+    Timelock,
+    Stuck,
+}
+
+impl Marks {
+    pub fn memory(&self) -> u64 {
+        (self.post_fault.len() + self.only_after_fault.len()) as u64
+    }
+
+    pub fn is_post_fault(&self, id: ClassId) -> bool {
+        self.post_fault.get(id as usize) == Some(&true)
+    }
+
+    pub fn is_only_after_fault(&self, id: ClassId) -> bool {
+        self.only_after_fault.get(id as usize) == Some(&true)
+    }
+
+    pub fn is_partly_locked(&self, _: ClassId) -> bool {
+        false
+    }
+}
+
+impl Graph {
+    /// Finds the classes that follow a fault, the nearest first, and then those that only a fault
+    /// leads to, for as long as `control` allows.
+    pub fn mark_post_fault(&mut self, control: &Control) {
+        if self.composition.faults.is_empty() {
+            return;
+        }
+        let (post_fault, stop) = self.classes.reached_after(&self.composition.faults, control);
+        let only_after_fault = stop.map_or_else(|| self.unreached_without_fault(control), Err);
+        self.marks.post_fault = post_fault;
+        self.marks.are_lacking |= only_after_fault.is_err();
+        self.marks.only_after_fault = only_after_fault.unwrap_or_default();
+    }
+
+    /// The words that describe the class, each of which a search finds.
+    pub(super) fn traits(&self, id: ClassId, status: Status) -> Vec<&'static str> {
+        let after_fault = match self.stop() {
+            None => "after fault",
+            Some(_) => "after fault, as far as explored",
+        };
+        let traits = [
+            (id == 0, "initial"),
+            (status != Status::Live, status_name(status)),
+            (self.marks.is_partly_locked(id), "partly timelocked"),
+            (self.marks.is_only_after_fault(id), after_fault),
+        ];
+        traits.into_iter().filter_map(|(applies, words)| applies.then_some(words)).collect()
+    }
+
+    fn unreached_without_fault(&self, control: &Control) -> Result<Vec<bool>, Stop> {
+        let net = &self.composition.system;
+        let mut is_fault = vec![false; net.transitions.len()];
+        self.composition.faults.iter().for_each(|fault| is_fault[fault.index()] = true);
+        let mut is_unreached = vec![true; self.ids().len()];
+        let mut waiting = Vec::from_iter(self.ids().next());
+        waiting.iter().for_each(|&initial| is_unreached[initial as usize] = false);
+        while let Some(id) = waiting.pop() {
+            control.poll()?;
+            for edge in self.classes.successors(id) {
+                let is_healthy = net[edge.set].members.iter().all(|t| !is_fault[t.index()]);
+                if is_healthy && std::mem::take(&mut is_unreached[edge.target as usize]) {
+                    waiting.push(edge.target);
+                }
+            }
+        }
+        Ok(is_unreached)
+    }
+}
+
+impl From<Status> for ClassStatus {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Live => Self::Live,
+            Status::Deadlock => Self::Deadlock,
+            Status::Timelock => Self::Timelock,
+            Status::Stuck => Self::Stuck,
+        }
+    }
+}
+
+pub(super) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Live => "live",
+        Status::Deadlock => "deadlock",
+        Status::Timelock => "timelock",
+        Status::Stuck => "stuck",
+    }
+}

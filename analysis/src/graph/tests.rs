@@ -1,0 +1,69 @@
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use tinalens_checker::{Abstraction, Control};
+use tinalens_model::Model;
+use tinalens_model::testing::load;
+
+use super::{Graph, GraphFormat, PageRequest};
+use crate::composition::GraphOf;
+
+/// The fault is mended, so every class follows one, but only `broken` needs one.
+const MENDED: &str = "#@ fault f\npl p (2)\ntr work p*2 -> p {q r}\ntr rest p {q r} -> p*2\n\
+                      tr fail : f p*2 -> broken\ntr mend broken -> p*2";
+
+fn explored(text: &str) -> (Arc<Model>, Graph) {
+    let (model, control) = (Arc::new(load(text)), Control::default());
+    let graph = Graph::explore(Arc::clone(&model), GraphOf::Net, Abstraction::Automatic, &control);
+    (model, graph.unwrap())
+}
+
+fn of_each_class(graph: &Graph, model: &Model, field: &str) -> Value {
+    let page = json!(graph.page(&PageRequest::default(), model, &|_| ()));
+    page["nodes"].as_array().unwrap().iter().map(|node| node[field].clone()).collect()
+}
+
+#[test]
+fn a_graph_says_when_marking_was_cut_short() {
+    for is_cut in [false, true] {
+        let (model, mut graph) = explored("#@ fault f\npl p (1)\ntr t : f p ->");
+        graph.mark_post_fault(&Control { cancel: Arc::new(is_cut.into()), ..Control::default() });
+        let page = json!(graph.page(&PageRequest::default(), &model, &|_| ()));
+        assert_eq!(page["lacksMarks"], is_cut);
+        assert_eq!(page["nodes"][1]["postFault"], !is_cut);
+        let mut dot = Vec::new();
+        graph.export(GraphFormat::Dot, &mut dot, &Control::default()).unwrap();
+        assert_eq!(String::from_utf8(dot).unwrap().contains("are not dashed"), is_cut);
+    }
+}
+
+#[test]
+fn only_what_needs_a_fault_is_said_to_follow_one() {
+    let (model, mut graph) = explored(MENDED);
+    graph.mark_post_fault(&Control::default());
+    assert_eq!(of_each_class(&graph, &model, "postFault"), json!([true, true, true]));
+    assert_eq!(of_each_class(&graph, &model, "onlyAfterFault"), json!([false, false, true]));
+    assert_eq!(of_each_class(&graph, &model, "traits"), json!([["initial"], [], ["after fault"]]));
+}
+
+#[test]
+fn a_search_finds_what_the_view_prints() {
+    let (_, mut graph) = explored(MENDED);
+    graph.mark_post_fault(&Control::default());
+    for (query, expected) in [
+        ("p", &[0, 1][..]),
+        ("p*2", &[0]),
+        ("p*1 {q r}", &[1]),
+        ("q r*1", &[1]),
+        ("p*0", &[2]),
+        ("p*3", &[]),
+        ("after fault", &[2]),
+        ("broken, After Fault", &[2]),
+        ("only after a fault mend", &[2]),
+        ("after fault p", &[]),
+        ("initial", &[0]),
+        ("2", &[2]),
+    ] {
+        assert_eq!(graph.search(query, 9, &Control::default()), expected, "{query}");
+    }
+}

@@ -1,0 +1,287 @@
+//! The one type of run that the analysis shows: dated steps, with their names and places in the
+//! text. Its children write it as JSON, as a table, and for an editor to draw.
+
+mod json;
+mod related;
+mod replay;
+mod table;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use tinalens_checker::{
+    Date, Ending, Evidence, Marking, Name, Outline, SetId, System, TransitionId,
+};
+use tinalens_model::words::{code, list};
+use tinalens_model::{Location, Model};
+
+pub use self::json::RunJson;
+pub(crate) use self::json::ShownRun;
+pub use self::replay::{Move, RunCopy};
+pub(crate) use self::view::Tokens;
+pub use self::view::{Fired, RunView};
+use crate::composition::{GraphOf, Placed, system_of};
+use crate::wording;
+
+/// A run with more steps than this is also told in short.
+const LONG: usize = 100;
+
+/// One run of a net, or a faulty and a healthy run side by side.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    /// The same for as long as the file keeps its meaning.
+    pub id: String,
+    pub title: String,
+    pub message: String,
+    pub kind: RunKind,
+    /// Empty if the run is too long to date. Then [`Trace::outline`] tells it.
+    pub steps: Vec<TraceStep>,
+    /// Where the part that repeats for ever starts. Past the last step if time just passes for ever.
+    pub cycle_start: Option<usize>,
+    pub fault_step: Option<usize>,
+    /// A date until which time passes after the last step.
+    pub until: Option<Date>,
+    outline: Vec<String>,
+    is_dated: bool,
+    /// Whether time cannot go on after the run.
+    is_locked: bool,
+    /// The marking before the first step, if only the end of a run is kept.
+    resumes_from: Option<Marking>,
+    system: System,
+    subject: Arc<GraphOf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum RunKind {
+    /// A faulty and a healthy run.
+    Pair,
+    /// One run.
+    Single,
+}
+
+#[derive(Clone, Debug)]
+pub struct TraceStep {
+    pub date: Date,
+    pub label: Option<Name>,
+    /// What each run of the trace fires. Of a pair, the faulty run comes first.
+    fired: Vec<Firing>,
+}
+
+/// Transitions that fire together, with their places in the text.
+type Firing = Vec<(TransitionId, Location)>;
+
+/// What follows the last step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+enum RunEnding {
+    Ends,
+    Waits,
+    Repeats,
+    Locks,
+}
+
+/// What a step of the twin shows, and what the faulty and the healthy run fire in it.
+pub(crate) type PairFiring = (Option<Name>, [Vec<TransitionId>; 2]);
+
+impl Trace {
+    /// A run of a net, a product or a twin.
+    pub(crate) fn single(
+        id: String,
+        title: String,
+        evidence: &Evidence,
+        placed: Placed<'_>,
+    ) -> Self {
+        let net = placed.net();
+        let step = |set: SetId, date| TraceStep {
+            date,
+            label: net.label_of(set).cloned(),
+            fired: vec![net[set].members.iter().map(|&t| (t, placed.transition_site(t))).collect()],
+        };
+        let system = placed.system().clone();
+        let empty = Self::empty(id, title, RunKind::Single, system, placed.subject().clone());
+        empty.filled(evidence, step, |set| placed.set_name(set))
+    }
+
+    /// A run of the twin of `model`, as two runs of the model itself.
+    pub(crate) fn pair(
+        id: String,
+        title: String,
+        evidence: &Evidence,
+        sides: impl Fn(SetId) -> PairFiring,
+        model: &Model,
+    ) -> Self {
+        let step = |set: SetId, date| {
+            let (label, sides) = sides(set);
+            let located = |side: Vec<_>| side.into_iter().map(|t| (t, model.map.transition(t)));
+            TraceStep { date, label, fired: sides.map(|side| located(side).collect()).into() }
+        };
+        let name = |set: SetId| {
+            let names = |side: Vec<TransitionId>| {
+                list(side.into_iter().map(|t| code(&model.net[t].name)), "with")
+            };
+            match sides(set).1.map(names) {
+                [faulty, healthy] if faulty == healthy => faulty,
+                [faulty, healthy] if healthy.is_empty() => format!("{faulty} of the faulty run"),
+                [faulty, healthy] if faulty.is_empty() => format!("{healthy} of the healthy run"),
+                [faulty, healthy] => format!("{faulty}, passing for {healthy},"),
+            }
+        };
+        Self::empty(id, title, RunKind::Pair, system_of(model), GraphOf::Net)
+            .filled(evidence, step, name)
+    }
+
+    /// Marks that time cannot go on after the run.
+    pub(crate) fn locked(self) -> Self {
+        Self { is_locked: true, ..self }
+    }
+
+    /// The names of what the faulty run and the healthy run fire in the step. A single run comes
+    /// first, and nothing second.
+    pub fn names(&self, step: &TraceStep) -> [Vec<String>; 2] {
+        [0, 1].map(|run| {
+            let fired = step.fired.get(run).into_iter().flatten();
+            fired.map(|&(t, _)| self.system[t].name.to_string()).collect()
+        })
+    }
+
+    /// A long run in short, clause by clause, as in "`tick` fires 250,000 times". Empty for a run
+    /// that is short enough to read.
+    pub fn outline(&self) -> &[String] {
+        &self.outline
+    }
+
+    /// The net that the run belongs to. Each run of a pair is one of the file's own net.
+    pub fn subject(&self) -> GraphOf {
+        GraphOf::clone(&self.subject)
+    }
+
+    /// The title of the lens or code action that shows the run.
+    pub fn action_title(&self) -> String {
+        let mut title = self.title.clone();
+        title.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
+        format!("Show {title}")
+    }
+
+    #[deprecated = "renamed to `action_title`"]
+    pub fn invitation(&self) -> String {
+        self.action_title()
+    }
+
+    fn empty(id: String, title: String, kind: RunKind, system: System, subject: GraphOf) -> Self {
+        Self {
+            id,
+            title,
+            message: String::new(),
+            kind,
+            steps: Vec::new(),
+            cycle_start: None,
+            fault_step: None,
+            until: None,
+            outline: Vec::new(),
+            is_dated: false,
+            is_locked: false,
+            resumes_from: None,
+            system,
+            subject: Arc::new(subject),
+        }
+    }
+
+    fn filled(
+        mut self,
+        evidence: &Evidence,
+        step: impl Fn(SetId, Date) -> TraceStep,
+        name: impl Fn(SetId) -> String,
+    ) -> Self {
+        let run = match evidence {
+            Evidence::Run(run) => run,
+            Evidence::Outline(outline) => {
+                return Self { outline: wording::outline(outline, name), ..self };
+            }
+        };
+        if run.steps.len() > LONG {
+            let word = evidence.sets();
+            let (prefix, cycle) = word.split_at(run.prefix_and_cycle().0.len());
+            self.outline = wording::outline(&Outline::new(prefix, cycle), name);
+        }
+        match run.ending {
+            Ending::WaitsUntil(date) => self.until = Some(date),
+            Ending::WaitsForEver => self.cycle_start = Some(run.steps.len()),
+            Ending::Repeats { from } => self.cycle_start = Some(from),
+            _ => {}
+        }
+        let steps = run.steps.iter().map(|fired| step(fired.set, fired.date)).collect();
+        Self { steps, is_dated: true, ..self }
+    }
+
+    fn ending(&self) -> RunEnding {
+        match self.cycle_start {
+            Some(start) if start < self.steps.len() => RunEnding::Repeats,
+            _ if self.is_locked => RunEnding::Locks,
+            None if self.until.is_none() => RunEnding::Ends,
+            _ => RunEnding::Waits,
+        }
+    }
+
+    /// What follows the last step of a run that does not repeat, as a clause.
+    fn end_clause(&self) -> Option<String> {
+        let is_pair = self.kind == RunKind::Pair;
+        Some(match (self.ending(), self.until) {
+            (RunEnding::Ends | RunEnding::Repeats, _) => return None,
+            (RunEnding::Locks, Some(date)) => format!("time passes until {date}, and then stops"),
+            (RunEnding::Locks, None) => "from here, time cannot go on for ever".into(),
+            (_, Some(date)) if is_pair => format!("both runs can last until {date}"),
+            (_, Some(date)) => format!("time passes until {date}"),
+            (_, None) if is_pair => "both runs then wait for ever".into(),
+            (_, None) => "nothing more fires, and time passes for ever".into(),
+        })
+    }
+
+    /// The same trace, with one step where both runs take the same silent step at one date.
+    fn merged(&self) -> Self {
+        let mut merged = Self { steps: Vec::new(), ..self.clone() };
+        // No step moves up past this one: it is the first of its date, or of the cycle.
+        let mut barrier = 0;
+        for (index, step) in self.steps.iter().enumerate() {
+            let position = merged.steps.len();
+            if self.cycle_start == Some(index) {
+                (merged.cycle_start, barrier) = (Some(position), position);
+            } else if merged.steps.last().is_some_and(|last| last.date != step.date) {
+                barrier = position;
+            }
+            if self.fault_step == Some(index) {
+                (merged.fault_step, barrier) = (Some(position), position + 1);
+            } else if step.joins(&mut merged.steps[barrier..]) {
+                continue;
+            }
+            merged.steps.push(step.clone());
+        }
+        if self.cycle_start == Some(self.steps.len()) {
+            merged.cycle_start = Some(merged.steps.len());
+        }
+        merged
+    }
+}
+
+impl TraceStep {
+    /// The most steps of the other run that a step moves up past.
+    const REACH: usize = 64;
+
+    /// Adds this silent step of one run to the same step of the other run, if that is among
+    /// `earlier` and this run has not moved since.
+    fn joins(&self, earlier: &mut [Self]) -> bool {
+        let (own, other) = match &self.fired[..] {
+            [_, healthy] if healthy.is_empty() => (0, 1),
+            [faulty, _] if faulty.is_empty() => (1, 0),
+            _ => return false,
+        };
+        let since = earlier.iter_mut().rev().take_while(|step| step.fired[own].is_empty());
+        let same = since.take(Self::REACH).filter(|step| step.fired[other] == self.fired[own]);
+        same.last().map(|step| step.fired[own].clone_from(&self.fired[own])).is_some()
+    }
+}
