@@ -70,7 +70,7 @@ pub fn code_actions<'a>(
             }
         }
         if let Some(run) = &report.run {
-            add(run.invitation(), Effect::Action(Action::show_run(&run.id)), false);
+            add(run.action_title(), Effect::Action(Action::show_run(&run.id)), false);
         }
         let is_marked =
             matches!(model.source.encoding, Encoding::Utf8Marked | Encoding::Utf16 { .. });

@@ -77,7 +77,7 @@ pub fn offers(
             r.finding.location.is_in(&model.source) && span.touches(r.finding.location.span.start)
         };
         for run in runs.iter().filter(is_here).filter_map(|report| report.run.as_ref()) {
-            add(span, &run.invitation(), Action::show_run(&run.id), None);
+            add(span, &run.action_title(), Action::show_run(&run.id), None);
         }
     }
     for (span, label) in likely_faults(model).take(MAX_SUGGESTED) {
@@ -85,7 +85,7 @@ pub fn offers(
         add(span, "Declare as fault", action, None);
     }
     for run in hazards(runs).filter_map(|(_, report)| report.run.as_ref()) {
-        add(header, &run.invitation(), Action::show_run(&run.id), None);
+        add(header, &run.action_title(), Action::show_run(&run.id), None);
     }
     lenses
 }
