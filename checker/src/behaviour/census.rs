@@ -1,8 +1,8 @@
 //! One pass over the markings of a complete graph.
 
 use crate::Stop;
-use crate::engine::cursor::Cursor;
-use crate::graph::explore::Explorer;
+use crate::classes::cursor::Cursor;
+use crate::search::graph::explore::Explorer;
 
 pub(super) struct Census {
     /// For each place.

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::DeathCause;
 use super::census::Census;
 use super::timelock::Prospects;
-use crate::engine::cursor::{self, Cursor};
-use crate::engine::space::Successors;
-use crate::graph::explore::Explorer;
+use crate::classes::cursor::{self, Cursor};
+use crate::classes::successors::Successors;
+use crate::search::graph::explore::Explorer;
 use crate::{ArcKind, Stop, TransitionId};
 
 /// What happens while a dead transition is enabled.

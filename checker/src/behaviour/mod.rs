@@ -7,9 +7,9 @@ mod timelock;
 mod windows;
 
 use self::census::Census;
-use crate::engine::meter::Meter;
-use crate::engine::rules::Rules;
-use crate::graph::explore::{Crew, Explorer};
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::search::graph::explore::{Explorer, WorkerPool};
 use crate::{
     Abstraction, Control, Error, Interval, Net, PlaceId, Run, Stop, Summary, TransitionId,
 };
@@ -83,7 +83,8 @@ pub struct Pump {
 /// Explores the whole graph, unless the net is first proved unbounded.
 pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
     let meter = Meter::new(control);
-    let mut explorer = Explorer::new(Rules::new(net)?, Abstraction::Automatic, &meter);
+    let mut explorer =
+        Explorer::new(Rules::new(&crate::System::checked(net)?)?, Abstraction::Automatic, &meter);
     let (unbounded, mut stop) = match explore_until_pump(&mut explorer, control) {
         Ok(None) => (None, None),
         Ok(pump) => (pump, Some(Stop::Classes)),
@@ -123,10 +124,10 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
 
 /// Looks for a pump each time that the graph has grown fourfold.
 fn explore_until_pump(explorer: &mut Explorer, control: &Control) -> Result<Option<Pump>, Stop> {
-    let mut crew = Crew::new(control.budget.threads, &explorer.space.meter);
+    let mut workers = WorkerPool::new(control.budget.threads, &explorer.space.meter);
     let mut goal: u32 = 1024;
     loop {
-        let outcome = explorer.run(goal, &mut crew);
+        let outcome = explorer.run(goal, &mut workers);
         if explorer.is_complete() {
             return Ok(None);
         }

@@ -6,11 +6,11 @@
 //! priority, and no transition that they could inhibit fires on the path.
 
 use super::Pump;
-use crate::engine::cursor::Cursor;
-use crate::engine::marking;
-use crate::engine::space::HEADER;
-use crate::graph::explore::Explorer;
-use crate::schedule::earliest_run;
+use crate::classes::cursor::Cursor;
+use crate::classes::marking;
+use crate::classes::schedule::earliest_run;
+use crate::classes::successors::HEADER;
+use crate::search::graph::explore::Explorer;
 use crate::{ArcKind, ClassId, Edge, PlaceId, SetId, TransitionId};
 
 /// Only paths this long are searched: the two ends of a longer one.
@@ -33,7 +33,7 @@ pub(super) fn find(explorer: &mut Explorer) -> Option<Pump> {
     let tallest = growing
         .and_then(|place| recent.max_by_key(|&id| marked(id).find(|&(other, _)| other == place)));
     std::iter::once(fullest).chain(tallest.filter(|&id| id != fullest)).find_map(|end| {
-        let path = explorer.path(end)?;
+        let path = explorer.path(end).filter(|path| explorer.space.meter.can_date(path.len()))?;
         let last_window = path.len().checked_sub(WINDOW).filter(|&start| start > 0);
         std::iter::once(0).chain(last_window).find_map(|start| on_path(explorer, &path, start))
     })

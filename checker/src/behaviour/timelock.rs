@@ -1,18 +1,17 @@
 //! Which intervals keep each other from firing.
 
 use super::Timelock;
-use crate::engine::bound::{Bound, ZERO, add};
-use crate::engine::cursor::{self, Cursor};
-use crate::engine::space::{Kind, Space};
-use crate::engine::zone::Zone;
-use crate::graph::explore::Explorer;
+use crate::classes::cursor::{self, Cursor};
+use crate::classes::space::{Kind, Space};
+use crate::dbm::{Bound, Dbm};
+use crate::search::graph::explore::Explorer;
 use crate::{ClassId, TransitionId};
 
 /// The timing of the enabled transitions of a class of either kind.
 pub(super) struct Prospects<'a> {
     space: &'a Space,
     clocked: &'a [TransitionId],
-    zone: Zone,
+    zone: Dbm,
 }
 
 pub(super) fn explain(explorer: &mut Explorer, id: ClassId) -> Option<Timelock> {
@@ -50,22 +49,22 @@ impl<'a> Prospects<'a> {
             return false;
         };
         let rules = &self.space.rules;
-        ZERO > match self.space.kind {
-            Kind::Linear => self.zone.at(i, j),
-            Kind::Strong => {
-                add(add(self.zone.at(j, i), rules.clock(urgent).up), rules.clock(late).down)
+        Bound::ZERO
+            > match self.space.kind {
+                Kind::Linear => self.zone.at(i, j),
+                Kind::Strong => {
+                    self.zone.at(j, i) + rules.clock(urgent).up + rules.clock(late).down
+                }
             }
-        }
     }
 
     /// The longest that a variable's upper bound lets time pass.
     fn time_left(&self, variable: usize) -> Bound {
         match self.space.kind {
             Kind::Linear => self.zone.at(variable, 0),
-            Kind::Strong => add(
-                self.space.rules.clock(self.clocked[variable - 1]).up,
-                self.zone.at(0, variable),
-            ),
+            Kind::Strong => {
+                self.space.rules.clock(self.clocked[variable - 1]).up + self.zone.at(0, variable)
+            }
         }
     }
 }

@@ -7,16 +7,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Window;
 use super::census::Census;
-use crate::engine::bound::{self, Bound, INFINITE, add, negate};
-use crate::engine::cover::CoverSearch;
-use crate::engine::cursor;
-use crate::engine::lap::Lap;
-use crate::engine::meter::Meter;
-use crate::engine::moves::Move;
-use crate::engine::rules::{Clock, Rules};
-use crate::engine::space::{Kind, Space, Successors, marking_of};
-use crate::engine::zone::Zone;
-use crate::{Endpoint, Interval, SetId, Stop, TransitionId};
+use crate::budget::Meter;
+use crate::classes::clock::{Clock, horizons};
+use crate::classes::divergence::Divergence;
+use crate::classes::moves::Move;
+use crate::classes::rules::Rules;
+use crate::classes::space::{Kind, Space};
+use crate::classes::successors::marking_of;
+use crate::classes::{cursor, strong};
+use crate::dbm::{Bound, Dbm};
+use crate::search::{Reach, Tree};
+use crate::{Endpoint, Interval, Stop, TransitionId};
 
 /// The bytes of successors that all searches together may compute: about a second of work.
 const EFFORT: usize = 128 << 20;
@@ -57,7 +58,8 @@ pub(super) fn measure(space: &Space, census: &Census) -> Vec<Option<Window>> {
     unbounded.retain(|&t| {
         let is_free = !rules.is_timed() || fires_alone[t.index()] && census.can_idle[t.index()];
         if is_free {
-            survey.windows[t.index()] = window(rules, INFINITE, rules.clock(t).down, Vec::new());
+            survey.windows[t.index()] =
+                window(rules, Bound::INFINITE, rules.clock(t).down, Vec::new());
         }
         !is_free
     });
@@ -87,27 +89,25 @@ impl Survey<'_> {
         let mut open: BTreeMap<TransitionId, Ages> =
             transitions.iter().map(|&t| (t, Ages::none())).collect();
         let mut space = Space::new(rules, Kind::Strong, self.meter);
-        let mut search = CoverSearch::from_initial(&mut space)?;
-        let (mut out, mut class) = (Successors::new(self.meter), Vec::new());
-        while !open.is_empty()
-            && let Some(id) = search.next(&mut class)?
-        {
-            space.successors(&class, &mut out)?;
-            self.effort += out.classes.weight();
+        if open.is_empty() {
+            return Ok(());
+        }
+        Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+            let (space, class) = (&mut *visit.system, visit.state);
+            self.effort += visit.successors.classes.weight();
             if self.effort > EFFORT {
                 return Err(Stop::Classes);
             }
-            for (step, next) in out.iter() {
-                search.offer(next, Some(id), step.set)?;
+            for &step in &visit.successors.steps {
                 for member in 0..space.rules.members[step.set.index()].len() {
                     let t = space.rules.members[step.set.index()][member];
                     let Some(ages) = open.get_mut(&t) else { continue };
-                    if ages.add(&space, &class, step, t)
-                        && can_age_for_ever(&mut space, &search, id, t)?
+                    if ages.add(space, class, step, t)?
+                        && can_age_for_ever(space, visit.tree, visit.id, t)?
                     {
-                        ages.up = INFINITE;
+                        ages.up = Bound::INFINITE;
                     }
-                    space.prepare(&class)?;
+                    space.prepare(class)?;
                     let clock = space.rules.clock(t);
                     if (ages.up, ages.down) == (clock.up, clock.down) {
                         self.windows[t.index()] =
@@ -116,11 +116,13 @@ impl Survey<'_> {
                     }
                 }
             }
-        }
+            Ok(open.is_empty().then_some(()))
+        })?;
         for (t, ages) in open {
             let clock = space.rules.clock(t);
             if clock.has_deadline()
-                || ages.down > clock.horizon && (ages.up == INFINITE || !ages.is_past_horizon)
+                || ages.down > clock.horizon
+                    && (ages.up == Bound::INFINITE || !ages.is_past_horizon)
             {
                 let cut_by = ages.cut_by.into_iter().filter(|_| ages.up < clock.up).collect();
                 self.windows[t.index()] = window(&space.rules, ages.up, ages.down, cut_by);
@@ -133,8 +135,8 @@ impl Survey<'_> {
 impl Ages {
     fn none() -> Self {
         Self {
-            up: Bound::MIN,
-            down: Bound::MIN,
+            up: Bound::LEAST,
+            down: Bound::LEAST,
             cut_by: BTreeSet::new(),
             is_past_horizon: false,
             records: 0,
@@ -142,7 +144,13 @@ impl Ages {
     }
 
     /// Adds a firing of `t`. Returns whether it is worth asking if its age has no bound.
-    fn add(&mut self, space: &Space, class: &[u8], step: Move, t: TransitionId) -> bool {
+    fn add(
+        &mut self,
+        space: &Space,
+        class: &[u8],
+        step: Move,
+        t: TransitionId,
+    ) -> Result<bool, Stop> {
         let (rules, clocked, shape) =
             (&space.rules, space.facts(class).clocked, space.moves.shape(step));
         let (own, clock) = (
@@ -150,10 +158,10 @@ impl Ages {
             rules.clock(t),
         );
         let mut zone = space.unpack(class);
-        let can_pass = |zone: &Zone| !clock.has_deadline() && zone.allows(0, own, clock.horizon);
+        let can_pass = |zone: &Dbm| !clock.has_deadline() && zone.allows(0, own, clock.horizon);
         let is_blurred = can_pass(&zone);
-        zone.wait(rules, clocked);
-        zone.guard(rules, clocked, shape.fired, shape.rivals);
+        strong::elapse(&mut zone, rules, clocked);
+        strong::guard(&mut zone, rules, clocked, shape, &space.meter)?;
         self.down = self.down.max(zone.at(0, own));
         let may_be_past = is_blurred && can_pass(&zone);
         self.is_past_horizon |= may_be_past;
@@ -167,35 +175,36 @@ impl Ages {
             self.up = up;
             for (variable, &other) in (1..).zip(clocked).filter(|&(variable, _)| variable != own) {
                 let end = if shape.rivals.contains(&(variable as u32)) {
-                    negate(rules.clock(other).down)
+                    rules.clock(other).down.complement()
                 } else {
                     rules.clock(other).up
                 };
-                if add(zone.at(own, variable), end) == up {
+                if zone.at(own, variable) + end == up {
                     self.cut_by.insert(other);
                 }
             }
         }
         self.records += u32::from(is_record);
-        is_record
+        Ok(is_record
             && !clock.has_deadline()
-            && self.up != INFINITE
-            && (self.records < 32 || self.records.is_power_of_two())
+            && self.up != Bound::INFINITE
+            && (self.records < 32 || self.records.is_power_of_two()))
     }
 }
 
 /// Whether the path to the class can be stretched in time without end while `t` keeps its age.
 fn can_age_for_ever(
     space: &mut Space,
-    search: &CoverSearch<SetId>,
+    tree: &Tree<Move>,
     id: u32,
     t: TransitionId,
 ) -> Result<bool, Stop> {
     // From the last class backwards: its marking, its zone without `t`, and the lap of the edge from it.
-    let mut later: Vec<(u32, Zone, Lap)> = Vec::new();
+    let mut later: Vec<(u32, Dbm, Divergence)> = Vec::new();
     let (mut next_set, outranks) = (None, space.rules.outranking()[t.index()]);
-    for &(id, set) in search.path(id).iter().rev().take(MOST_STEPS_BACK) {
-        let class = search.classes.get(id);
+    let back = std::iter::successors(Some(id), |&id| Some(tree.parent(id)?.0));
+    for id in back.take(MOST_STEPS_BACK) {
+        let class = tree.state(id);
         space.prepare(class)?;
         let facts = space.facts(class);
         let Some(own) = cursor::variable(facts.clocked, t) else { break };
@@ -204,7 +213,7 @@ fn can_age_for_ever(
         if outranks && zone.at(0, own) > space.rules.clock(t).down {
             break;
         }
-        let mut edge = Lap::default();
+        let mut edge = Divergence::default();
         if let Some(&step) = facts.moves.iter().find(|step| Some(step.set) == next_set) {
             if !space.moves.shape(step).keeps(own) {
                 break;
@@ -214,20 +223,20 @@ fn can_age_for_ever(
         if !facts.traits.has_deadline && !space.rules.has_timed_priorities {
             return Ok(true);
         }
-        let mut others = Zone::default();
+        let mut others = Dbm::default();
         others.select(&zone, &(0..=facts.clocked.len()).filter(|&i| i != own).collect::<Vec<_>>());
         // Ages that are tied to that of `t` would otherwise grow with it.
         let rest = facts.clocked.iter().filter(|&&other| other != t);
-        others.normalise(rest.map(|&other| space.rules.clock(other)));
+        others.extrapolate(horizons(rest.map(|&other| space.rules.clock(other))), &space.meter)?;
         let mut lap = edge.clone();
         for (marking, zone, edge) in later.iter().rev() {
-            if *marking == marking_of(class) && *zone == others && lap.obstacles() == 0 {
+            if *marking == marking_of(class) && *zone == others && lap.missing_conditions() == 0 {
                 return Ok(true);
             }
             lap.merge(edge.clone());
         }
         later.push((marking_of(class), others, edge));
-        next_set = Some(set);
+        next_set = tree.parent(id).map(|(_, step)| step.set);
     }
     Ok(false)
 }
@@ -237,9 +246,9 @@ fn window(rules: &Rules, up: Bound, down: Bound, cut_by: Vec<TransitionId>) -> O
     let end = |limit: crate::Limit| {
         Some(Endpoint { value: limit.value.unsigned_abs().try_into().ok()?, open: limit.strict })
     };
-    let upper = match bound::limit(up, rules.scale) {
+    let upper = match up.limit(rules.scale) {
         Some(limit) => Some(end(limit)?),
         None => None,
     };
-    Some(Window { ages: Interval { lower: end(bound::limit(down, rules.scale)?)?, upper }, cut_by })
+    Some(Window { ages: Interval { lower: end(down.limit(rules.scale)?)?, upper }, cut_by })
 }

@@ -4,132 +4,121 @@
 //! constrains nothing. `H` is the most that a bound can hold: if a pair lasts that long, the search
 //! starts again with wider bounds.
 
-use super::before::{BeforeFault, Brink, fault_successors};
-use super::search::Search;
-use crate::engine::bound::{INFINITE, value};
-use crate::engine::cover::CoverSearch;
-use crate::engine::cursor;
-use crate::engine::rules::Clock;
-use crate::engine::space::{Kind, Space, Successors};
+use super::findings::Clues;
+use super::mirror::MirroredSpace;
+use super::pre_fault::{FaultSource, PreFault, fault_successors};
+use crate::classes::clock::Clock;
+use crate::classes::space::{Kind, Space};
+use crate::classes::successors::Successors;
+use crate::classes::{cursor, strong};
+use crate::dbm::Bound;
+use crate::search::Reach;
 use crate::{SetId, Stop, TransitionId};
 
-pub(super) struct Measure {
-    pub(super) delay: Result<u64, Stop>,
-    /// A sequence after which the pair can have lasted longer than allowed.
-    pub(super) too_long: Option<Vec<SetId>>,
+/// One search, with bounds of one width.
+struct Stopwatch {
+    space: Space,
+    horizon: i64,
+    search: Reach<Space>,
+    /// For each class that the search starts from, its source and the fault that leads to it.
+    starts: Vec<(FaultSource, SetId)>,
+    /// The longest time so far, and the class that lasts until then.
+    longest: Option<(u64, u32)>,
+    /// The first class that lasts longer than the deadline.
+    too_long: Option<u32>,
 }
 
-pub(super) fn measure(
-    search: &mut Search<'_>,
-    before: &mut BeforeFault,
+/// Notes in `clues` the longest pair and one that misses the deadline, even if it is stopped.
+pub(super) fn measure<'a>(
+    system: &mut MirroredSpace<'a>,
+    before: &mut PreFault<'a>,
     within: Option<u64>,
-) -> Measure {
-    let mut too_long = None;
-    for width in search.space.width.and_wider() {
-        let mut attempt = Attempt {
-            search,
-            before,
-            horizon: width.largest_constant(),
-            within,
-            too_long: &mut too_long,
+    clues: &mut Clues,
+) -> Result<u64, Stop> {
+    let twin = system.twin;
+    for width in system.space.width.and_wider() {
+        let horizon = width.largest_constant();
+        let rules = twin.rules.with_clock(twin.timer, Clock::at_least(horizon));
+        let space = Space::new(rules, system.space.kind, &system.space.meter);
+        let search = Reach::new(&space);
+        let mut watch =
+            Stopwatch { space, horizon, search, starts: Vec::new(), longest: None, too_long: None };
+        let is_too_narrow = watch.start(system, before).and_then(|()| watch.run(system, within));
+
+        let tree = watch.search.tree();
+        let word = |id: u32| {
+            let (source, fault) = watch.starts[tree.path(id)[0] as usize];
+            [before.word(system, source), vec![fault], tree.word(id)].concat()
         };
-        if let Some(delay) = attempt.run().transpose() {
-            return Measure { delay, too_long };
+        clues.classes += u64::from(tree.len());
+        clues.too_long = clues.too_long.take().or_else(|| watch.too_long.map(word));
+        if let Some((time, id)) = watch.longest
+            && clues.longest.as_ref().is_none_or(|&(known, _)| known < time)
+        {
+            clues.longest = Some((time, word(id)));
+        }
+        if !is_too_narrow? {
+            return Ok(watch.longest.map_or(0, |(time, _)| time));
         }
     }
-    Measure { delay: Err(Stop::DateOverflow), too_long }
+    Err(Stop::DateOverflow)
 }
 
-struct Attempt<'a, 'b> {
-    search: &'a mut Search<'b>,
-    before: &'a mut BeforeFault,
-    horizon: i64,
-    within: Option<u64>,
-    too_long: &'a mut Option<Vec<SetId>>,
-}
-
-impl Attempt<'_, '_> {
-    /// `None` if a pair reaches the horizon.
-    fn run(&mut self) -> Result<Option<u64>, Stop> {
-        let Search { pair, space: narrow, .. } = &self.search;
-        let mut space = Space::new(
-            pair.rules.with_clock(pair.timer, Clock::at_least(self.horizon)),
-            narrow.kind,
-            &narrow.meter,
-        );
-        let mut after = CoverSearch::new(&space);
-        let longest =
-            self.seed(&mut space, &mut after).and_then(|()| self.explore(&mut space, &mut after));
-        self.search.classes += u64::from(after.classes.len());
-        longest
-    }
-
-    fn seed(
+impl Stopwatch {
+    fn start<'a>(
         &mut self,
-        space: &mut Space,
-        after: &mut CoverSearch<(Brink, SetId)>,
+        narrow: &mut MirroredSpace<'a>,
+        before: &mut PreFault<'a>,
     ) -> Result<(), Stop> {
-        let (pair, narrow) = (self.search.pair, &mut self.search.space);
-        let mut out = Successors::new(&space.meter);
-        for brink in self.before.brinks() {
-            let class = self.before.class(pair, narrow, brink)?;
-            let marking = space.moves.intern(narrow.marking(class))?;
-            let class = space.pack(marking, narrow.unpack(class).bounds());
-            fault_successors(pair, space, &class, &mut out)?;
-            out.iter().try_for_each(|(step, class)| after.offer(class, None, (brink, step.set)))?;
+        let (space, mut out) = (&mut self.space, Successors::new(&narrow.space.meter));
+        for source in before.sources() {
+            let class = before.class(narrow, source)?;
+            let marking = space.moves.intern(narrow.space.marking(class))?;
+            let class = space.pack(marking, narrow.space.unpack(class).bounds());
+            fault_successors(narrow.twin, space, &class, &mut out)?;
+            for (fault, class) in out.iter() {
+                self.starts.extend(self.search.start_from(class)?.map(|_| (source, fault.set)));
+            }
             space.meter.poll()?;
         }
         Ok(())
     }
 
-    fn explore(
-        &mut self,
-        space: &mut Space,
-        after: &mut CoverSearch<(Brink, SetId)>,
-    ) -> Result<Option<u64>, Stop> {
-        let pair = self.search.pair;
-        let (mut out, mut class, mut longest) = (Successors::new(&space.meter), Vec::new(), 0);
-        while let Some(id) = after.next(&mut class)? {
-            space.successors(&class, &mut out)?;
-            let lasts = self.lasts(space, &class, pair.timer);
+    /// Returns whether a pair reaches the horizon.
+    fn run(&mut self, narrow: &MirroredSpace<'_>, within: Option<u64>) -> Result<bool, Stop> {
+        let twin = narrow.twin;
+        let at_horizon = self.search.run(&mut self.space, |visit| {
+            visit.skip(|step| twin.is_tick(step.set));
+            let lasts = lasts(visit.system, visit.state, twin.timer, self.horizon);
             let time =
-                (lasts as u64).checked_mul(space.rules.scale as u64).ok_or(Stop::DateOverflow)?;
-            if self.too_long.is_none() && self.within.is_some_and(|within| time > within) {
-                let path = after.path(id);
-                let mut word = self.before.word(pair, path[0].1.0);
-                word.extend(path.iter().map(|&(_, (_, set))| set));
-                *self.too_long = Some(word);
+                (lasts as u64).checked_mul(twin.rules.scale as u64).ok_or(Stop::DateOverflow)?;
+            if within.is_some_and(|within| time > within) {
+                self.too_long.get_or_insert(visit.id);
             }
-            if lasts == self.horizon {
-                return Ok(None);
+            if self.longest.is_none_or(|(longest, _)| time > longest) {
+                self.longest = Some((time, visit.id));
             }
-            longest = longest.max(time);
-            let (brink, _) = after.link(id);
-            for (step, next) in out.iter().filter(|(step, _)| !pair.is_tick(step.set)) {
-                after.offer(next, Some(id), (brink, step.set))?;
-            }
-        }
-        Ok(Some(longest))
+            Ok((lasts == self.horizon).then_some(()))
+        });
+        Ok(at_horizon?.is_some())
     }
+}
 
-    /// The most time since the fault before something must fire, up to the horizon.
-    fn lasts(&self, space: &Space, class: &[u8], timer: TransitionId) -> i64 {
-        let clocked = space.facts(class).clocked;
-        let timer = cursor::variable(clocked, timer).expect("the timer runs after the fault");
-        let mut zone = space.unpack(class);
-        let most = match space.kind {
-            Kind::Linear => {
-                let first = (1..zone.size())
-                    .filter(|&other| other != timer)
-                    .map(|other| zone.at(other, timer))
-                    .min();
-                self.horizon + value(first.unwrap_or(INFINITE))
-            }
-            Kind::Strong => {
-                zone.wait(&space.rules, clocked);
-                value(zone.at(timer, 0))
-            }
-        };
-        most.min(self.horizon)
-    }
+/// The most time since the fault before something must fire, up to the horizon.
+fn lasts(space: &Space, class: &[u8], timer: TransitionId, horizon: i64) -> i64 {
+    let clocked = space.facts(class).clocked;
+    let timer = cursor::variable(clocked, timer).expect("the timer runs after the fault");
+    let mut dbm = space.unpack(class);
+    let most = match space.kind {
+        Kind::Linear => {
+            let others = (1..dbm.size()).filter(|&other| other != timer);
+            horizon
+                + others.map(|other| dbm.at(other, timer)).min().unwrap_or(Bound::INFINITE).value()
+        }
+        Kind::Strong => {
+            strong::elapse(&mut dbm, &space.rules, clocked);
+            dbm.at(timer, 0).value()
+        }
+    };
+    most.min(horizon)
 }

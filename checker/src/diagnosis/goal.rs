@@ -1,83 +1,98 @@
-//! The endless pairs that a search can look for after the fault.
+//! The infinite pairs that the post-fault SCC search can look for.
 
-use super::pair::Pair;
-use crate::SetId;
-use crate::engine::lap::Lap;
-use crate::engine::moves::{Facts, Move, Traits};
-use crate::engine::space::Space;
+use super::twin_rules::TwinRules;
+use crate::classes::divergence::Divergence;
+use crate::classes::moves::{Move, Traits};
+use crate::classes::space::Space;
+use crate::search::Acceptance;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
-    /// Time grows, and the faulty run fires for ever or has stopped: the fault is not diagnosable.
+    /// Time diverges, and the faulty run fires for ever or has stopped: the fault is not diagnosable.
     Hidden,
-    /// Time grows: the delay is unbounded.
+    /// Time diverges: the delay is unbounded.
     Lasting,
     /// The paper's bare test.
     AnyCycle,
 }
 
-/// An endless sequence of the pair's sets. With an empty cycle, both copies wait after the prefix.
-#[derive(Clone, Default)]
-pub(super) struct Lasso {
-    pub(super) prefix: Vec<SetId>,
-    pub(super) cycle: Vec<SetId>,
+/// A goal as an acceptance condition.
+#[derive(Clone, Copy)]
+pub(super) struct PairAcceptance<'a> {
+    twin: &'a TwinRules,
+    pub(super) goal: Goal,
+    pub(super) cycles: CyclesMet,
 }
 
-/// A summary of the edges of a closed walk of the pair.
+/// What a search has seen of cycles after the fault, accepted or not.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CyclesMet {
+    pub(super) any: bool,
+    /// One on which the healthy copy fires and the faulty one does not.
+    pub(super) of_healthy_copy: bool,
+}
+
+/// A summary of the edges of a closed walk of the twin.
 #[derive(Clone, Default)]
-pub(super) struct PairLap {
-    time: Lap,
+pub(super) struct PairCycle {
+    time: Divergence,
+    is_after_fault: bool,
     /// The faulty copy fires or has stopped.
     faulty_is_done_waiting: bool,
     healthy_fires: bool,
 }
 
-impl Goal {
-    /// Whether staying in a class for ever meets the goal.
-    pub(super) fn accepts_rest(self, pair: &Pair<'_>, traits: Traits) -> bool {
+impl<'a> PairAcceptance<'a> {
+    pub(super) fn new(twin: &'a TwinRules, goal: Goal) -> Self {
+        Self { twin, goal, cycles: CyclesMet::default() }
+    }
+
+    fn faulty_has_stopped(&self, traits: Traits) -> bool {
+        !traits.enables_one_of_first(self.twin.plant().own_transitions)
+    }
+}
+
+impl Acceptance<Space> for PairAcceptance<'_> {
+    type Summary = PairCycle;
+
+    fn add(&self, space: &Space, cycle: &mut PairCycle, source: &[u8], step: Move) {
+        let (facts, [faulty, healthy]) = (space.facts(source), self.twin.sides(step.set));
+        cycle.time.add(space, facts, step);
+        cycle.is_after_fault |= facts.traits.is_latched;
+        cycle.faulty_is_done_waiting |= faulty.is_some() || self.faulty_has_stopped(facts.traits);
+        cycle.healthy_fires |= healthy.is_some();
+    }
+
+    fn merge(&self, cycle: &mut PairCycle, other: PairCycle) {
+        cycle.time.merge(other.time);
+        cycle.is_after_fault |= other.is_after_fault;
+        cycle.faulty_is_done_waiting |= other.faulty_is_done_waiting;
+        cycle.healthy_fires |= other.healthy_fires;
+    }
+
+    fn distance(&self, cycle: &PairCycle) -> usize {
+        usize::from(!cycle.is_after_fault)
+            + match self.goal {
+                Goal::Hidden => {
+                    cycle.time.missing_conditions() + usize::from(!cycle.faulty_is_done_waiting)
+                }
+                Goal::Lasting => cycle.time.missing_conditions(),
+                Goal::AnyCycle => 0,
+            }
+    }
+
+    fn accepts_rest(&self, space: &Space, class: &[u8]) -> bool {
+        let traits = space.facts(class).traits;
         let can_rest = traits.is_latched && !traits.has_deadline;
-        match self {
-            Self::Hidden => can_rest && has_stopped(pair, traits),
-            Self::Lasting => can_rest,
-            Self::AnyCycle => false,
+        match self.goal {
+            Goal::Hidden => can_rest && self.faulty_has_stopped(traits),
+            Goal::Lasting => can_rest,
+            Goal::AnyCycle => false,
         }
     }
 
-    /// How far a walk after the fault is from the goal; 0 if it meets it.
-    pub(super) fn distance(self, lap: &PairLap) -> usize {
-        match self {
-            Self::Hidden => lap.time.obstacles() + usize::from(!lap.faulty_is_done_waiting),
-            Self::Lasting => lap.time.obstacles(),
-            Self::AnyCycle => usize::from(!lap.time.has_edge()),
-        }
+    fn note_cycle(&mut self, cycle: &PairCycle) {
+        self.cycles.any = true;
+        self.cycles.of_healthy_copy |= cycle.healthy_fires && !cycle.faulty_is_done_waiting;
     }
-}
-
-impl Lasso {
-    pub(super) fn len(&self) -> usize {
-        self.prefix.len() + self.cycle.len()
-    }
-}
-
-impl PairLap {
-    pub(super) fn add(&mut self, pair: &Pair<'_>, space: &Space, facts: Facts<'_>, step: Move) {
-        self.time.add(space, facts, step);
-        self.faulty_is_done_waiting |=
-            pair.sides[step.set.index()].faulty.is_some() || has_stopped(pair, facts.traits);
-        self.healthy_fires |= pair.sides[step.set.index()].healthy.is_some();
-    }
-
-    pub(super) fn merge(&mut self, other: Self) {
-        self.time.merge(other.time);
-        self.faulty_is_done_waiting |= other.faulty_is_done_waiting;
-        self.healthy_fires |= other.healthy_fires;
-    }
-
-    pub(super) fn moves_healthy_copy_only(&self) -> bool {
-        self.healthy_fires && !self.faulty_is_done_waiting
-    }
-}
-
-fn has_stopped(pair: &Pair<'_>, traits: Traits) -> bool {
-    !traits.enables_one_of_first(pair.plant.own_transitions)
 }

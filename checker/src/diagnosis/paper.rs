@@ -1,25 +1,32 @@
-//! The paper's bare test, and why it may answer otherwise than we do.
+//! The bare cycle test of Lubat et al. (FORMATS 2019), and why it may answer otherwise than we do.
 
-use super::goal::Goal;
-use super::pair::{HealthyFault, Pair};
+use std::sync::Arc;
+
+use super::exploration::explore;
+use super::findings::{Aim, Conclusion, Findings};
+use super::pair_run::PairRun;
 use super::plant::Plant;
-use super::search::{Outcome, SCOUT_WEIGHT, Search};
-use super::{Delay, Fault, Question, Verdict, witness};
-use crate::engine::meter::Meter;
-use crate::{Budget, Control, Error, Name, Net, Stop, Witness};
+use super::question::{Fault, Question};
+use super::twin::{HealthyFault, TwinPlant};
+use super::twin_rules::TwinRules;
+use crate::budget::Meter;
+use crate::search::LOOK_WEIGHT;
+use crate::{Answer, Budget, Control, Error, Name, System};
 
 /// The classes that the bare test may take when nobody asked for it: a few milliseconds.
 const GLANCE: u64 = 2000;
 
 /// The answer of the paper's bare test.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TwinCycle {
-    /// A lasso through the fault, if the paper's twin has one.
-    pub cycle: Result<Option<Witness>, Stop>,
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CycleTest {
+    /// Proved if the paper's twin has no cycle after the fault, and refuted by a lasso through it.
+    pub answer: Answer<(), PairRun>,
     /// The classes that the search held.
     pub classes: u64,
 }
 
+/// Why the paper's bare test gives the other verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Disagreement {
     /// Not diagnosable, though the paper's twin has no cycle after the fault: the faulty run stops.
@@ -34,68 +41,61 @@ pub enum Disagreement {
 }
 
 /// Looks for any cycle after the fault in the paper's twin.
-pub fn twin_cycle(
-    net: &Net,
+pub fn cycle_test(
+    system: &System,
     fault: &str,
     hidden: &[Name],
     control: &Control,
-) -> Result<TwinCycle, Error> {
-    bare_test(
-        &Plant::new(net, &Question { fault: Fault::Label(fault), hidden, within: None })?,
-        control,
-    )
+) -> Result<CycleTest, Error> {
+    let question = Question { fault: Fault::Label(fault), hidden, within: None };
+    bare_test(&Arc::new(Plant::new(system, &question)?), control)
 }
 
-/// `search` is the one that gave the verdict.
+/// Tells it only where the search has happened to show it, or a glance does.
 pub(super) fn disagreement(
-    search: &Search<'_>,
-    verdict: &Verdict,
+    plant: &Arc<Plant>,
+    findings: &Findings,
     control: &Control,
 ) -> Option<Disagreement> {
-    let plant = search.pair.plant;
-    let has_cycle_at_a_glance = || {
+    let passes_at_a_glance = || {
         let max_classes = Some(control.budget.max_classes.unwrap_or(GLANCE).min(GLANCE));
         let budget = Budget { max_classes, ..control.budget };
-        let test =
-            bare_test(plant, &Control { budget, cancel: control.cancel.clone(), progress: None })
-                .ok()?;
-        test.cycle.ok().map(|cycle| cycle.is_some())
+        let control = Control { budget, cancel: control.cancel.clone(), progress: None };
+        bare_test(plant, &control).ok()?.answer.holds()
     };
+    let (system, cycles) = (&plant.system, findings.clues.cycles);
     let binds_healthy_runs = || {
-        plant
-            .net
-            .transition_ids()
-            .any(|t| plant.is_fault[t.index()] && plant.net[t].interval.upper.is_some())
-            || plant.net.priorities.iter().any(|(high, _)| plant.is_fault[high.index()])
+        let bounded = system.transition_ids().filter(|&t| system[t].interval.upper.is_some());
+        let outranking = system.priorities.iter().map(|&(high, _)| high);
+        let related = system.relations().iter().map(|relation| relation.from);
+        bounded.chain(outranking).chain(related).any(|t| plant.is_fault[t.index()])
     };
-    match verdict {
-        Verdict::NotDiagnosable(witness) if witness.cycle.is_empty() => {
-            (has_cycle_at_a_glance() == Some(false)).then_some(Disagreement::SilentStop)
+    match &findings.conclusion {
+        Conclusion::Refuted(lasso) if lasso.cycle.is_empty() => {
+            (passes_at_a_glance() == Some(true)).then_some(Disagreement::SilentStop)
         }
-        // Every cycle of our pair is a cycle of the paper's twin.
-        Verdict::Diagnosable(Delay::Unbounded { witness, .. })
-            if !witness.cycle.is_empty() || search.has_healthy_cycle =>
-        {
+        // Every cycle of our twin is a cycle of the paper's.
+        Conclusion::Unbounded(lasso) if !lasso.cycle.is_empty() || cycles.of_healthy_copy => {
             Some(Disagreement::HealthyCycle)
         }
-        Verdict::Diagnosable(Delay::Unknown(Stop::LongRun)) => None,
-        Verdict::Diagnosable(Delay::Bounded(_) | Delay::Unknown(_)) if search.has_cycle => {
+        Conclusion::Bounded(_) | Conclusion::DelayUnknown(_) if cycles.any => {
             Some(Disagreement::ZenoCycle)
         }
-        Verdict::Diagnosable(Delay::Bounded(_) | Delay::Unknown(_)) if binds_healthy_runs() => {
-            (has_cycle_at_a_glance() == Some(true)).then_some(Disagreement::FaultDeadline)
+        Conclusion::Bounded(_) | Conclusion::DelayUnknown(_) if binds_healthy_runs() => {
+            (passes_at_a_glance() == Some(false)).then_some(Disagreement::FaultDeadline)
         }
         _ => None,
     }
 }
 
-fn bare_test(plant: &Plant, control: &Control) -> Result<TwinCycle, Error> {
-    let pair = Pair::new(plant, &plant.sights, HealthyFault::Removed)?;
-    let mut search = Search::new(&pair, &Meter::new(control), SCOUT_WEIGHT);
-    let cycle = match search.run(&[Goal::AnyCycle]) {
-        Ok(Outcome::Found(lasso)) => Ok(Some(witness::of_lasso(&pair, &lasso))),
-        Ok(Outcome::Absent(_)) => Ok(None),
-        Err(stop) => Err(pair.plant_stop(stop)),
+fn bare_test(plant: &Arc<Plant>, control: &Control) -> Result<CycleTest, Error> {
+    let twin = TwinRules::new(TwinPlant::of(plant, plant, HealthyFault::Removed)?)?;
+    let meter = Meter::new(control);
+    let Findings { conclusion, clues } = explore(&twin, Aim::AnyCycle, LOOK_WEIGHT, &meter);
+    let answer = match conclusion {
+        Conclusion::Refuted(lasso) => Answer::Refuted(PairRun::of_lasso(&twin, &lasso, &meter)),
+        Conclusion::Unknown(stop) => Answer::Unknown(stop.into()),
+        _ => Answer::Proved(()),
     };
-    Ok(TwinCycle { cycle, classes: search.classes })
+    Ok(CycleTest { answer, classes: clues.classes })
 }

@@ -1,17 +1,27 @@
 //! Checks that a net is a pattern: untimed, and following each of its labels in exactly one way.
+//!
+//! Patterns are those of Jéron, Marchand, Pinchinat and Cordier (WODES 2006), written as nets.
 
-use std::collections::VecDeque;
-
-use hashbrown::HashSet;
-
-use crate::engine::cursor::{Cursor, Firing};
-use crate::engine::rules::Rules;
-use crate::{Error, Interval, Net, PatternError, PlaceId};
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::search::{MarkingGraph, Reach};
+use crate::{Answer, Control, Error, Interval, Name, Net, PatternError, PlaceId, Stop, System};
 
 const MAX_STATES: usize = 100_000;
 
-/// Returns the place `found`.
-pub(super) fn check(pattern: &Net) -> Result<PlaceId, PatternError> {
+/// Whether the net can serve as a [`super::Fault::Pattern`]. The proof is its place `found`.
+pub fn check_pattern(pattern: &System, control: &Control) -> Answer<PlaceId, PatternError> {
+    let checked =
+        check_form(pattern).map(|found| (found, check_states(pattern, &Meter::new(control))));
+    match checked {
+        Ok((found, Ok(None))) => Answer::Proved(found),
+        Err(error) | Ok((_, Ok(Some(error)))) => Answer::Refuted(error),
+        Ok((_, Err(stop))) => Answer::Unknown(stop.into()),
+    }
+}
+
+/// What can be told without a search. Returns the place `found`.
+pub(super) fn check_form(pattern: &System) -> Result<PlaceId, PatternError> {
     let found = pattern
         .place_ids()
         .find(|&place| pattern[place].name == "found")
@@ -25,52 +35,47 @@ pub(super) fn check(pattern: &Net) -> Result<PlaceId, PatternError> {
     {
         return Err(PatternError::Unlabelled(pattern[set].members[0]));
     }
-    if let Some(&(high, _)) = pattern.priorities.first() {
-        return Err(PatternError::NotPlain(high));
+    let ranked = pattern.priorities.iter().map(|&(high, _)| high);
+    if let Some(t) = ranked.chain(pattern.relations().iter().map(|relation| relation.from)).next() {
+        return Err(PatternError::NotPlain(t));
     }
-    match Rules::new(pattern) {
-        Ok(rules) => check_states(pattern, &rules).map(|()| found),
+    match crate::classes::rules::check(pattern) {
         Err(Error::Unsupported { transition, .. }) => Err(PatternError::NotPlain(transition)),
-        Err(other) => unreachable!("an untimed net without priorities cannot fail so: {other}"),
+        _ => Ok(found),
     }
 }
 
-fn check_states(pattern: &Net, rules: &Rules) -> Result<(), PatternError> {
-    let labels = pattern.labels();
-    let (mut cursor, mut firing, mut sets) = (Cursor::new(rules), Firing::default(), Vec::new());
-    let mut seen: HashSet<Vec<u8>> = HashSet::from([rules.initial.clone()]);
-    let mut queue = VecDeque::from([rules.initial.clone()]);
+/// Looks for a state from which a label is not followed in exactly one way. The form must be checked.
+pub(super) fn check_states(pattern: &System, meter: &Meter) -> Result<Option<PatternError>, Stop> {
+    let rules = Rules::new(pattern).expect("the form is checked");
+    let (labels, mut graph) = (pattern.labels(), MarkingGraph::new(&rules, meter));
     let too_large = |growing| PatternError::TooLarge { limit: MAX_STATES, growing };
-    while let Some(marking) = queue.pop_front() {
-        cursor.load(rules, &marking);
-        if seen.len() > MAX_STATES {
-            let fullest = cursor.marked().iter().max_by_key(|&&(_, tokens)| tokens);
-            return Err(too_large(fullest.map_or(PlaceId(0), |&(place, _)| place)));
+    let found = Reach::from_initial(&mut graph)?.run(&mut graph, |visit| {
+        if visit.tree.len() as usize > MAX_STATES {
+            let fullest = visit.system.cursor.marked().iter().max_by_key(|&&(_, tokens)| tokens);
+            return Ok(Some(too_large(fullest.map_or(PlaceId(0), |&(place, _)| place))));
         }
-        cursor.enabled_sets(rules, &mut sets);
-        sets.sort_by_key(|&set| pattern.label_of(set));
-        let mut groups = sets.chunk_by(|&a, &b| pattern.label_of(a) == pattern.label_of(b));
-        for label in &labels {
-            let ways = groups
-                .next()
-                .filter(|ways| pattern.label_of(ways[0]) == Some(label))
-                .unwrap_or_default();
-            let &[set] = ways else {
-                let (state, label) = (
-                    pattern.place_ids().map(|place| cursor.tokens(place)).collect(),
-                    label.clone(),
-                );
-                let transitions: Vec<_> = ways.iter().map(|&set| pattern[set].members[0]).collect();
-                return Err(match ways {
-                    [] => PatternError::CannotFollow { state, label },
-                    _ => PatternError::Ambiguous { state, label, transitions },
-                });
-            };
-            cursor.fire(rules, set, &mut firing).map_err(too_large)?;
-            if seen.insert(firing.marking.clone()) {
-                queue.push_back(firing.marking.clone());
-            }
-        }
+        Ok(badly_followed(pattern, &labels, visit.system))
+    });
+    match found {
+        Err(Stop::TokenOverflow(place)) => Ok(Some(too_large(place))),
+        found => found,
     }
-    Ok(())
+}
+
+fn badly_followed(pattern: &Net, labels: &[Name], at: &MarkingGraph<'_>) -> Option<PatternError> {
+    let mut sets = at.sets.clone();
+    sets.sort_by_key(|&set| pattern.label_of(set));
+    let mut groups = sets.chunk_by(|&a, &b| pattern.label_of(a) == pattern.label_of(b));
+    let (label, ways) = labels.iter().find_map(|label| {
+        let ways = groups.next().filter(|ways| pattern.label_of(ways[0]) == Some(label));
+        let ways = ways.unwrap_or_default();
+        (ways.len() != 1).then(|| (label.clone(), ways))
+    })?;
+    let state = pattern.place_ids().map(|place| at.cursor.tokens(place)).collect();
+    let transitions: Vec<_> = ways.iter().map(|&set| pattern[set].members[0]).collect();
+    Some(match ways {
+        [] => PatternError::CannotFollow { state, label },
+        _ => PatternError::Ambiguous { state, label, transitions },
+    })
 }

@@ -1,196 +1,193 @@
-//! A smallest set of transitions to observe.
+//! A smallest set of transitions to give labels of their own, as an implicit hitting set (Reiter,
+//! Artificial Intelligence 1987; Moreno-Centeno and Karp, Operations Research 2013).
 //!
-//! Observing more can only tell more pairs apart. And a pair that stays alike is told apart only by
-//! observing a transition that it fires. So each counter-example names candidates of which one is
-//! needed, and the next set tried is a smallest one that meets every such need.
+//! Observing more can only tell more pairs apart. And a pair that stays alike is told apart only by a
+//! sensor on a transition that one copy fires while the other does not. So each counter-example is a
+//! *conflict*: candidates of which one is needed. The next set tried is a smallest one that hits every
+//! conflict.
 
-use super::goal::{Goal, Lasso};
-use super::pair::{HealthyFault, Pair};
-use super::plant::{Plant, Sight};
-use super::search::{Outcome, SCOUT_WEIGHT, Search};
-use super::{Question, witness};
-use crate::engine::meter::Meter;
-use crate::{Control, Error, Name, Net, Stop, TransitionId, Witness};
+use std::sync::Arc;
 
+use hashbrown::HashMap;
+
+use super::exploration::explore;
+use super::findings::{Aim, Conclusion};
+use super::hitting_set::Conflicts;
+use super::pair_run::PairRun;
+use super::plant::Plant;
+use super::question::Question;
+use super::report::checked_plant;
+use super::twin_rules::TwinRules;
+use crate::budget::Meter;
+use crate::search::{LOOK_WEIGHT, Lasso};
+use crate::{Answer, Control, Error, Name, Reason, SetId, Stop, System, TransitionId};
+
+/// Which transitions may be given a label of their own. By default, any that is not the fault.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SensorRules {
+    /// The labels of other faults, which stay unobserved.
+    pub other_faults: Vec<Name>,
+    /// Observed labels that must not be split, such as those that a product uses.
+    pub fixed_labels: Vec<Name>,
+    /// Whether to leave all observed labels as they are.
+    pub never_split: bool,
+}
+
+/// The ways to make a fault diagnosable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SensorReport {
+    /// Whether observing silent transitions is enough. It is refuted by a pair that stays alike even
+    /// with all of them observed.
+    pub silent: Answer<Placement, PairRun>,
+    /// If that is refuted and some label could be split: whether it is enough once transitions that
+    /// share a label may also get their own.
+    pub split: Option<Answer<Placement, PairRun>>,
+}
+
+/// Transitions that make the fault diagnosable if each gets a label of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Sensors {
-    /// Giving each of these a label of its own makes the fault diagnosable. Empty if it already is.
-    Found {
-        observe: Vec<TransitionId>,
-        /// Set if the budget ran out before the set was shown to be a smallest one.
-        stop: Option<Stop>,
-    },
-    /// No choice of sensors is enough: this pair stays alike even with all of them.
-    Impossible(Witness),
-    Inconclusive(Stop),
+#[non_exhaustive]
+pub struct Placement {
+    /// In order. There are none if the fault is diagnosable as it is.
+    pub transitions: Vec<TransitionId>,
+    /// Given if the search ended before it had shown that no smaller set is enough.
+    pub may_be_smaller: Option<Reason>,
 }
 
-/// Finds a smallest set of unobserved transitions to observe. Those that carry the fault, a label
-/// of the pattern or one of `other_faults` are never chosen.
-pub fn sensors(
-    net: &Net,
+/// Finds a smallest set of transitions to observe, and failing that, to give labels of their own.
+pub fn place_sensors(
+    system: &System,
     question: &Question<'_>,
-    other_faults: &[Name],
+    rules: &SensorRules,
     control: &Control,
-) -> Result<Sensors, Error> {
-    let hidden = [question.hidden, other_faults].concat();
-    let plant = Plant::new(net, &Question { hidden: &hidden, ..*question })?;
-    if plant.is_always_faulty {
-        return Ok(Sensors::Found { observe: Vec::new(), stop: None });
-    }
-    let faults = [question.fault.labels(), other_faults.to_vec()].concat();
-    let mut is_candidate: Vec<bool> =
-        plant.net.transition_ids().map(|t| t.index() < plant.own_transitions).collect();
-    for set in plant.net.set_ids() {
-        if plant.sights[set.index()].is_some()
-            || plant.net.label_of(set).is_some_and(|label| faults.contains(label))
-        {
-            plant.net[set].members.iter().for_each(|member| is_candidate[member.index()] = false);
-        }
-    }
-    let mut quest = Quest {
-        plant: &plant,
-        meter: Meter::new(control),
-        is_candidate,
-        needs: Vec::new(),
-        best: None,
+) -> Result<SensorReport, Error> {
+    let hidden = [question.hidden, &rules.other_faults].concat();
+    let meter = Meter::new(control);
+    let plant = match checked_plant(system, &Question { hidden: &hidden, ..*question }, &meter)? {
+        Ok(plant) => plant,
+        Err(stop) => return Ok(SensorReport { silent: Answer::Unknown(stop.into()), split: None }),
     };
-    match quest.run() {
-        Ok(answer) => Ok(answer),
-        Err(Failure::Error(error)) => Err(error),
-        Err(Failure::Stop(stop)) => Ok(quest.best.map_or(Sensors::Inconclusive(stop), |observe| {
-            Sensors::Found { observe, stop: Some(stop) }
-        })),
-    }
+    let faults = [question.fault.labels(), rules.other_faults.clone()].concat();
+    let has_label_of =
+        |set, labels: &[Name]| plant.system.label_of(set).is_some_and(|l| labels.contains(l));
+    let is_silent =
+        |set: SetId| plant.observations[set.index()].is_none() && !has_label_of(set, &faults);
+    let mut carriers = HashMap::<_, usize>::new();
+    plant.observations.iter().flatten().for_each(|seen| *carriers.entry(seen).or_default() += 1);
+    let is_shared = |set: SetId| {
+        plant.observations[set.index()].as_ref().is_some_and(|seen| carriers[seen] > 1)
+            && !has_label_of(set, &rules.fixed_labels)
+    };
+
+    let silent = Search::new(&plant, is_silent, &meter).answer()?;
+    let may_split = !rules.never_split && plant.system.set_ids().any(is_shared);
+    let split = (may_split && silent.refutation().is_some())
+        .then(|| Search::new(&plant, |set| is_silent(set) || is_shared(set), &meter).answer());
+    Ok(SensorReport { silent, split: split.transpose()? })
 }
 
-struct Quest<'a> {
+struct Search<'a> {
     plant: &'a Plant,
-    meter: Meter,
+    meter: &'a Meter,
     is_candidate: Vec<bool>,
-    /// Every set that is enough has a member of each of these.
-    needs: Vec<Vec<TransitionId>>,
+    conflicts: Conflicts,
     /// The smallest set known to be enough.
     best: Option<Vec<TransitionId>>,
 }
 
-enum Failure {
+/// Why the search ends early.
+enum End {
     Error(Error),
     Stop(Stop),
+    /// This pair has no candidate that would tell it apart.
+    Hopeless(PairRun),
 }
 
-enum Trial {
-    Enough,
-    /// One of these must be observed too.
-    Needs(Vec<TransitionId>),
-    Hopeless(Witness),
-}
-
-impl Quest<'_> {
-    fn run(&mut self) -> Result<Sensors, Failure> {
-        // First any set that is enough, so that there is one to offer if the budget ends.
-        let mut observe = Vec::new();
-        loop {
-            match self.attempt(&observe)? {
-                Trial::Enough => break,
-                Trial::Needs(need) => observe.extend(need),
-                Trial::Hopeless(witness) => return Ok(Sensors::Impossible(witness)),
-            }
-            observe.sort_unstable();
+impl<'a> Search<'a> {
+    /// A transition is a candidate if all of its sets `may_change`.
+    fn new(plant: &'a Plant, may_change: impl Fn(SetId) -> bool, meter: &'a Meter) -> Self {
+        let system = &plant.system;
+        let mut is_candidate: Vec<bool> =
+            system.transition_ids().map(|t| t.index() < plant.own_transitions).collect();
+        for set in system.set_ids().filter(|&set| !may_change(set)) {
+            system[set].members.iter().for_each(|member| is_candidate[member.index()] = false);
         }
-        for spare in observe.clone() {
-            let fewer: Vec<_> = observe.iter().copied().filter(|&t| t != spare).collect();
-            if self.first_unmet(&fewer).is_none() && matches!(self.attempt(&fewer)?, Trial::Enough)
-            {
-                observe = fewer;
+        Self { plant, meter, is_candidate, conflicts: Conflicts::default(), best: None }
+    }
+
+    fn answer(mut self) -> Result<Answer<Placement, PairRun>, Error> {
+        let placement =
+            |transitions, may_be_smaller| Answer::Proved(Placement { transitions, may_be_smaller });
+        Ok(match (self.smallest(), self.best) {
+            (Ok(transitions), _) => placement(transitions, None),
+            (Err(End::Error(error)), _) => return Err(error),
+            (Err(End::Hopeless(pair)), _) => Answer::Refuted(pair),
+            (Err(End::Stop(stop)), Some(best)) => placement(best, Some(stop.into())),
+            (Err(End::Stop(stop)), None) => Answer::Unknown(stop.into()),
+        })
+    }
+
+    fn smallest(&mut self) -> Result<Vec<TransitionId>, End> {
+        let mut sensors = Vec::new();
+        if self.plant.is_always_faulty {
+            return Ok(sensors);
+        }
+        // First any set that is enough, so that there is one to offer if the budget ends.
+        while let Some(conflict) = self.conflict(&sensors)? {
+            sensors.extend(conflict);
+            sensors.sort_unstable();
+        }
+        for spare in sensors.clone() {
+            let fewer: Vec<_> = sensors.iter().copied().filter(|&t| t != spare).collect();
+            if self.conflicts.are_hit_by(&fewer) && self.conflict(&fewer)?.is_none() {
+                sensors = fewer;
             }
         }
         let mut size = 1;
-        while size < observe.len() {
-            let mut chosen = Vec::new();
-            if !self.meet_needs(&mut chosen, size).map_err(Failure::Stop)? {
-                size += 1;
-                continue;
-            }
-            chosen.sort_unstable();
-            if matches!(self.attempt(&chosen)?, Trial::Enough) {
-                observe = chosen;
+        while size < sensors.len() {
+            match self.conflicts.hitting_set(size, self.meter).map_err(End::Stop)? {
+                None => size += 1,
+                Some(chosen) if self.conflict(&chosen)?.is_none() => sensors = chosen,
+                Some(_) => {}
             }
         }
-        Ok(Sensors::Found { observe, stop: None })
+        Ok(sensors)
     }
 
-    /// `observe` is sorted, and smaller than the best set so far.
-    fn attempt(&mut self, observe: &[TransitionId]) -> Result<Trial, Failure> {
-        let plant = self.plant;
-        let is_observed = |t: &TransitionId| observe.binary_search(t).is_ok();
-        let sights: Vec<Option<Sight>> = (plant.net.sets.iter().zip(&plant.sights))
-            .map(|(set, sight)| {
-                let mut sensed: Vec<_> = set.members.iter().copied().filter(is_observed).collect();
-                sensed.sort_unstable();
-                if sensed.is_empty() { sight.clone() } else { Some(Sight::Sensors(sensed)) }
-            })
-            .collect();
-        let pair = Pair::new(plant, &sights, HealthyFault::Blocked).map_err(Failure::Error)?;
-        self.meter.poll().map_err(Failure::Stop)?;
-        let outcome = Search::new(&pair, &self.meter, SCOUT_WEIGHT / 4).run(&[Goal::Hidden]);
-        let Outcome::Found(lasso) = outcome.map_err(|stop| Failure::Stop(pair.plant_stop(stop)))?
-        else {
-            self.best = Some(observe.to_vec());
-            return Ok(Trial::Enough);
+    /// Tries some sensors, which are sorted and fewer than the best so far. `None` if they are enough.
+    fn conflict(&mut self, sensors: &[TransitionId]) -> Result<Option<Vec<TransitionId>>, End> {
+        let twin =
+            TwinRules::of_plant(&Arc::new(self.plant.with_sensors(sensors))).map_err(End::Error)?;
+        self.meter.poll().map_err(End::Stop)?;
+        let lasso = match explore(&twin, Aim::Verdict, LOOK_WEIGHT / 4, self.meter).conclusion {
+            Conclusion::Refuted(lasso) => lasso,
+            Conclusion::Unknown(stop) => return Err(End::Stop(stop)),
+            _ => {
+                self.best = Some(sensors.to_vec());
+                return Ok(None);
+            }
         };
-        let mut need = fired(&pair, &lasso);
-        need.retain(|t| self.is_candidate[t.index()] && !is_observed(t));
-        if need.is_empty() {
-            return Ok(Trial::Hopeless(witness::of_lasso(&pair, &lasso)));
+        let mut conflict = fired_by_one_copy(&twin, &lasso);
+        conflict.retain(|t| self.is_candidate[t.index()]);
+        if conflict.is_empty() {
+            return Err(End::Hopeless(PairRun::of_lasso(&twin, &lasso, self.meter)));
         }
-        self.needs.push(need.clone());
-        self.needs.sort_by_key(Vec::len);
-        Ok(Trial::Needs(need))
-    }
-
-    fn first_unmet(&self, chosen: &[TransitionId]) -> Option<&Vec<TransitionId>> {
-        self.needs.iter().find(|need| !need.iter().any(|t| chosen.contains(t)))
-    }
-
-    /// Extends `chosen` to at most `size` transitions that meet every need, if that can be done.
-    fn meet_needs(&self, chosen: &mut Vec<TransitionId>, size: usize) -> Result<bool, Stop> {
-        let Some(need) = self.first_unmet(chosen) else { return Ok(true) };
-        if chosen.len() + self.disjoint_unmet(chosen) > size {
-            return Ok(false);
-        }
-        self.meter.poll()?;
-        for &candidate in need {
-            chosen.push(candidate);
-            if self.meet_needs(chosen, size)? {
-                return Ok(true);
-            }
-            chosen.pop();
-        }
-        Ok(false)
-    }
-
-    /// Counts unmet needs that share no transition: each takes a sensor of its own.
-    fn disjoint_unmet(&self, chosen: &[TransitionId]) -> usize {
-        let mut taken = chosen.to_vec();
-        let mut count = 0;
-        for need in &self.needs {
-            if !need.iter().any(|t| taken.contains(t)) {
-                taken.extend(need);
-                count += 1;
-            }
-        }
-        count
+        self.conflicts.add(conflict.clone());
+        Ok(Some(conflict))
     }
 }
 
-/// The transitions that either copy fires, sorted.
-fn fired(pair: &Pair<'_>, lasso: &Lasso) -> Vec<TransitionId> {
-    let sides = lasso.prefix.iter().chain(&lasso.cycle).map(|set| pair.sides[set.index()]);
-    let mut fired: Vec<_> = sides
-        .flat_map(|sides| [sides.faulty, sides.healthy])
-        .flat_map(|set| pair.plant.own_members(set))
-        .collect();
+/// The transitions that in some step one copy fires and the other does not, sorted.
+fn fired_by_one_copy(twin: &TwinRules, lasso: &Lasso<SetId>) -> Vec<TransitionId> {
+    let mut fired = Vec::new();
+    for &set in lasso.prefix.iter().chain(&lasso.cycle) {
+        let [faulty, healthy] = twin.sides(set).map(|side| twin.plant().own_members(side));
+        fired.extend(
+            faulty.iter().chain(&healthy).filter(|t| faulty.contains(t) != healthy.contains(t)),
+        );
+    }
     fired.sort_unstable();
     fired.dedup();
     fired

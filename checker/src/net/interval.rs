@@ -8,6 +8,7 @@ pub const MAX_BOUND: u32 = 1_073_741_822;
 /// One end of an interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Endpoint {
+    /// An age, up to [`MAX_BOUND`].
     pub value: u32,
     /// Whether `value` itself is left out.
     pub open: bool,
@@ -16,16 +17,19 @@ pub struct Endpoint {
 /// The ages at which a transition may fire. The default is `[0,w[`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
+    /// The earliest age.
     pub lower: Endpoint,
     /// `None` is `w`: the transition may wait for ever.
     pub upper: Option<Endpoint>,
 }
 
 impl Endpoint {
+    /// An end that includes `value`.
     pub const fn closed(value: u32) -> Self {
         Self { value, open: false }
     }
 
+    /// An end that leaves `value` out.
     pub const fn open(value: u32) -> Self {
         Self { value, open: true }
     }
@@ -45,6 +49,7 @@ impl Interval {
         Self { lower: Endpoint::closed(lower), upper: None }
     }
 
+    /// Whether no age lies in it.
     pub fn is_empty(self) -> bool {
         self.upper.is_some_and(|upper| {
             upper.value < self.lower.value

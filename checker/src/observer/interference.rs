@@ -1,17 +1,16 @@
 //! Looks for a state of the product in which the observer keeps the plant from firing or waiting.
 
-use super::Interference;
 use super::guard::{Guard, has_unanswered_moment, just_before};
 use super::untimed::{holds_everywhere, is_always_willing};
-use crate::engine::bound::{Bound, INFINITE, ZERO, is_strict, negate};
-use crate::engine::cover::CoverSearch;
-use crate::engine::cursor::Cursor;
-use crate::engine::meter::Meter;
-use crate::engine::rules::Rules;
-use crate::engine::space::{Kind, Space, Successors};
-use crate::engine::zone::Zone;
-use crate::schedule::earliest_run;
-use crate::{ArcKind, FiringSet, Name, Net, SetId, Stop, TransitionId};
+use super::{Interference, dated};
+use crate::budget::Meter;
+use crate::classes::cursor::Cursor;
+use crate::classes::rules::Rules;
+use crate::classes::space::{Kind, Space};
+use crate::classes::strong;
+use crate::dbm::{Bound, Dbm};
+use crate::search::Reach;
+use crate::{ArcKind, Name, SetId, Stop, System, TransitionId};
 
 /// Plant and observer side by side, each with its own sets: what they would do unjoined.
 struct Apart<'a> {
@@ -26,55 +25,39 @@ struct Apart<'a> {
 }
 
 pub(super) fn find(
-    plant: &Net,
-    observer: &Net,
+    plant: &System,
+    observer: &System,
     labels: &[Name],
     never: &[TransitionId],
     product: Rules,
     meter: &Meter,
 ) -> Result<Option<Interference>, Stop> {
-    if is_always_willing(observer, labels, never) {
+    if is_always_willing(observer, labels, never, meter)? {
         return Ok(None);
     }
     let mut apart = Apart::new(plant, observer, labels);
     let mut space = Space::new(product, Kind::Strong, meter);
-    let mut search = CoverSearch::from_initial(&mut space)?;
-    let (mut out, mut class) = (Successors::new(meter), Vec::new());
-    while let Some(id) = search.next(&mut class)? {
-        let zone = space.unpack(&class);
-        let run = || {
-            let word = search.word(id);
-            meter.allow_run(word.len()).map(|()| earliest_run(&space.rules, &word))
-        };
-        apart.load(space.marking(&class));
+    Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+        let space = &*visit.system;
+        let zone = space.unpack(visit.state);
+        let run = || dated(space, &visit.tree.word(visit.id));
+        apart.load(space.marking(visit.state));
         if let Some(label) = apart.refused_label(&zone, meter)? {
             return Ok(Some(Interference::Blocks { run: run()?, label: label.clone() }));
         }
-        if let Some(transition) =
-            apart.unmet_deadline(&zone, meter)?.or_else(|| apart.endless_instant(&zone))
-        {
-            return Ok(Some(Interference::StopsTime { run: run()?, transition }));
-        }
-        space.successors(&class, &mut out)?;
-        out.iter().try_for_each(|(step, next)| search.offer(next, Some(id), step.set))?;
-    }
-    Ok(None)
+        let urgent = match apart.unmet_deadline(&zone, meter)? {
+            None => apart.endless_instant(&zone, meter)?,
+            urgent => urgent,
+        };
+        urgent.map(|transition| Ok(Interference::StopsTime { run: run()?, transition })).transpose()
+    })
 }
 
 impl<'a> Apart<'a> {
-    fn new(plant: &Net, observer: &Net, labels: &'a [Name]) -> Self {
-        let mut net = crate::System::checked(plant)
-            .unwrap()
-            .side_by_side(&crate::System::checked(observer).unwrap(), &[])
-            .into_net();
-        let shift = |t: &TransitionId| TransitionId::new(plant.transitions.len() + t.index());
-        net.sets = plant.sets.clone();
-        net.sets.extend(
-            observer
-                .sets
-                .iter()
-                .map(|set| FiringSet { members: set.members.iter().map(shift).collect() }),
-        );
+    fn new(plant: &System, observer: &System, labels: &'a [Name]) -> Self {
+        let own = plant.set_ids().map(|set| [Some(set), None]);
+        let sets: Vec<_> = own.chain(observer.set_ids().map(|set| [None, Some(set)])).collect();
+        let net = plant.side_by_side(observer, &sets);
         let shared = net
             .set_ids()
             .map(|set| Some(&labels[labels.binary_search(net.label_of(set)?).ok()?]))
@@ -100,9 +83,9 @@ impl<'a> Apart<'a> {
 
     /// A label that the plant can show at a moment when the observer can neither follow nor, bound
     /// by a deadline, move on by itself.
-    fn refused_label(&self, entered: &Zone, meter: &Meter) -> Result<Option<&'a Name>, Stop> {
+    fn refused_label(&self, entered: &Dbm, meter: &Meter) -> Result<Option<&'a Name>, Stop> {
         let mut waited = entered.clone();
-        waited.wait(&self.rules, self.cursor.clocked());
+        strong::elapse(&mut waited, &self.rules, self.cursor.clocked());
         for &offer in self.sets.iter().filter(|set| set.index() < self.plant_sets) {
             let (Some(label), Some(guard)) = (self.shared[offer.index()], self.guard(offer)) else {
                 continue;
@@ -110,7 +93,8 @@ impl<'a> Apart<'a> {
             let follows = |set: SetId| {
                 set.index() >= self.plant_sets && self.shared[set.index()] == Some(label)
             };
-            let helps = self.helps_to_reach(|set| follows(set) && self.needs_no_wait(set));
+            let helps =
+                self.helps_to_reach(|set| follows(set) && self.needs_no_wait(set), meter)?;
             let answers = |set: SetId| follows(set) || helps(set);
             if has_unanswered_moment(waited.clone(), guard, self.guards(answers), meter)? {
                 return Ok(Some(label));
@@ -121,32 +105,35 @@ impl<'a> Apart<'a> {
 
     /// An observer transition that reaches its upper bound while the plant could wait, and that the
     /// observer cannot fire or get away from by itself.
-    fn unmet_deadline(&self, entered: &Zone, meter: &Meter) -> Result<Option<TransitionId>, Stop> {
+    fn unmet_deadline(&self, entered: &Dbm, meter: &Meter) -> Result<Option<TransitionId>, Stop> {
         let ups = (1..)
             .zip(self.cursor.clocked())
             .map(|(variable, &t)| (variable, t, self.rules.clock(t).up));
         let ups: Vec<_> = ups.collect();
         // An open bound is never reached, so look at the moment that time tends to.
         let mut waited = entered.clone();
-        waited.wait_within(ups.iter().map(|&(_, _, up)| up | 1));
+        waited.elapse(ups.iter().map(|&(_, _, up)| up.closed()));
         let (plant, observer): (Vec<_>, Vec<_>) = ups
             .into_iter()
-            .filter(|&(_, _, up)| up != INFINITE)
+            .filter(|&(_, _, up)| up.is_finite())
             .partition(|&(_, t, _)| t.index() < self.plant_transitions);
         for (variable, t, up) in observer {
             // The plant must be able to pass a closed bound, but only to reach an open one.
-            let room = |own: Bound| if is_strict(up) { own } else { own & !1 };
+            let room = |own: Bound| if up.is_strict() { own } else { own.opened() };
             let mut moment: Guard =
                 plant.iter().map(|&(variable, _, own)| (variable, 0, room(own))).collect();
-            moment.push((0, variable, negate(up & !1)));
-            let helps =
-                self.helps_to_reach(|set| self.moves_on_at_once(set) && self.may_reset(set, t));
+            moment.push((0, variable, up.opened().complement()));
+            let helps = self.helps_to_reach(
+                |set| self.moves_on_at_once(set) && self.may_reset(set, t),
+                meter,
+            )?;
             let answers = |set: SetId| {
                 self.is_observers_own(set) && self.rules.members[set.index()].contains(&t)
                     || helps(set)
             };
             let guards = self.guards(answers);
-            let guards = guards.map(|guard| if is_strict(up) { just_before(guard) } else { guard });
+            let guards =
+                guards.map(|guard| if up.is_strict() { just_before(guard) } else { guard });
             if has_unanswered_moment(waited.clone(), moment, guards, meter)? {
                 return Ok(Some(t));
             }
@@ -155,15 +142,15 @@ impl<'a> Apart<'a> {
     }
 
     /// A `[0,0]` transition of the observer, if nothing that it can do at once gets it away from such a one.
-    fn endless_instant(&self, entered: &Zone) -> Option<TransitionId> {
+    fn endless_instant(&self, entered: &Dbm, meter: &Meter) -> Result<Option<TransitionId>, Stop> {
         let is_plants = |t: TransitionId| t.index() < self.plant_transitions;
-        let is_instant = |t: TransitionId| self.rules.clock(t).up == ZERO;
+        let is_instant = |t: TransitionId| self.rules.clock(t).up == Bound::ZERO;
         let instant = |cursor: &Cursor| {
             cursor.clocked().iter().copied().find(|&t| !is_plants(t) && is_instant(t))
         };
         let is_ready = |&t: &TransitionId| {
             let down = self.rules.clock(t).down;
-            down == ZERO
+            down == Bound::ZERO
                 || self
                     .cursor
                     .variable(t)
@@ -173,12 +160,12 @@ impl<'a> Apart<'a> {
             self.is_observers_own(set) && self.rules.members[set.index()].iter().all(is_ready)
         };
         let plant_can_wait = !self.cursor.clocked().iter().any(|&t| is_plants(t) && is_instant(t));
-        instant(&self.cursor).filter(|_| {
-            plant_can_wait
-                && holds_everywhere(&self.rules, &self.marking, fires_at_once, |cursor, _| {
-                    instant(cursor).is_some()
-                })
-        })
+        let Some(urgent) = instant(&self.cursor).filter(|_| plant_can_wait) else {
+            return Ok(None);
+        };
+        let stays = |cursor: &Cursor, _: &[SetId]| instant(cursor).is_some();
+        Ok(holds_everywhere(&self.rules, &self.marking, fires_at_once, stays, meter)?
+            .then_some(urgent))
     }
 
     /// When each of the observer's enabled sets that `answers` can fire.
@@ -189,13 +176,21 @@ impl<'a> Apart<'a> {
 
     /// Tells the steps by which the observer moves on. Those that need no wait could go round for ever
     /// at one instant, so they count only if they can lead to where a `wanted` set is enabled.
-    fn helps_to_reach(&self, wanted: impl Fn(SetId) -> bool) -> impl Fn(SetId) -> bool {
+    fn helps_to_reach(
+        &self,
+        wanted: impl Fn(SetId) -> bool,
+        meter: &Meter,
+    ) -> Result<impl Fn(SetId) -> bool, Stop> {
         let at_once = |set: SetId| self.moves_on_at_once(set);
         let is_in_vain = self.sets.iter().copied().any(at_once)
-            && holds_everywhere(&self.rules, &self.marking, at_once, |_, sets| {
-                !sets.iter().any(|&set| wanted(set))
-            });
-        move |set| self.moves_on(set) && !(is_in_vain && self.needs_no_wait(set))
+            && holds_everywhere(
+                &self.rules,
+                &self.marking,
+                at_once,
+                |_, sets| !sets.iter().any(|&set| wanted(set)),
+                meter,
+            )?;
+        Ok(move |set| self.moves_on(set) && !(is_in_vain && self.needs_no_wait(set)))
     }
 
     fn moves_on_at_once(&self, set: SetId) -> bool {
@@ -203,7 +198,7 @@ impl<'a> Apart<'a> {
     }
 
     fn needs_no_wait(&self, set: SetId) -> bool {
-        self.rules.members[set.index()].iter().all(|&t| self.rules.clock(t).down == ZERO)
+        self.rules.members[set.index()].iter().all(|&t| self.rules.clock(t).down == Bound::ZERO)
     }
 
     fn may_reset(&self, set: SetId, transition: TransitionId) -> bool {
@@ -233,12 +228,13 @@ impl<'a> Apart<'a> {
             |variable: u32| self.rules.clock(self.cursor.clocked()[variable as usize - 1]).down;
         let members = self.rules.members[set.index()]
             .iter()
-            .filter_map(|&member| self.cursor.variable(member));
+            .filter_map(|&member| self.cursor.variable(member))
+            .chain(self.cursor.permitters(&self.rules, set));
         let rivals = self
             .cursor
             .rivals(&self.rules, set)?
             .into_iter()
-            .map(|rival| (rival as usize, 0, negate(down(rival))));
+            .map(|rival| (rival as usize, 0, down(rival).complement()));
         Some(members.map(|member| (0, member as usize, down(member))).chain(rivals).collect())
     }
 }

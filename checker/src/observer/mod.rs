@@ -4,12 +4,12 @@ mod guard;
 mod interference;
 mod untimed;
 
-use crate::engine::cover::CoverSearch;
-use crate::engine::meter::Meter;
-use crate::engine::rules::Rules;
-use crate::engine::space::{Kind, Space, Successors};
-use crate::schedule::earliest_run;
-use crate::{Control, Error, Name, Net, Run, Stop, TransitionId, common_labels, product};
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::classes::schedule::earliest_run;
+use crate::classes::space::{Kind, Space};
+use crate::search::Reach;
+use crate::{Control, Error, Name, Net, Run, SetId, Stop, System, TransitionId, common_labels};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Observation {
@@ -39,8 +39,10 @@ pub fn observe(
     never: &[TransitionId],
     control: &Control,
 ) -> Result<Observation, Error> {
+    let (plant, observer) = (&System::checked(plant)?, &System::checked(observer)?);
+    observer.has_all(never.iter().copied())?;
     let labels = common_labels(plant, observer);
-    let product = product(plant, observer, &labels)?;
+    let product = plant.product(observer, &labels)?;
     let (rules, meter) = (Rules::new(&product)?, Meter::new(control));
     let forbidden: Vec<_> =
         never.iter().map(|t| TransitionId::new(plant.transitions.len() + t.index())).collect();
@@ -51,7 +53,7 @@ pub fn observe(
         Ok(None) => interference::find(plant, observer, &labels, never, rules, &meter),
         Err(stop) => Err(stop),
     };
-    Ok(Observation { product, fires, interference })
+    Ok(Observation { product: product.into_net(), fires, interference })
 }
 
 fn first_firing(mut space: Space, forbidden: &[TransitionId]) -> Result<Option<Run>, Stop> {
@@ -59,19 +61,13 @@ fn first_firing(mut space: Space, forbidden: &[TransitionId]) -> Result<Option<R
     if !is_forbidden.contains(&true) {
         return Ok(None);
     }
-    let mut search = CoverSearch::from_initial(&mut space)?;
-    let (mut out, mut class) = (Successors::new(&space.meter), Vec::new());
-    while let Some(id) = search.next(&mut class)? {
-        space.successors(&class, &mut out)?;
-        for (step, next) in out.iter() {
-            if is_forbidden[step.set.index()] {
-                let mut word = search.word(id);
-                word.push(step.set);
-                space.meter.allow_run(word.len())?;
-                return Ok(Some(earliest_run(&space.rules, &word)));
-            }
-            search.offer(next, Some(id), step.set)?;
-        }
-    }
-    Ok(None)
+    let word = Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+        let step = visit.successors.steps.iter().find(|step| is_forbidden[step.set.index()]);
+        Ok(step.map(|step| [visit.tree.word(visit.id), vec![step.set]].concat()))
+    })?;
+    word.map(|word| dated(&space, &word)).transpose()
+}
+
+fn dated(space: &Space, word: &[SetId]) -> Result<Run, Stop> {
+    space.meter.can_date(word.len()).then(|| earliest_run(&space.rules, word)).ok_or(Stop::LongRun)
 }

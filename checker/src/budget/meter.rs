@@ -1,0 +1,150 @@
+//! Keeps one analysis within its budget.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use super::{Control, Progress, Stop};
+
+/// About what one step of a run takes while it is dated and shown.
+const BYTES_PER_STEP: u64 = 500;
+
+/// A handle on the budget. Every container that grows with the graph holds a [`Share`] of it.
+#[derive(Clone)]
+pub(crate) struct Meter {
+    account: Arc<Account>,
+    /// The work at which this handle stops a search.
+    most_work: u64,
+}
+
+struct Account {
+    control: Control,
+    held: AtomicU64,
+    /// Roughly the bytes of successors computed. Unlike time, it is the same in every run.
+    work: AtomicU64,
+    lifted: AtomicBool,
+}
+
+/// Memory that counts against the budget until it is dropped.
+pub(crate) struct Share {
+    meter: Meter,
+    bytes: usize,
+}
+
+impl Meter {
+    pub(crate) fn new(control: &Control) -> Self {
+        let account = Account {
+            control: control.clone(),
+            held: 0.into(),
+            work: 0.into(),
+            lifted: false.into(),
+        };
+        Self { account: Arc::new(account), most_work: u64::MAX }
+    }
+
+    /// A handle on the same budget that also stops, with [`Stop::Classes`], after this much more work.
+    pub(crate) fn with_effort(&self, work: u64) -> Self {
+        Self { most_work: self.most_work.min(self.work().saturating_add(work)), ..self.clone() }
+    }
+
+    /// Whether the effort of this handle is used up, so that a stop says nothing of the budget.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.work() > self.most_work
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.account.work.load(Relaxed)
+    }
+
+    /// Counts work that was done, and polls.
+    pub(crate) fn charge(&self, work: usize) -> Result<(), Stop> {
+        self.account.work.fetch_add(work as u64, Relaxed);
+        self.poll()
+    }
+
+    pub(crate) fn share(&self) -> Share {
+        Share { meter: self.clone(), bytes: 0 }
+    }
+
+    pub(crate) fn held(&self) -> u64 {
+        self.account.held.load(Relaxed)
+    }
+
+    pub(crate) fn max_memory(&self) -> u64 {
+        self.account.control.budget.max_memory.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn max_classes(&self) -> u64 {
+        self.account.control.budget.max_classes.unwrap_or(u64::MAX)
+    }
+
+    /// Whether a run of this many steps may be dated and returned, which no share pays for.
+    pub(crate) fn can_date(&self, steps: usize) -> bool {
+        steps as u64 <= (self.max_memory() / 10 / BYTES_PER_STEP).clamp(2_000, 200_000)
+    }
+
+    /// Ends all limits, so that what was built can still be read.
+    pub(crate) fn lift(&self) {
+        self.account.lifted.store(true, Relaxed);
+    }
+
+    pub(crate) fn poll(&self) -> Result<(), Stop> {
+        if self.account.lifted.load(Relaxed) {
+            return Ok(());
+        }
+        self.account.control.poll()?;
+        if self.is_spent() { Err(Stop::Classes) } else { Ok(()) }
+    }
+
+    pub(crate) fn report(&self, found: u64, expanded: u64) {
+        if let Some(progress) = &self.account.control.progress {
+            progress(Progress { found, expanded, memory: self.held() });
+        }
+    }
+
+    /// To be called after each class that a sequential search expands.
+    #[inline]
+    pub(crate) fn count(&self, found: u64, expanded: u64) -> Result<(), Stop> {
+        if expanded.is_multiple_of(2048) {
+            self.report(found, expanded);
+        }
+        if found > self.max_classes() {
+            return Err(Stop::Classes);
+        }
+        if expanded.is_multiple_of(16) { self.poll() } else { Ok(()) }
+    }
+}
+
+impl Share {
+    pub(crate) fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    /// Raises the share to at least `bytes`.
+    #[inline]
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), Stop> {
+        if bytes > self.bytes { self.raise(bytes) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn raise(&mut self, bytes: usize) -> Result<(), Stop> {
+        // Asking for a little more than is needed keeps the shared counter off the hot path.
+        let wanted = bytes.saturating_add(bytes / 128 + 1024);
+        let more = (wanted - self.bytes) as u64;
+        let state = &self.meter.account;
+        if self.meter.held().saturating_add(more) > self.meter.max_memory()
+            && !state.lifted.load(Relaxed)
+        {
+            return Err(Stop::Memory);
+        }
+        state.held.fetch_add(more, Relaxed);
+        self.bytes = wanted;
+        Ok(())
+    }
+}
+
+impl Drop for Share {
+    fn drop(&mut self) {
+        self.meter.account.held.fetch_sub(self.bytes as u64, Relaxed);
+    }
+}

@@ -1,0 +1,60 @@
+//! Turns paths and lassos of a class graph into the evidence of an answer.
+
+use super::rules::Rules;
+use super::schedule::{Schedule, earliest_run};
+use crate::budget::Meter;
+use crate::{Date, Ending, Evidence, Outline, SetId, Step, TimedRun};
+
+/// Later laps can force the first to be late, so this many are dated together.
+const LAPS_DATED: usize = 8;
+/// How often a lap may move to the prefix so that the one that is shown takes time.
+const MOST_LAPS_SKIPPED: usize = 3;
+
+/// The earliest run of a path, or its outline if it is too long to date.
+pub(crate) fn of_path(rules: &Rules, word: &[SetId], ending: Ending, meter: &Meter) -> Evidence {
+    match meter.can_date(word.len()) {
+        true => Evidence::Run(TimedRun::new(earliest_run(rules, word), ending)),
+        false => Evidence::Outline(Outline::new(word, &[])),
+    }
+}
+
+/// A run that repeats `cycle` for ever after `prefix`, or that waits for ever if the cycle is empty.
+/// The lap that is shown takes some time, if one of the first few can.
+pub(crate) fn of_lasso(
+    rules: &Rules,
+    prefix: &[SetId],
+    cycle: &[SetId],
+    meter: &Meter,
+) -> Evidence {
+    let lap = cycle.len();
+    if lap == 0 {
+        return of_path(rules, prefix, Ending::WaitsForEver, meter);
+    }
+    if !meter.can_date(prefix.len() + LAPS_DATED * lap) {
+        return Evidence::Outline(Outline::new(prefix, cycle));
+    }
+    let word = [prefix, &cycle.repeat(LAPS_DATED)].concat();
+    let schedule = Schedule::new(rules, &word);
+    let (from, dates) = (0..=MOST_LAPS_SKIPPED)
+        .map(|skipped| prefix.len() + skipped * lap)
+        .find_map(|from| Some((from, schedule.clone().separate(from, from + lap, 0).solve()?)))
+        .or_else(|| Some((prefix.len(), schedule.solve()?)))
+        .expect("every path of a class graph has a run");
+    Evidence::Run(TimedRun::new(steps(&word[..from + lap], &dates), Ending::Repeats { from }))
+}
+
+/// A run of the word that goes on for more than `time` after its step at `position`, if it has one.
+pub(crate) fn outlasting(
+    rules: &Rules,
+    word: &[SetId],
+    position: usize,
+    time: u64,
+) -> Option<TimedRun> {
+    let dates = Schedule::new(rules, word).separate(position + 1, word.len() + 1, time).solve()?;
+    Some(TimedRun::new(steps(word, &dates), Ending::WaitsUntil(*dates.last()?)))
+}
+
+/// `dates` are those of a [`Schedule`], whose event 0 is the start.
+pub(crate) fn steps(word: &[SetId], dates: &[Date]) -> Vec<Step> {
+    word.iter().zip(&dates[1..]).map(|(&set, &date)| Step { date, set }).collect()
+}

@@ -1,0 +1,147 @@
+//! Decides a question by exploring the twin, on the fly.
+//!
+//! A bounded breadth-first look comes first. Then pre-fault reachability yields the classes from which
+//! the fault can fire, and a post-fault SCC search starts from each.
+
+use super::delay;
+use super::findings::{Aim, Clues, Conclusion, Findings};
+use super::goal::{Goal, PairAcceptance};
+use super::minimise::{minimise, tidy};
+use super::mirror::MirroredSpace;
+use super::pre_fault::{PreFault, fault_successors};
+use super::twin_rules::TwinRules;
+use crate::budget::Meter;
+use crate::classes::space::Space;
+use crate::classes::successors::Successors;
+use crate::search::{Fragment, Lasso, SccSearch};
+use crate::{SetId, Stop};
+
+struct Exploration<'a> {
+    system: MirroredSpace<'a>,
+    /// What refutes the aim.
+    goal: Goal,
+    /// Whether a lasting pair is to be noted on the way.
+    wants_lasting: bool,
+    look_weight: usize,
+    clues: Clues,
+}
+
+/// `look_weight` bounds the breadth-first looks for a short lasso.
+pub(super) fn explore(twin: &TwinRules, aim: Aim, look_weight: usize, meter: &Meter) -> Findings {
+    let goal = match aim {
+        Aim::Verdict | Aim::Delay(_) => Goal::Hidden,
+        Aim::Bound => Goal::Lasting,
+        Aim::AnyCycle => Goal::AnyCycle,
+    };
+    let mut exploration = Exploration {
+        system: MirroredSpace::new(twin, meter),
+        goal,
+        wants_lasting: matches!(aim, Aim::Delay(_)),
+        look_weight,
+        clues: Clues::default(),
+    };
+    let conclusion = exploration.conclude(aim).unwrap_or_else(|stop| {
+        let space = &exploration.system.space;
+        let growing = space.growing_place(0..space.moves.markings());
+        exploration.clues.growing = growing.map(|place| twin.twin.plant_place(place));
+        Conclusion::Unknown(twin.plant_stop(stop))
+    });
+    Findings { conclusion, clues: exploration.clues }
+}
+
+impl<'a> Exploration<'a> {
+    fn conclude(&mut self, aim: Aim) -> Result<Conclusion, Stop> {
+        if let Some(lasso) = self.look()? {
+            return Ok(Conclusion::Refuted(lasso));
+        }
+        let twin = self.system.twin;
+        let mut before = PreFault::new(&mut self.system)?;
+        let first_goal = if self.wants_lasting { Goal::Lasting } else { self.goal };
+        let mut after = SccSearch::new(&self.system.space, PairAcceptance::new(twin, first_goal));
+        let found = self.exhaust(&mut before, &mut after);
+        self.clues.classes += u64::from(before.len()) + u64::from(after.len());
+        self.clues.cycles = after.acceptance.cycles;
+        drop(after);
+        if let Some(lasso) = found? {
+            return Ok(Conclusion::Refuted(lasso));
+        }
+        let within = match (aim, &self.clues.lasting) {
+            (Aim::Verdict | Aim::AnyCycle, _) => return Ok(Conclusion::Diagnosable),
+            (_, Some(lasso)) => return Ok(Conclusion::Unbounded(lasso.clone())),
+            _ if before.sources().is_empty() => return Ok(Conclusion::NeverFires),
+            (Aim::Delay(within), None) => within,
+            (Aim::Bound, None) => None,
+        };
+        let delay = delay::measure(&mut self.system, &mut before, within, &mut self.clues);
+        Ok(delay.map_or_else(
+            |stop| Conclusion::DelayUnknown(twin.plant_stop(stop)),
+            Conclusion::Bounded,
+        ))
+    }
+
+    /// Breadth first gives the shortest witnesses, and cannot lose itself in an endless branch.
+    fn look(&mut self) -> Result<Option<Lasso<SetId>>, Stop> {
+        let space = &mut self.system.space;
+        let initial = space.initial()?;
+        let Some(fragment) = Fragment::look(space, &initial, self.look_weight)? else {
+            return Ok(None);
+        };
+        let lasso = self.lasso(&fragment, self.goal, &[])?;
+        if lasso.is_some() {
+            self.clues.classes = fragment.len().into();
+        } else if self.wants_lasting {
+            self.clues.lasting = self.lasso(&fragment, Goal::Lasting, &[])?;
+            self.wants_lasting = self.clues.lasting.is_none();
+        }
+        Ok(lasso)
+    }
+
+    fn exhaust(
+        &mut self,
+        before: &mut PreFault<'a>,
+        after: &mut SccSearch<Space, PairAcceptance<'a>>,
+    ) -> Result<Option<Lasso<SetId>>, Stop> {
+        let mut faults = Successors::new(&self.system.space.meter);
+        while let Some(source) = before.next_source(&mut self.system)? {
+            after.held_elsewhere = before.len().into();
+            let class = before.class(&mut self.system, source)?;
+            fault_successors(self.system.twin, &mut self.system.space, class, &mut faults)?;
+            for (fault, class) in faults.iter() {
+                let mut is_accepted = after.start_from(&mut self.system.space, class)?;
+                while is_accepted {
+                    // One lasting pair is enough, and it may be a hidden one as well.
+                    after.acceptance.goal = self.goal;
+                    let is_refuted = after.is_accepting(&mut self.system.space)?;
+                    let goal = if is_refuted { self.goal } else { Goal::Lasting };
+                    let word = [before.word(&self.system, source), vec![fault.set]].concat();
+                    let fragment =
+                        after.fragment(&mut self.system.space, class, self.look_weight)?;
+                    let lasso = self
+                        .lasso(&fragment, goal, &word)?
+                        .expect("the open classes meet the goal");
+                    if is_refuted {
+                        return Ok(Some(lasso));
+                    }
+                    self.clues.lasting = Some(lasso);
+                    is_accepted = after.resume(&mut self.system.space)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// A short lasso that meets the goal. `word` leads to the start of the fragment.
+    fn lasso(
+        &mut self,
+        fragment: &Fragment<Space>,
+        goal: Goal,
+        word: &[SetId],
+    ) -> Result<Option<Lasso<SetId>>, Stop> {
+        let MirroredSpace { twin, space, .. } = &mut self.system;
+        let lasso = fragment.lasso(space, &PairAcceptance::new(twin, goal), |lasso| {
+            let Lasso { prefix, cycle } = lasso.map(|step| step.set);
+            tidy(twin, Lasso { prefix: [word, &prefix].concat(), cycle })
+        })?;
+        Ok(lasso.map(|lasso| minimise(twin, space, goal, lasso)))
+    }
+}
