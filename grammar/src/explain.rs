@@ -5,7 +5,8 @@ use crate::TokenKind::{
     Less, Minus, Question, RightBracket, RightParenthesis, Slash, Star, StarStar, UnclosedBrace,
     Unknown, Word,
 };
-use crate::reader::{digits, needs_braces};
+use crate::number::digits;
+use crate::reader::needs_braces;
 use crate::{
     Dialect, Edit, Keyword, Problem, ProblemKind, Span, Token, TokenKind, closest, in_backticks,
     quote_path,
@@ -26,7 +27,13 @@ pub(crate) fn explain(
     let cause = match keyword {
         Keyword::Tr | Keyword::Pl => stuck.in_node(keyword),
         Keyword::Pr => stuck.in_priority(),
-        Keyword::Load | Keyword::Source | Keyword::Product | Keyword::Pattern => stuck.after_path(),
+        Keyword::Load | Keyword::Source => stuck.spaced_path().map(|path| {
+            Problem::syntax(path, "Tina takes no space in the path of a script; rename the file")
+        }),
+        Keyword::Product | Keyword::Pattern | Keyword::Verify => stuck.spaced_path().map(|path| {
+            let braced = quote_path(text[path].trim_matches('"'));
+            Problem::syntax(path, "a path that holds a space needs braces").rewritten(&braced)
+        }),
         _ => None,
     };
     cause.or_else(|| stuck.in_delay()).or_else(|| stuck.in_name()).unwrap_or_else(|| {
@@ -53,8 +60,8 @@ impl Stuck<'_> {
         let first = self.tokens[0];
         if first.kind == DirectiveMark {
             let word = self.tokens.get(1).unwrap_or(&first);
-            let message = "the directives are `fault`, `hide`, `product`, `pattern` and `allow`; \
-                this line is read as a comment";
+            let message = "the directives are `fault`, `hide`, `product`, `pattern`, `assert`, \
+                `verify`, `latency` and `allow`; this line is read as a comment";
             let problem = Problem::new(ProblemKind::UnknownDirective, word.span, message);
             return self.with_nearest_keyword(problem, &[Dialect::Directive]);
         }
@@ -207,22 +214,31 @@ impl Stuck<'_> {
     }
 
     fn in_priority(&self) -> Option<Problem> {
-        let has_sign = self.tokens[..self.stop].iter().any(|t| matches!(t.kind, Less | Greater));
-        (has_sign && matches!(self.kind(0), Some(Less | Greater)))
-            .then(|| self.error("priorities cannot be chained; give each step a `pr` line"))
+        let has =
+            |kinds: &[TokenKind]| self.tokens[..self.stop].iter().any(|t| kinds.contains(&t.kind));
+        match self.kind(0) {
+            Some(Less | Greater) if has(&[Less, Greater]) => {
+                Some(self.error("priorities cannot be chained; give each step a `pr` line"))
+            }
+            Some(Minus | Star) if has(&[TokenKind::Relation]) => {
+                Some(self.error("relations cannot be chained; give each step a `pr` line"))
+            }
+            _ if has(&[Less, Greater, TokenKind::Relation]) => None,
+            Some(Comma) => None,
+            _ => self.in_name().or_else(|| {
+                let signs = "`>`, `<`, `-o`, `o-`, `-*` and `*-`";
+                Some(self.error(format!("a `pr` line needs one of the signs {signs}")))
+            }),
+        }
     }
 
     /// The path ended at a space, but more of it follows.
-    fn after_path(&self) -> Option<Problem> {
+    fn spaced_path(&self) -> Option<Span> {
         let path = self.token(-1).filter(|path| path.kind == Field)?;
         let rest = self.tokens[self.stop..].iter();
         let last = rest.take_while(|token| !matches!(token.kind, TokenKind::Keyword(_))).last()?;
-        let whole = path.span.to(last.span);
-        let braced = quote_path(self.text[whole].trim_matches('"'));
         let has_ending = self.text[self.tokens[self.stop].span.to(last.span)].contains('.');
-        has_ending.then(|| {
-            Problem::syntax(whole, "a path that holds a space needs braces").rewritten(&braced)
-        })
+        has_ending.then_some(path.span.to(last.span))
     }
 
     fn in_delay(&self) -> Option<Problem> {

@@ -4,15 +4,16 @@ use crate::TokenKind::{
     Arrow, Bang, Comma, Comment, Dropped, LeftBracket, LeftParenthesis, Minus, Question,
     RightBracket, RightParenthesis, Slash, Star, StarStar,
 };
-use crate::syntax::{Command, Declaration};
-use crate::{Edit, Span, Token, line_at, line_spans, parse_line, tokens};
+use crate::syntax::{Command, Declaration, Directive};
+use crate::{Edit, LineEnds, Span, Token, line_at, parse_line, tokens};
 
 /// The edits that tidy the lines which `range` touches. Broken lines are left alone.
 pub fn format_lines(text: &str, range: Span) -> Vec<Edit> {
     // A selection of whole lines ends at the start of the next one.
     let last = line_at(text, range.end.saturating_sub(1).max(range.start));
     let lines = line_at(text, range.start).to(last);
-    line_spans(&text[lines])
+    LineEnds::of(text)
+        .spans(&text[lines])
         .map(|line| line.shifted(lines.start))
         .filter_map(|line| {
             let tidy = tidy(text, line)?;
@@ -37,16 +38,26 @@ fn tidy(text: &str, line: Span) -> Option<String> {
         _ => false,
     };
 
+    let is_formula = matches!(declaration, Declaration::Directive(Directive::Assert { .. }));
+
     let tokens = tokens(text, line);
     let mut tidy = String::from(&text[tokens[0].span]);
     let mut in_interval = false;
-    for (before, token) in tokens.iter().zip(&tokens[1..]) {
+    for (index, (before, token)) in tokens.iter().zip(&tokens[1..]).enumerate() {
         let gap = &text[Span { start: before.span.end, end: token.span.start }];
         tidy += match (before.kind, token.kind) {
             // People align their comments.
             (_, Comment) if !gap.is_empty() => gap,
             (_, Dropped) if gap.is_empty() => "",
             (_, Comment | Arrow) => " ",
+            // Where a formula has spaces is its author's choice.
+            _ if is_formula => {
+                if gap.is_empty() && index > 1 {
+                    ""
+                } else {
+                    " "
+                }
+            }
             _ if in_interval => "",
             (_, Slash) if removes_label(token) => " ",
             (_, Comma | RightParenthesis | Star | StarStar | Question | Bang | Minus | Slash)
@@ -60,5 +71,5 @@ fn tidy(text: &str, line: Span) -> Option<String> {
 }
 
 fn trim_end(text: &str) -> &str {
-    text.trim_end_matches([' ', '\t'])
+    text.trim_end_matches([' ', '\t', '\r'])
 }

@@ -53,6 +53,7 @@ keywords! {
         Fault = "fault", Hide = "hide", Product = "product", Pattern = "pattern", Allow = "allow"
     }
     Clause { Within = "within", Never = "never" }
+    Directive { Assert = "assert", Verify = "verify", Latency = "latency" }
 }
 
 impl Keyword {
@@ -87,6 +88,9 @@ impl Keyword {
             Self::Product => "#@ product FILE [never TRANSITION...]",
             Self::Pattern => "#@ pattern FILE [within N]",
             Self::Allow => "#@ allow CODE...",
+            Self::Assert => "#@ assert FORMULA",
+            Self::Verify => "#@ verify FILE",
+            Self::Latency => "#@ latency FROM TO [within N]",
             Self::Within => "within N",
             Self::Never => "never TRANSITION...",
         }

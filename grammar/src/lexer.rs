@@ -5,96 +5,42 @@
 
 use logos::Logos;
 
-use crate::{Dialect, Keyword, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Token {
-    pub kind: TokenKind,
-    pub span: Span,
-}
-
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(subpattern space = r"[ \t\x0B\x0C\x1A\u{85}\u{A0}\u{2000}-\u{200B}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}\u{FEFF}]")]
-#[logos(skip r"(?&space)+")]
-pub enum TokenKind {
-    Keyword(Keyword),
-    /// `#@`.
-    DirectiveMark,
-    /// A bare name or a number.
-    #[regex(r"[A-Za-z0-9_'[^\x00-\x7F→\u{85}\u{A0}\u{2000}-\u{200B}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}\u{FEFF}]]+")]
-    Word,
-    #[regex(r"\{([^}\\]|\\.)*\}")]
-    Braced,
-    /// From `{` to the end of the line.
-    #[regex(r"\{([^}\\]|\\.)*\\?")]
-    UnclosedBrace,
-    /// A run without spaces: a path, a diagnostic code, or a field of a drawing.
-    Field,
-    /// What follows the name on a `net` line.
-    Dropped,
-    /// From `#` to the end of the line.
-    #[token("#")]
-    Comment,
-    #[token("[")]
-    LeftBracket,
-    #[token("]")]
-    RightBracket,
-    #[token("(")]
-    LeftParenthesis,
-    #[token(")")]
-    RightParenthesis,
-    #[token(",")]
-    #[token(";")]
-    Comma,
-    #[token(":")]
-    Colon,
-    #[token("->")]
-    #[token("→")]
-    Arrow,
-    #[token("*")]
-    Star,
-    #[token("**")]
-    StarStar,
-    #[token("?")]
-    Question,
-    #[token("!")]
-    Bang,
-    #[token("-")]
-    Minus,
-    #[token("<")]
-    Less,
-    #[token(">")]
-    Greater,
-    #[token("/")]
-    Slash,
-    /// A character that the language has no use for.
-    Unknown,
-}
+use crate::number::{MAX_AMOUNT, SUFFIXES, scaled};
+use crate::token::is_space;
+use crate::{Dialect, Keyword, Span, Token, TokenKind, formula};
 
 /// The tokens of the line of `text` at `line`, broken or not. Spans index `text`.
 pub fn tokens(text: &str, line: Span) -> Vec<Token> {
     let mut cutter = Cutter { text, rest: line, tokens: Vec::with_capacity(16) };
-    match cutter.opening() {
+    let keyword = cutter.opening();
+    match keyword {
         Some(Keyword::Net) => {
             cutter.token();
             cutter.dropped();
         }
-        Some(Keyword::Source | Keyword::Load | Keyword::Product | Keyword::Pattern) => {
-            cutter.field();
-        }
+        Some(
+            Keyword::Source | Keyword::Load | Keyword::Product | Keyword::Pattern | Keyword::Verify,
+        ) => _ = cutter.field(),
+        Some(Keyword::Assert) => cutter.formula(),
+        Some(Keyword::Tr | Keyword::Pl) => while cutter.arc_token() {},
         Some(keyword) if keyword == Keyword::Allow || keyword.dialect() == Dialect::Drawing => {
-            while cutter.field() {}
+            while cutter.field() {
+                if keyword == Keyword::DrawnHeader && cutter.tokens.len() == 3 {
+                    cutter.colour();
+                }
+            }
         }
         _ => {}
     }
     while cutter.token() {}
-    cutter.mark_clause();
+    match keyword {
+        Some(Keyword::Pr) => cutter.mark_relation(),
+        Some(Keyword::Fault | Keyword::Pattern) => cutter.mark_clause(Keyword::Within, 3),
+        Some(Keyword::Latency) => cutter.mark_clause(Keyword::Within, 4),
+        Some(Keyword::Product) => cutter.mark_clause(Keyword::Never, 3),
+        _ => {}
+    }
     cutter.tokens
-}
-
-/// Whether the lexer skips the character. Tina skips only spaces and tabs.
-pub(crate) fn is_space(character: char) -> bool {
-    TokenKind::lexer(character.encode_utf8(&mut [0; 4])).next().is_none()
 }
 
 struct Cutter<'a> {
@@ -126,6 +72,39 @@ impl Cutter<'_> {
         self.peek().map(|token| self.take(token)).is_some()
     }
 
+    /// As in Tina, a weight ends with its digits and its suffix: `p*2q` is `p*2 q`.
+    #[inline]
+    fn arc_token(&mut self) -> bool {
+        use TokenKind::{Bang, Minus, Question, Star, Word};
+        let Some(mut token) = self.peek() else { return false };
+        if token.kind == Word
+            && self.tokens.last().is_some_and(|t| matches!(t.kind, Star | Question | Bang | Minus))
+        {
+            token.span.end = token.span.start + weight_length(&self.text[token.span]) as u32;
+        }
+        self.take(token);
+        true
+    }
+
+    /// Cuts the `#ffffff` of a drawing's header, which is no comment.
+    fn colour(&mut self) {
+        let Some(comment) = self.peek().filter(|token| token.kind == TokenKind::Comment) else {
+            return;
+        };
+        let digits = self.text[comment.span][1..].trim_end_matches(is_space);
+        if digits.len() >= 3 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            let span = Span::new(0, 1 + digits.len()).shifted(comment.span.start);
+            self.take(Token { kind: TokenKind::Field, span });
+        }
+    }
+
+    fn formula(&mut self) {
+        let tokens = formula::tokens(self.text, self.rest);
+        for token in tokens.take_while(|token| token.kind != TokenKind::Comment) {
+            self.take(token);
+        }
+    }
+
     /// Cuts a name in braces, a comment, or else all up to the next space.
     fn field(&mut self) -> bool {
         let Some(mut token) = self.peek() else { return false };
@@ -149,17 +128,34 @@ impl Cutter<'_> {
         self.tokens.extend(dropped.map(|span| Token { kind: TokenKind::Dropped, span }));
     }
 
-    /// Turns the first bare `within` or `never` of a directive that takes it into a keyword.
-    fn mark_clause(&mut self) {
-        let clause = match self.tokens.get(1).map(|token| token.kind) {
-            Some(TokenKind::Keyword(Keyword::Fault | Keyword::Pattern)) => Keyword::Within,
-            Some(TokenKind::Keyword(Keyword::Product)) => Keyword::Never,
-            _ => return,
-        };
+    /// Turns the first bare spelling of the clause, after `skipped` tokens, into a keyword.
+    fn mark_clause(&mut self, clause: Keyword, skipped: usize) {
         let text = self.text;
         let spells_it = |token: &&mut Token| text[token.span].eq_ignore_ascii_case(clause.as_str());
-        if let Some(token) = self.tokens.iter_mut().skip(3).find(spells_it) {
+        if let Some(token) = self.tokens.iter_mut().skip(skipped).find(spells_it) {
             token.kind = TokenKind::Keyword(clause);
+        }
+    }
+
+    /// Makes one token of the sign of a relation, on a `pr` line that is no priority.
+    fn mark_relation(&mut self) {
+        use TokenKind::{Greater, Less, Minus, Relation, Star, Word};
+        if self.tokens.iter().any(|token| matches!(token.kind, Less | Greater)) {
+            return;
+        }
+        let Some(index) = self.tokens.iter().position(|token| token.kind == Minus) else { return };
+        let (before, minus) = (self.tokens[index - 1], self.tokens[index].span);
+        let sign = |span| Token { kind: Relation, span };
+        if let Some(&after) = self.tokens.get(index + 1)
+            && after.span.start == minus.end
+            && (after.kind == Star || after.kind == Word && self.text[after.span].starts_with('o'))
+        {
+            let rest = Span { start: minus.end + 1, ..after.span };
+            let name = (!rest.is_empty()).then_some(Token { kind: Word, span: rest });
+            let sign = sign(Span { end: rest.start, ..minus });
+            self.tokens.splice(index..=index + 1, [sign].into_iter().chain(name));
+        } else if before.span.end == minus.start && matches!(&self.text[before.span], "o" | "*") {
+            self.tokens.splice(index - 1..=index, [sign(before.span.to(minus))]);
         }
     }
 
@@ -177,4 +173,13 @@ impl Cutter<'_> {
         self.rest.start = token.span.end;
         self.tokens.push(token);
     }
+}
+
+/// How much of a word is a weight. `2k` stays whole, since its author surely means 2000.
+fn weight_length(word: &str) -> usize {
+    let digits = word.bytes().take_while(u8::is_ascii_digit).count();
+    if digits == 0 || scaled(word).is_some_and(|value| value <= MAX_AMOUNT.into()) {
+        return word.len();
+    }
+    digits + usize::from(word[digits..].starts_with(|suffix| SUFFIXES.contains(suffix)))
 }

@@ -62,7 +62,7 @@ fn unescape(inner: &str) -> String {
     name
 }
 
-fn in_braces(name: &str) -> String {
+pub(crate) fn in_braces(name: &str) -> String {
     let mut spelling = String::from('{');
     for character in name.chars() {
         if "{}\\".contains(character) {

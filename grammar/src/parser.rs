@@ -2,8 +2,11 @@
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
+use crate::number::coordinate;
 use crate::reader::Reader;
-use crate::{Line, Problem, ProblemKind, Span, Token, TokenKind, explain, portability, tokens};
+use crate::{
+    Keyword, Line, Problem, ProblemKind, Span, Token, TokenKind, explain, portability, tokens,
+};
 
 lalrpop_mod!(
     #[allow(clippy::type_complexity, reason = "generated")]
@@ -32,7 +35,7 @@ pub fn parse_line_with(text: &str, span: Span, key_of: &mut dyn FnMut(&str) -> u
         _ => None,
     });
 
-    let mut reader = Reader::new(text, key_of);
+    let mut reader = Reader::new(text, keyword.map(|(keyword, _)| keyword), key_of);
     let mut declaration = None;
     if !tokens.is_empty() {
         let input = tokens.iter().map(|&Token { kind, span }| Ok((span.start, kind, span.end)));
@@ -57,4 +60,11 @@ pub fn parse_line_with(text: &str, span: Span, key_of: &mut dyn FnMut(&str) -> u
     portability::check(text, span, &tokens, comment, &mut problems);
     problems.sort_by_key(|problem| problem.span);
     Line { keyword, declaration, comment, problems }
+}
+
+/// Where the `p` or `t` line of a drawing at `span` puts its node, as x and y.
+pub fn drawn_position(text: &str, span: Span) -> Option<(f64, f64)> {
+    let [opening, x, y, ..] = tokens(text, span)[..] else { return None };
+    matches!(opening.kind, TokenKind::Keyword(Keyword::DrawnPlace | Keyword::DrawnTransition))
+        .then(|| coordinate(&text[x.span]).zip(coordinate(&text[y.span])))?
 }

@@ -1,8 +1,8 @@
 //! Spellings and spacing that we read and Tina refuses. Names and numbers are the reader's.
 
-use crate::lexer::is_space;
 use crate::reader::MAX_WARNINGS;
-use crate::{Edit, Problem, Span, Token, TokenKind};
+use crate::token::is_space;
+use crate::{Dialect, Edit, Keyword, Problem, ProblemKind, Span, Token, TokenKind};
 
 pub(crate) fn check(
     text: &str,
@@ -16,6 +16,10 @@ pub(crate) fn check(
     if let Some(mark) = tokens.first().filter(|first| first.kind == TokenKind::DirectiveMark) {
         return problems.extend(odd_space(text, Span { end: mark.span.start, ..line }));
     }
+    if tokens.is_empty() {
+        problems.extend(comment.and_then(|comment| spaced_directive(text, comment)));
+    }
+    problems.extend(tokens.windows(2).filter_map(odd_pair).take(MAX_WARNINGS));
     let mut gap_start = line.start;
     for token in tokens {
         if problems.len() < MAX_WARNINGS {
@@ -28,7 +32,7 @@ pub(crate) fn check(
 
     if let (Some(comment), Some(first), Some(last)) = (comment, tokens.first(), tokens.last())
         // Tina drops what follows the name of the net.
-        && first.kind != TokenKind::Keyword(crate::Keyword::Net)
+        && first.kind != TokenKind::Keyword(Keyword::Net)
     {
         let code = &text[Span { end: last.span.end, ..line }];
         let indent = &text[Span { end: first.span.start, ..line }];
@@ -42,6 +46,36 @@ pub(crate) fn check(
             Problem::not_tina(comment, message)
                 .repaired("Move the comment to the line above", edit),
         );
+    }
+}
+
+/// `# @fault f`, which is a plain comment.
+fn spaced_directive(text: &str, comment: Span) -> Option<Problem> {
+    let after_hash = &text[comment][1..];
+    let rest = after_hash.trim_start_matches(is_space).strip_prefix('@')?;
+    let word = rest.trim_start_matches(is_space).split(is_space).next()?;
+    let keyword = Keyword::find(word, &[Dialect::Directive])?.as_str();
+    let length = text[comment].len() - rest.trim_start_matches(is_space).len() + word.len();
+    let span = Span::new(0, length).shifted(comment.start);
+    let message = "a directive starts with `#@`, with no space between; this line is a comment";
+    let problem = Problem::new(ProblemKind::UnknownDirective, span, message);
+    Some(problem.rewritten(&format!("#@ {keyword}")))
+}
+
+#[inline]
+fn odd_pair(pair: &[Token]) -> Option<Problem> {
+    let [first, second] = [pair[0].span, pair[1].span];
+    match (pair[0].kind, pair[1].kind) {
+        (TokenKind::Question | TokenKind::Bang, TokenKind::Minus) if first.end < second.start => {
+            let gap = Edit::new(Span { start: first.end, end: second.start }, "");
+            let problem = Problem::not_tina(first.to(second), "Tina refuses a space in this sign");
+            Some(problem.repaired("Remove the space", gap))
+        }
+        (TokenKind::Keyword(Keyword::Load | Keyword::Source), TokenKind::Braced) => {
+            let message = "Tina takes no braces round a path, and no space in one";
+            Some(Problem::not_tina(second, message))
+        }
+        _ => None,
     }
 }
 
@@ -59,7 +93,7 @@ fn odd_spelling(text: &str, token: &Token) -> Option<Problem> {
 
 #[inline]
 fn odd_space(text: &str, gap: Span) -> Option<Problem> {
-    let first = text[gap].bytes().position(|byte| byte != b' ' && byte != b'\t')?;
+    let first = text[gap].bytes().position(|byte| !b" \t\r".contains(&byte))?;
     let span = Span { start: gap.start + first as u32, ..gap };
     let character = text[span].chars().next().filter(|&character| is_space(character))?;
     let what = match character {

@@ -1,9 +1,12 @@
 //! Turns the words of a parsed line into values, and notes what is wrong with them.
 
+use crate::number::{MAX_AMOUNT, coordinate, digits, scaled};
 use crate::syntax::{
-    Arc, ArcKind, Bound, Command, Composition, Declaration, Interval, Name, Number,
+    Arc, ArcKind, Bound, Command, Composition, Declaration, Interval, Name, Number, RelationKind,
 };
-use crate::{Edit, Problem, ProblemKind, Span, TokenKind, in_backticks, is_bare_name, quote};
+use crate::{
+    Edit, Keyword, Problem, ProblemKind, Span, TokenKind, in_backticks, is_bare_name, quote,
+};
 
 /// The longest name, label or path that is read.
 pub const MAX_NAME_BYTES: usize = 65_536;
@@ -11,13 +14,11 @@ pub const MAX_NAME_BYTES: usize = 65_536;
 pub(crate) const MAX_WARNINGS: usize = 50;
 
 const MAX_BOUND: u32 = 1_073_741_822;
-const MAX_AMOUNT: u32 = 2_147_483_647;
-/// Powers of 1000.
-const SUFFIXES: &str = "KMGTPE";
 
 pub(crate) struct Reader<'a> {
     text: &'a str,
     key_of: &'a mut dyn FnMut(&str) -> u32,
+    is_on_place_line: bool,
     /// The leftmost one.
     pub error: Option<Problem>,
     pub warnings: Vec<Problem>,
@@ -32,8 +33,13 @@ pub(crate) struct WrittenArc {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(text: &'a str, key_of: &'a mut dyn FnMut(&str) -> u32) -> Self {
-        Self { text, key_of, error: None, warnings: Vec::new() }
+    pub fn new(
+        text: &'a str,
+        keyword: Option<Keyword>,
+        key_of: &'a mut dyn FnMut(&str) -> u32,
+    ) -> Self {
+        let is_on_place_line = keyword == Some(Keyword::Pl);
+        Self { text, key_of, is_on_place_line, error: None, warnings: Vec::new() }
     }
 
     pub fn any_name(&mut self, span: Span) -> Name {
@@ -128,18 +134,48 @@ impl<'a> Reader<'a> {
         Interval { span, lower, upper: None }
     }
 
-    /// A weight or a number of tokens.
+    pub fn relation(&mut self, left: Vec<Name>, sign: Span, right: Vec<Name>) -> Declaration {
+        let sign = &self.text[sign];
+        let kind = if sign.contains('o') { RelationKind::Forbids } else { RelationKind::Permits };
+        let (from, to) = if sign.starts_with('-') { (left, right) } else { (right, left) };
+        Declaration::Relation { kind, from, to }
+    }
+
+    /// The weight of an arc on a `tr` or `pl` line.
+    pub fn weight(&mut self, arc: Span, weight: Span) -> u32 {
+        let value = self.scaled(weight).value;
+        let written = &self.text[weight];
+        if written.ends_with(|last: char| last.is_ascii_lowercase()) {
+            let (number, suffix) = self.text[arc].split_at(arc.range().len() - 1);
+            let message = format!(
+                "Tina reads this as {} and a {} `{suffix}`; for {value} it needs the suffix in upper case",
+                in_backticks(number),
+                if self.is_on_place_line { "transition" } else { "place" },
+            );
+            self.report(
+                Problem::not_tina(weight, message).rewritten(&written.to_ascii_uppercase()),
+            );
+        }
+        value
+    }
+
+    /// A number of tokens, or a weight in a drawing.
     pub fn amount(&mut self, span: Span) -> Number {
+        let written = &self.text[span];
+        if written.ends_with(|last: char| last.is_ascii_lowercase()) {
+            let problem = Problem::not_tina(span, "Tina needs the suffix in upper case");
+            self.report(problem.rewritten(&written.to_ascii_uppercase()));
+        }
+        self.scaled(span)
+    }
+
+    fn scaled(&mut self, span: Span) -> Number {
         let written = &self.text[span];
         let value = match scaled(written) {
             Some(value) if value <= u64::from(MAX_AMOUNT) => value as u32,
             Some(_) => self.refuse(span, format!("weights and tokens stop at {MAX_AMOUNT}")),
             None => self.refuse(span, format!("{} is not a whole number", in_backticks(written))),
         };
-        if written.ends_with(|last: char| last.is_ascii_lowercase()) {
-            let problem = Problem::not_tina(span, "Tina needs the suffix in upper case");
-            self.report(problem.rewritten(&written.to_ascii_uppercase()));
-        }
         Number { value, span }
     }
 
@@ -182,6 +218,17 @@ impl<'a> Reader<'a> {
     }
 
     pub fn edge(&mut self, from: Name, to: Span, weight: Span) -> Declaration {
+        let to = self.name(to);
+        let related = |kind| Declaration::Relation { kind, from: vec![from], to: vec![to] };
+        match &self.text[weight] {
+            "o" => return related(RelationKind::Forbids),
+            "*" => return related(RelationKind::Permits),
+            "**" => {
+                let weight = Number { value: 1, span: weight };
+                return Declaration::Edge { from, to, kind: ArcKind::Reset, weight };
+            }
+            _ => {}
+        }
         let signs = [
             ("?-", ArcKind::Inhibitor),
             ("?", ArcKind::Read),
@@ -192,13 +239,13 @@ impl<'a> Reader<'a> {
             .find(|(sign, _)| self.text[weight].starts_with(sign))
             .unwrap_or(("", ArcKind::Input));
         let weight = self.amount(Span { start: weight.start + sign.len() as u32, ..weight });
-        Declaration::Edge { from, to: self.name(to), kind, weight }
+        Declaration::Edge { from, to, kind, weight }
     }
 
     pub fn coordinates<const N: usize>(&mut self, fields: [Span; N]) {
         for field in fields {
             let written = &self.text[field];
-            if written.replace(',', ".").parse::<f64>().is_err() {
+            if coordinate(written).is_none() {
                 self.refuse(field, format!("{} is not a coordinate", in_backticks(written)));
             }
         }
@@ -275,20 +322,4 @@ pub(crate) fn needs_braces(span: Span, name: &str, odd: char) -> Problem {
 
 fn is_infinity(word: &str) -> bool {
     ["w", "inf", "infty", "infinity", "oo", "∞", "ω"].iter().any(|w| w.eq_ignore_ascii_case(word))
-}
-
-/// The value of a run of digits, which saturates.
-pub(crate) fn digits(word: &str) -> Option<u64> {
-    let add = |value: u64, byte: u8| {
-        byte.is_ascii_digit().then(|| value.saturating_mul(10).saturating_add((byte - b'0').into()))
-    };
-    word.bytes().try_fold(0, add).filter(|_| !word.is_empty())
-}
-
-/// The value of digits with an optional suffix, which saturates.
-fn scaled(word: &str) -> Option<u64> {
-    digits(word).or_else(|| {
-        let power = SUFFIXES.find(word.chars().next_back()?.to_ascii_uppercase())? as u32 + 1;
-        Some(digits(&word[..word.len() - 1])?.saturating_mul(1000u64.pow(power)))
-    })
 }

@@ -16,36 +16,34 @@ pub struct Edit {
     pub text: String,
 }
 
-/// The lines of a text, without their ends (LF, CRLF or CR). A final line end starts no line.
+/// What ends the lines of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LineEnds {
+    /// LF or CRLF. As in Tina, any other CR is a space.
+    #[default]
+    Lf,
+    /// CR, in a text that has no LF.
+    Cr,
+}
+
+/// The lines of a whole text, without their ends. A final line end starts no line.
 pub fn line_spans(text: &str) -> impl Iterator<Item = Span> {
-    let bytes = text.as_bytes();
-    let mut start = 0;
-    std::iter::from_fn(move || {
-        let rest = bytes.get(start..).filter(|rest| !rest.is_empty())?;
-        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-        let line = Span::new(start, start + length);
-        start += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
-        Some(line)
-    })
+    LineEnds::of(text).spans(text)
 }
 
 /// The line that holds `offset`, without its end.
 pub fn line_at(text: &str, offset: u32) -> Span {
-    let bytes = text.as_bytes();
-    let mut offset = bytes.len().min(offset as usize);
-    if bytes[..offset].ends_with(b"\r") && bytes[offset..].starts_with(b"\n") {
-        offset -= 1;
-    }
-    let start = memchr::memrchr2(b'\n', b'\r', &bytes[..offset]).map_or(0, |end| end + 1);
-    let end = memchr::memchr2(b'\n', b'\r', &bytes[offset..]).map_or(bytes.len(), |n| offset + n);
-    Span::new(start, end)
+    let (bytes, ends) = (text.as_bytes(), LineEnds::of(text));
+    let offset = bytes.len().min(offset as usize);
+    let start = memchr::memrchr(ends.byte(), &bytes[..offset]).map_or(0, |end| end + 1);
+    ends.spans(&text[start..]).next().unwrap_or_default().shifted(start as u32)
 }
 
 /// The line end that new lines should get: the first in the text, or else LF.
 pub fn line_end(text: &str) -> &'static str {
-    match memchr::memchr2(b'\n', b'\r', text.as_bytes()).map(|end| &text[end..]) {
-        Some(rest) if rest.starts_with("\r\n") => "\r\n",
-        Some(rest) if rest.starts_with('\r') => "\r",
+    match text.find('\n') {
+        Some(end) if text[..end].ends_with('\r') => "\r\n",
+        None if text.contains('\r') => "\r",
         _ => "\n",
     }
 }
@@ -62,6 +60,37 @@ pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
         done = edit.span.end as usize;
     }
     result + &text[done..]
+}
+
+impl LineEnds {
+    /// What ends the lines of this whole text.
+    pub fn of(text: &str) -> Self {
+        let has = |byte| memchr::memchr(byte, text.as_bytes()).is_some();
+        if !has(b'\n') && has(b'\r') { Self::Cr } else { Self::Lf }
+    }
+
+    /// The last byte of each line end.
+    pub const fn byte(self) -> u8 {
+        match self {
+            Self::Lf => b'\n',
+            Self::Cr => b'\r',
+        }
+    }
+
+    /// The lines of a part of a text that has these line ends.
+    pub fn spans(self, part: &str) -> impl Iterator<Item = Span> {
+        let bytes = part.as_bytes();
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let rest = bytes.get(start..).filter(|rest| !rest.is_empty())?;
+            let end = memchr::memchr(self.byte(), rest);
+            let length =
+                end.map_or(rest.len(), |end| end - usize::from(rest[..end].ends_with(b"\r")));
+            let line = Span::new(start, start + length);
+            start += end.unwrap_or(rest.len()) + 1;
+            Some(line)
+        })
+    }
 }
 
 impl Span {
@@ -123,13 +152,19 @@ impl Edit {
 mod tests {
     use super::*;
 
+    fn lines(text: &str) -> Vec<&str> {
+        line_spans(text).map(|line| &text[line]).collect()
+    }
+
     #[test]
-    fn lines_end_at_lf_crlf_and_cr_only() {
-        let text = "a\r\nb\rc\u{2028}\n\nd";
-        let lines: Vec<&str> = line_spans(text).map(|line| &text[line]).collect();
-        assert_eq!(lines, ["a", "b", "c\u{2028}", "", "d"]);
+    fn cr_ends_lines_only_in_a_text_without_lf() {
+        let text = "a\r\nb\rc\u{2028}\n\r\r\nd\r";
+        assert_eq!(lines(text), ["a", "b\rc\u{2028}", "\r", "d\r"]);
         assert_eq!(&text[line_at(text, 2)], "a");
-        assert_eq!(&text[line_at(text, 3)], "b");
-        assert_eq!(&text[line_at(text, 99)], "d");
+        assert_eq!(&text[line_at(text, 5)], "b\rc\u{2028}");
+        assert_eq!(&text[line_at(text, 99)], "d\r");
+        assert_eq!(lines("a\r\rb\r"), ["a", "", "b"]);
+        assert_eq!(line_at("a\rb\r", 2), Span::new(2, 3));
+        assert_eq!(["a\rb\n", "a\r\n", "a\r", ""].map(line_end), ["\n", "\r\n", "\r", "\n"]);
     }
 }

@@ -35,7 +35,7 @@ pub enum Declaration {
         tokens: Option<Number>,
         arcs: Vec<Arc>,
     },
-    /// `pr`, with either sign.
+    /// `pr` with `>` or `<`. Either side may be empty.
     Priority {
         higher: Vec<Name>,
         lower: Vec<Name>,
@@ -65,15 +65,55 @@ pub enum Declaration {
     },
     Directive(Directive),
     Command(Command),
+    /// `pr` with `-o` or `-*` either way round, or such an `e` line of a drawing.
+    /// Each of `from` forbids or permits each of `to`.
+    Relation {
+        kind: RelationKind,
+        from: Vec<Name>,
+        to: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RelationKind {
+    /// `-o`.
+    Forbids,
+    /// `-*`.
+    Permits,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Directive {
-    Fault { labels: Vec<Name>, within: Option<Number> },
-    Hide { labels: Vec<Name> },
-    Product { file: Name, never: Vec<Name> },
-    Pattern { file: Name, within: Option<Number> },
-    Allow { codes: Vec<Name> },
+    Fault {
+        labels: Vec<Name>,
+        within: Option<Number>,
+    },
+    Hide {
+        labels: Vec<Name>,
+    },
+    Product {
+        file: Name,
+        never: Vec<Name>,
+    },
+    Pattern {
+        file: Name,
+        within: Option<Number>,
+    },
+    Allow {
+        codes: Vec<Name>,
+    },
+    /// [`crate::formula::parse`] reads the formula, once the names of the net are known.
+    Assert {
+        formula: Span,
+    },
+    Verify {
+        file: Name,
+    },
+    Latency {
+        from: Name,
+        to: Name,
+        within: Option<Number>,
+    },
 }
 
 /// A command of a `.tpn` script.

@@ -92,6 +92,7 @@ codes! {
     AmbiguousFormula = "ambiguous-formula", Warning, "A formula may not mean what it seems to.";
     StrayCharacter = "stray-character", Warning, "A byte is not in the encoding of the file, or a CR does not end its line.";
     DroppedDetail = "dropped-detail", Hint, "Another tool's timing, priorities or data in a PNML file are not read.";
+    UnplayableStep = "unplayable-step", Error, "A step of a scenario cannot be played.";
 }
 
 impl Code {

@@ -1,11 +1,14 @@
 //! Where the files that a net names come from.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
 
+use tinalens_grammar::in_backticks;
+
+use crate::format::holds_formulas;
 use crate::limits::MAX_FILE_BYTES;
-use crate::{Format, Source};
+use crate::{Code, Finding, Format, Location, ReadError, Source};
 
 /// The most entries of a folder that are looked at.
 const MAX_LISTED: usize = 10_000;
@@ -13,42 +16,12 @@ const MAX_LISTED: usize = 10_000;
 pub trait Files {
     fn read(&self, path: &Path) -> Result<Source, ReadError>;
 
-    /// The names of the nets and folders in a folder, sorted. A folder's ends with `/`.
+    /// The names of the nets, files of formulas and folders in a folder, sorted. A folder's ends with `/`.
     fn list(&self, folder: &Path) -> Vec<String>;
 }
 
 /// Reads ordinary files only, since a pipe or a device may never end.
 pub struct Disk;
-
-/// Why a file cannot be read. The text completes "cannot read FILE: ".
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ReadError {
-    #[error("there is no such file")]
-    NotFound,
-    #[error("it is a folder")]
-    Folder,
-    #[error("it is a pipe or a device, not an ordinary file")]
-    NotOrdinary,
-    #[error("it is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)]
-    TooLarge,
-    #[error("it is a binary file, not text")]
-    Binary,
-    #[error("it is saved as UTF-32; save it as UTF-8")]
-    Utf32,
-    #[error("it starts as {0} but holds bytes that are not; save it as UTF-8")]
-    Malformed(&'static str),
-    #[error("{0}")]
-    Other(String),
-}
-
-impl Source {
-    /// Reads and decodes a stream, such as standard input, up to the limit on size.
-    pub fn read(path: Option<PathBuf>, stream: impl Read) -> Result<Self, ReadError> {
-        let mut bytes = Vec::new();
-        stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Self::decode(path, &bytes)
-    }
-}
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
@@ -68,9 +41,9 @@ impl Files for Disk {
         let mut names: Vec<String> = (entries.take(MAX_LISTED))
             .filter_map(|entry| {
                 let name = entry.file_name().into_string().ok().filter(|n| !n.starts_with('.'))?;
-                match Format::of_path(name.as_ref()) {
-                    Some(_) => Some(name),
-                    None => entry.path().is_dir().then(|| name + "/"),
+                match Format::of_path(name.as_ref()).is_some() || holds_formulas(name.as_ref()) {
+                    true => Some(name),
+                    false => entry.path().is_dir().then(|| name + "/"),
                 }
             })
             .collect();
@@ -98,15 +71,29 @@ impl<const N: usize> Files for [(&str, &str); N] {
     }
 }
 
-impl From<io::Error> for ReadError {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::NotFound => Self::NotFound,
-            io::ErrorKind::IsADirectory => Self::Folder,
-            io::ErrorKind::PermissionDenied => Self::Other("permission is denied".into()),
-            _ => Self::Other(error.to_string()),
-        }
-    }
+/// The error on a path that cannot be read. It offers a file of the same kind with a close name, if
+/// `spell` can write that.
+pub(crate) fn unknown_file(
+    files: &dyn Files,
+    (written, site): (&str, Location),
+    why: &ReadError,
+    spell: impl Fn(&str) -> Option<String>,
+) -> Finding {
+    let path = site.file.resolve(written);
+    let (folder, name) = written.split_at(written.rfind(['/', '\\']).map_or(0, |at| at + 1));
+    let mut neighbours = match path.parent().filter(|_| *why == ReadError::NotFound) {
+        Some(parent) => files.list(parent),
+        None => Vec::new(),
+    };
+    let spelt = |meant: &str| spell(&format!("{folder}{meant}"));
+    neighbours
+        .retain(|n| holds_formulas(n.as_ref()) == holds_formulas(&path) && spelt(n).is_some());
+    let message = format!("Cannot read {}: {why}.", in_backticks(written));
+    Finding::new(Code::UnknownFile, site, message).suggesting(
+        name,
+        neighbours.iter().map(String::as_str),
+        |meant| spelt(meant).unwrap_or_default().into(),
+    )
 }
 
 /// Puts what `write` produces in place of the file, so that a failure leaves the old content whole.

@@ -1,10 +1,17 @@
 //! What the editor and the terminal show about a net.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use hashbrown::HashMap;
-use tinalens_grammar::{Edit, in_backticks};
+use tinalens_grammar::{Edit, Problem, ProblemKind, closest, in_backticks};
 
 use crate::limits::MAX_FINDINGS_PER_CODE;
-use crate::{Code, Location, Severity};
+use crate::words::sentence;
+use crate::{Code, Location, Severity, Source};
+
+/// The most names that a suggestion is sought among.
+const MAX_CANDIDATES: usize = 5_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
@@ -69,6 +76,38 @@ impl Finding {
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
+
+    /// For a problem whose spans count from `offset` in the file.
+    pub(crate) fn of_problem(problem: &Problem, file: &Arc<Source>, offset: u32) -> Self {
+        let location = file.at(problem.span.shifted(offset));
+        let finding = Self::new(code_of(problem), location, sentence(&problem.message));
+        problem.repair.iter().fold(finding, |finding, repair| {
+            let text = repair.edit.text.replace('\n', file.line_end());
+            finding.with_fix(&repair.title, vec![Edit::new(repair.edit.span.shifted(offset), text)])
+        })
+    }
+
+    /// Offers the known word that is closest to `word`, if one is close.
+    pub(crate) fn suggesting<'a>(
+        mut self,
+        word: &str,
+        known: impl Iterator<Item = &'a str>,
+        spell: impl Fn(&'a str) -> Cow<'a, str>,
+    ) -> Self {
+        let Some(meant) = closest(word, known.take(MAX_CANDIDATES)).map(spell) else { return self };
+        self.message += &format!(" Did you mean {}?", in_backticks(&meant));
+        self.with_replacement(&meant)
+    }
+}
+
+pub(crate) fn code_of(problem: &Problem) -> Code {
+    match problem.kind {
+        ProblemKind::Syntax => Code::Syntax,
+        ProblemKind::TooLong => Code::LimitExceeded,
+        ProblemKind::NotTina => Code::NotTina,
+        ProblemKind::UnknownDirective => Code::UnknownDirective,
+        ProblemKind::NameCutShort => Code::NameCutShort,
+    }
 }
 
 /// Gathers the findings of one load, up to a limit for each code.
@@ -95,8 +134,27 @@ impl Findings {
         }
     }
 
+    /// Makes the finding only if it will be listed.
+    pub fn push_with(&mut self, code: Code, make: impl FnOnce() -> Finding) {
+        if !self.skips(code) {
+            self.push(make());
+        }
+    }
+
     pub fn error_count(&self) -> usize {
         self.errors.len()
+    }
+
+    /// All but the errors.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.others
+    }
+
+    /// Takes back warnings that have turned out to be wrong.
+    pub fn withdraw(&mut self, is_wrong: impl Fn(&Finding) -> bool) {
+        for wrong in self.others.extract_if(.., |finding| is_wrong(finding)) {
+            self.counts.entry(wrong.code).and_modify(|count| *count -= 1);
+        }
     }
 
     /// In the order in which they were found.

@@ -1,12 +1,8 @@
-//! What kind of file a text is, and whether it is a net at all.
+//! The formats in which a net can be written.
 
 use std::path::Path;
 
 use tinalens_grammar::Dialect;
-
-use crate::Source;
-use crate::limits::{MAX_FILE_BYTES, MAX_LINES};
-use crate::syntax::Syntax;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -15,29 +11,6 @@ pub enum Format {
     Drawing,
     Pnml,
 }
-
-/// A file that is ready to be read.
-#[derive(Debug)]
-pub(crate) struct Recognised {
-    pub format: Format,
-    /// Empty for PNML, and for what is not read.
-    pub syntax: Syntax,
-    pub refusal: Option<Unreadable>,
-    /// Whether most of it is a net. Otherwise nothing of a named file may be quoted.
-    pub may_be_quoted: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unreadable {
-    /// Completes "This looks like".
-    LooksLike(&'static str),
-    TooLarge,
-}
-
-/// So many lines, none of which declares anything, are no slip of the pen.
-const HOPELESS_LINES: usize = 5;
-/// So many lines tell whether a file is what its ending says.
-const TELLING_LINES: usize = 500;
 
 impl Format {
     /// The format that the ending of the path names, in any case.
@@ -62,124 +35,7 @@ impl Format {
     }
 }
 
-impl Recognised {
-    /// The ending of the path decides the format, or else the content does.
-    pub fn new(source: &Source, parse: impl FnOnce(&str) -> Syntax) -> Self {
-        let text = &source.text;
-        let named = source.path.as_deref().and_then(Format::of_path);
-        let head = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let head = &head[..head.floor_char_boundary(4096)];
-        let is_pnml = head.starts_with('<') && head.contains("<pnml");
-        let unread = |format, refusal: Option<Unreadable>| Self {
-            format,
-            syntax: Syntax::default(),
-            refusal,
-            may_be_quoted: is_pnml,
-        };
-        let refused =
-            |what| unread(named.unwrap_or(Format::Net), Some(Unreadable::LooksLike(what)));
-        match named {
-            Some(Format::Pnml) if !head.starts_with('<') => {
-                return refused("something other than XML, though its name ends in `.pnml`");
-            }
-            Some(Format::Pnml) => return unread(Format::Pnml, None),
-            None if is_pnml => return unread(Format::Pnml, None),
-            Some(_) if is_pnml => return refused("PNML; give the file the ending `.pnml`"),
-            _ => {}
-        }
-        if let Some(what) = foreign(head, text) {
-            return refused(what);
-        }
-        let line_ends = |end| memchr::memchr_iter(end, text.as_bytes()).count();
-        if text.len() > MAX_FILE_BYTES || line_ends(b'\n').max(line_ends(b'\r')) > MAX_LINES {
-            return unread(named.unwrap_or(Format::Net), Some(Unreadable::TooLarge));
-        }
-
-        let syntax = parse(text);
-        let (mut net, mut drawing, mut script, mut directives, mut broken) = (0, 0, 0, 0, 0);
-        // Only the format can hang on the last line, as that of a script does.
-        for parsed in
-            syntax.lines(text).take(if named.is_some() { TELLING_LINES } else { usize::MAX })
-        {
-            let keyword = parsed.line.keyword.filter(|_| parsed.line.declaration.is_some());
-            match keyword.map(|(keyword, _)| keyword.dialect()) {
-                Some(Dialect::Net) => net += 1,
-                Some(Dialect::Drawing) => drawing += 1,
-                Some(Dialect::Script) => script += 1,
-                Some(_) => directives += 1,
-                None => broken += usize::from(parsed.line.is_broken()),
-            }
-        }
-        let read = net + drawing + script + directives;
-        let format = named.unwrap_or(match (script, drawing, net) {
-            (0, 0, _) => Format::Net,
-            (0, _, 0) => Format::Drawing,
-            _ => Format::Script,
-        });
-        match format {
-            _ if read == 0 && broken >= HOPELESS_LINES => refused("something other than a net"),
-            Format::Net if net == 0 && script == 0 && drawing > 1 => {
-                refused("a drawing of Tina's editor; give the file the ending `.ndr`")
-            }
-            Format::Drawing if drawing == 0 && script == 0 && net > 1 => {
-                refused("a textual net; give the file the ending `.net`")
-            }
-            _ => {
-                Self { format, syntax, refusal: None, may_be_quoted: broken == 0 || read > broken }
-            }
-        }
-    }
-}
-
-/// Other tools that use the ending `.net`.
-fn foreign(head: &str, text: &str) -> Option<&'static str> {
-    let opens = |line: &str, word: &str| {
-        line.trim_start().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-    };
-    let first = head.lines().find(|line| !line.starts_with('%') && !line.trim().is_empty())?;
-    if opens(first, "(export") || first.contains("EESchema Netlist") && head.contains("\n(") {
-        Some("a KiCad netlist, not a Petri net")
-    } else if opens(first, "*vertices") || opens(first, "*network") {
-        Some("a Pajek network, not a Petri net")
-    } else if head.starts_with("<?xml") || opens(head, "<!doctype") || opens(head, "<html") {
-        Some("XML or HTML, but not PNML")
-    } else if head.contains("#place") && text.contains("#trans") && text.contains("#endtr") {
-        Some("a net for PROD, whose language is not Tina's")
-    } else {
-        None
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::testing::{load_files, summary};
-
-    #[test]
-    fn a_file_of_another_kind_gets_one_finding_that_names_the_kind() {
-        for (path, text, kind) in [
-            ("a.net", "(export (version D)\n (design\n (source x)))\n", "KiCad"),
-            ("a.net", "% sons\n*Vertices 2\n1 \"a\"\n2 \"b\"\n*Arcs\n", "Pajek"),
-            ("a.net", "#place p mk(<.1.>)\n#trans t\n in { p: <.x.>; }\n#endtr\n", "PROD"),
-            ("a.net", "<?xml version='1.0'?>\n<pnml>\n</pnml>\n", "PNML; give"),
-            ("a.net", "p 1 1 a 0 n\nt 1 1 b 0 w n\n", "`.ndr`"),
-            ("a.ndr", "pl a\ntr b\n", "`.net`"),
-            ("a.pnml", "pl a\n", "other than XML"),
-            ("a.net", "one\ntwo\nthree\nfour\nfive\n", "other than a net"),
-        ] {
-            let findings = summary(&load_files([(path, text)]).findings);
-            assert_eq!(findings.len(), 1, "{findings:?}");
-            assert!(
-                findings[0].contains("not-a-net") && findings[0].contains(kind),
-                "{findings:?}"
-            );
-        }
-    }
-
-    #[test]
-    fn without_a_known_ending_the_content_decides() {
-        use super::Format::*;
-        let texts = ["pl p", "p 1 1 a 0 n", "pl p\ndup", "<pnml><net id='n'/></pnml>"];
-        let formats = texts.map(|text| load_files([("a.txt", text)]).format);
-        assert_eq!(formats, [Net, Drawing, Script, Pnml]);
-    }
+/// Whether the path ends with `.ltl`, in any case.
+pub(crate) fn holds_formulas(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ltl"))
 }

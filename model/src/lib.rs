@@ -4,21 +4,24 @@
 
 mod builder;
 mod code;
-mod declaration;
+pub mod date;
 mod directive;
 mod encoding;
 mod files;
 mod finding;
-mod finish;
 mod format;
+pub mod formula;
+mod keys;
 mod limits;
 mod lints;
 mod load;
-mod names;
-mod part;
+pub mod log;
 mod path;
+mod picture;
 mod pnml;
-mod script;
+mod read_error;
+mod recognise;
+pub mod scenario;
 mod source;
 mod source_map;
 mod syntax;
@@ -29,37 +32,41 @@ pub mod words;
 pub mod write;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use tinalens_checker::{Name, Net};
+use tinalens_checker::{Name, Net, Relation, System};
 use tinalens_grammar::{Edit, Span};
 
+pub use builder::to_interval;
 pub use code::{Code, Severity};
-pub use declaration::to_interval;
-pub use directive::{Directive, DirectiveKind, Link, Located};
+pub use directive::{Directive, DirectiveKind, Event, Link, Located};
 pub use encoding::Encoding;
-pub use files::{Disk, Files, ReadError, write_atomically};
+pub use files::{Disk, Files, write_atomically};
 pub use finding::{Finding, Fix, Related};
 pub use format::Format;
+pub use formula::Requirement;
 pub use limits::MAX_FILE_BYTES;
 pub use path::without_dots;
+pub use picture::{Components, Layout, Position};
+pub use read_error::ReadError;
 pub use source::{Location, Source};
 pub use source_map::{Occurrence, Role, SourceMap, Symbol, SymbolId, SymbolKind};
 
 use self::load::Links;
+use self::recognise::{Recognised, Unreadable};
 
 #[derive(Debug)]
 pub struct Model {
     /// The main file.
     pub source: Arc<Source>,
     pub format: Format,
-    /// Fit for analysis only if [`Model::net_error`] is `None`.
+    /// All that could be read, without the relations. Analyses take [`Model::system`].
     pub net: Arc<Net>,
     pub map: SourceMap,
     pub directives: Vec<Directive>,
     pub notes: Vec<Note>,
     /// Errors and lints, sorted by place, without those that `#@ allow` silences.
-    /// In a script some may lie in its components.
+    /// Some may lie in the components of a script, or in a file of formulas.
     pub findings: Vec<Finding>,
     /// The first error that makes the net differ from what its author meant, even if silenced.
     pub net_error: Option<Finding>,
@@ -69,11 +76,13 @@ pub struct Model {
     pub links: Vec<Located<PathBuf>>,
     /// Every other file that was read or tried. A change to one calls for a new load.
     pub dependencies: Vec<PathBuf>,
+    relations: Vec<Relation>,
+    system: OnceLock<Option<System>>,
     allowed: Vec<Code>,
-    recognised: format::Recognised,
+    recognised: Recognised,
     script_steps: usize,
     /// Those of the parsed lines, until a reload takes them.
-    keys: Mutex<Option<names::Keys>>,
+    keys: Mutex<Option<keys::Keys>>,
 }
 
 /// An `nt` line, which means nothing to the net.
@@ -95,11 +104,28 @@ impl Model {
         load::load(source, files, Links::Followed(Some(self)))
     }
 
+    /// The net with its relations. `None` if there is a [`Model::net_error`].
+    pub fn system(&self) -> Option<&System> {
+        let build = || System::new(Arc::clone(&self.net))?.with_relations(self.relations.clone());
+        self.system.get_or_init(|| self.net_error.is_none().then(|| build().ok())?).as_ref()
+    }
+
+    /// The forbid and permit relations, sorted, each once.
+    pub fn relations(&self) -> &[Relation] {
+        &self.relations
+    }
+
+    /// Whether the file is no net of ours, though it may have the ending of one.
+    pub fn is_foreign(&self) -> bool {
+        matches!(self.recognised.refusal, Some(Unreadable::Foreign(_)))
+    }
+
     /// Whether every analysis gives the same result on both, index for index.
     pub fn same_meaning(&self, other: &Self) -> bool {
         self.net_error.is_some() == other.net_error.is_some()
             && self.directives == other.directives
             && self.net == other.net
+            && self.relations == other.relations
     }
 
     /// Whether `#@ allow` silences the code.
@@ -140,7 +166,7 @@ impl Model {
     pub fn formatted(&self) -> Option<Vec<u8>> {
         let edits = self.format_lines(Span::new(0, self.source.text.len()));
         let text = tinalens_grammar::apply_edits(&self.source.text, &edits);
-        let bytes = (!edits.is_empty()).then(|| self.source.encoding.encode(&text))?;
+        let bytes = (!edits.is_empty()).then(|| self.source.encode_respaced(&text))?;
         // Without its odd spaces, Windows-1252 may pass for UTF-8, which would change the names.
         Source::decode(None, &bytes).is_ok_and(|read| read.text == text).then_some(bytes)
     }

@@ -6,7 +6,7 @@ pub const MAX_FILE_BYTES: usize = 32 << 20;
 pub(crate) const MAX_LINES: usize = 1_000_000;
 /// The files that one net names, itself or through scripts.
 pub(crate) const MAX_FILES: usize = 1_000;
-/// The pairs that `pr` lines stand for.
+/// The pairs that `pr` lines stand for, as priorities and again as relations.
 pub(crate) const MAX_PRIORITIES: usize = 1_000_000;
 /// How deep scripts may `source` or `load` each other.
 pub(crate) const MAX_SCRIPT_DEPTH: usize = 32;
@@ -20,5 +20,9 @@ pub(crate) const MAX_XML_DEPTH: usize = 100;
 pub(crate) const MAX_XML_ATTRIBUTES: usize = 100;
 /// The elements, comments and runs of text of a PNML file.
 pub(crate) const MAX_XML_NODES: u32 = 4_000_000;
+/// How deep files of formulas may `source` each other, and definitions with parameters use each other.
+pub(crate) const MAX_DEFINITION_DEPTH: usize = 100;
+/// The operators and names that definitions add to all the formulas of one net.
+pub(crate) const MAX_FORMULA_STEPS: usize = 1_000_000;
 /// The findings of one code that are listed. One more says how many are left.
 pub(crate) const MAX_FINDINGS_PER_CODE: usize = 200;

@@ -1,13 +1,17 @@
 //! A file's text, and places in it.
 
 use std::fmt;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use tinalens_grammar::{Edit, Span, line_at, line_spans};
+use encoding_rs::WINDOWS_1252;
+use tinalens_grammar::{Edit, LineEnds, Span, line_at};
 
-use crate::Encoding;
+use crate::encoding::{Decoded, decode};
+use crate::limits::MAX_FILE_BYTES;
 use crate::path::tidy;
+use crate::{Encoding, ReadError};
 
 /// The decoded text of a file or buffer.
 pub struct Source {
@@ -16,6 +20,8 @@ pub struct Source {
     /// Without the byte-order mark of the file.
     pub text: String,
     pub encoding: Encoding,
+    /// See [`Decoded::strays`].
+    pub(crate) strays: Vec<u32>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -29,7 +35,43 @@ pub struct Location {
 impl Source {
     /// Text that needs no decoding, such as an editor's buffer.
     pub fn new(path: Option<PathBuf>, text: String) -> Self {
-        Self { path, text, encoding: Encoding::Utf8, line_starts: OnceLock::new() }
+        Self {
+            path,
+            text,
+            encoding: Encoding::Utf8,
+            strays: Vec::new(),
+            line_starts: OnceLock::new(),
+        }
+    }
+
+    /// Decodes the bytes of a file. What is neither UTF-8 nor UTF-16 is read as Windows-1252.
+    pub fn decode(path: Option<PathBuf>, bytes: &[u8]) -> Result<Self, ReadError> {
+        let Decoded { text, encoding, strays } = decode(bytes)?;
+        Ok(Self { encoding, strays, ..Self::new(path, text) })
+    }
+
+    /// Reads and decodes a stream, such as standard input, up to the limit on size.
+    pub fn read(path: Option<PathBuf>, stream: impl Read) -> Result<Self, ReadError> {
+        let mut bytes = Vec::new();
+        stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Self::decode(path, &bytes)
+    }
+
+    /// The bytes of a text that differs from this one in its spaces alone, saved as this one was.
+    pub(crate) fn encode_respaced(&self, respaced: &str) -> Vec<u8> {
+        if self.strays.is_empty() {
+            return self.encoding.encode(respaced);
+        }
+        let mut old = self.text.char_indices();
+        let mut bytes = self.encoding.encode("");
+        for character in respaced.chars() {
+            let is_stray = !character.is_ascii()
+                && (old.find(|&(_, same)| same == character))
+                    .is_some_and(|(at, _)| self.strays.binary_search(&(at as u32)).is_ok());
+            let encoding = if is_stray { Encoding::Legacy(WINDOWS_1252) } else { Encoding::Utf8 };
+            bytes.extend(encoding.encode(character.encode_utf8(&mut [0; 4])));
+        }
+        bytes
     }
 
     /// The last part of the path, for messages.
@@ -50,9 +92,8 @@ impl Source {
     /// The offset of each line, the empty one after a final line end included.
     pub fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            let after_last = self.text.ends_with(['\n', '\r']).then_some(self.text.len() as u32);
-            let later = line_spans(&self.text).skip(1).map(|line| line.start).chain(after_last);
-            std::iter::once(0).chain(later).collect()
+            let ends = memchr::memchr_iter(LineEnds::of(&self.text).byte(), self.text.as_bytes());
+            std::iter::once(0).chain(ends.map(|end| end as u32 + 1)).collect()
         })
     }
 

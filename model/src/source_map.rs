@@ -16,8 +16,14 @@ pub struct SourceMap {
     pub(crate) files: Vec<Arc<Source>>,
     pub(crate) symbols: Vec<Symbol>,
     pub(crate) tallies: Vec<Tally>,
-    /// In the order of reading, so those of the main file are sorted.
+    /// In the order of reading, so those of the main file are sorted, up to `late_from`.
     pub(crate) occurrences: Vec<Occurrence>,
+    /// Where the names in requirements start. They are looked up last, and sorted by file and place.
+    pub(crate) late_from: usize,
+    pub(crate) has_components: bool,
+    pub(crate) relations: Vec<Site>,
+    /// Where a drawing or PNML puts a node, as x and y.
+    pub(crate) positions: hashbrown::HashMap<SymbolId, (f64, f64)>,
     pub(crate) places: Vec<Origin>,
     pub(crate) transitions: Vec<Origin>,
     pub(crate) labels: hashbrown::HashMap<Name, SymbolId>,
@@ -70,7 +76,7 @@ pub enum Role {
     Arc { kind: ArcKind, other: SymbolId },
     /// On a `pr`, `pxl`, `lb`, `ren` or `intersect` line.
     Reference,
-    /// In a directive.
+    /// In a directive, or in a file of formulas that one names.
     Directive,
     /// No name, but an interval of the transition. Only [`SourceMap::intervals`] shows these.
     Interval,
@@ -117,6 +123,11 @@ impl SourceMap {
         let mut found = self.sites(place, |role| ends_at(transition, role));
         found.extend(self.sites(transition, |role| ends_at(place, role)));
         found
+    }
+
+    /// The line that gives the relation at this position of [`crate::Model::relations`].
+    pub fn relation(&self, index: usize) -> Location {
+        self.locate(self.relations[index])
     }
 
     pub fn place_symbols(&self, place: PlaceId) -> &[SymbolId] {
@@ -168,27 +179,39 @@ impl SourceMap {
         found
     }
 
-    /// The main file, then the components of a script.
+    /// The main file, then the components of a script, then the files of formulas that name a node.
     pub fn files(&self) -> &[Arc<Source>] {
         &self.files
     }
 
     /// The names written in the main file, from top to bottom.
     pub fn occurrences(&self) -> impl Iterator<Item = &Occurrence> {
-        self.occurrences.iter().filter(|occurrence| occurrence.file == 0 && occurrence.is_name())
+        let [mut early, mut late] =
+            self.passes().map(|pass| pass.iter().filter(|o| o.is_name_in_main()).peekable());
+        std::iter::from_fn(move || match (early.peek(), late.peek()) {
+            (Some(first), Some(second)) if second.span < first.span => late.next(),
+            _ => early.next().or_else(|| late.next()),
+        })
     }
 
     /// The name in the main file that a cursor at `offset` is in or next to.
     pub fn occurrence_at(&self, offset: u32) -> Option<&Occurrence> {
-        let skipped = match self.files.len() {
-            1 => self.occurrences.partition_point(|occurrence| occurrence.span.end < offset),
-            _ => 0,
-        };
-        (self.occurrences[skipped..].iter())
-            .filter(|occurrence| occurrence.file == 0 && occurrence.is_name())
-            .take_while(|occurrence| occurrence.span.start <= offset)
-            .filter(|occurrence| occurrence.span.touches(offset))
-            .last()
+        self.passes().into_iter().find_map(|pass| {
+            let skipped = match self.has_components {
+                true => 0,
+                false => pass.partition_point(|o| o.file == 0 && o.span.end < offset),
+            };
+            (pass[skipped..].iter())
+                .filter(|occurrence| occurrence.is_name_in_main())
+                .take_while(|occurrence| occurrence.span.start <= offset)
+                .filter(|occurrence| occurrence.span.touches(offset))
+                .last()
+        })
+    }
+
+    /// The occurrences in declarations, and those in requirements.
+    fn passes(&self) -> [&[Occurrence]; 2] {
+        self.occurrences.split_at(self.late_from).into()
     }
 
     pub fn location(&self, occurrence: &Occurrence) -> Location {
@@ -262,6 +285,10 @@ impl SymbolId {
 }
 
 impl Occurrence {
+    fn is_name_in_main(&self) -> bool {
+        self.file == 0 && self.is_name()
+    }
+
     fn is_name(&self) -> bool {
         !matches!(self.role, Role::Interval | Role::Tokens)
     }

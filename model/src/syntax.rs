@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use tinalens_grammar::{Line, Span, line_spans, parse_line_with};
+use tinalens_grammar::{Line, LineEnds, Span, parse_line_with};
 
-use crate::names::Keys;
+use crate::keys::Keys;
 
 const LINES_PER_CHUNK: usize = 64;
 
@@ -34,13 +34,17 @@ pub(crate) struct Parsed<'a> {
 
 impl Syntax {
     pub fn parse(text: &str, keys: &mut Keys) -> Self {
-        Self { chunks: chunks_of(text, keys) }
+        Self { chunks: chunks_of(text, LineEnds::of(text), keys) }
     }
 
     /// The syntax of `new`, given that this is the syntax of `old`.
     pub fn reparse(&self, old: &str, new: &str, keys: &mut Keys) -> Self {
+        let ends = LineEnds::of(new);
+        if ends != LineEnds::of(old) {
+            return Self::parse(new, keys);
+        }
         let (old_bytes, new_bytes) = (old.as_bytes(), new.as_bytes());
-        // A chunk is kept only if the byte next to it is unchanged too, since CR and LF may join.
+        // A chunk is kept only if the byte next to it is unchanged too, since its line may go on.
         let mut start = 0;
         let head = self.chunks.iter().take_while(|chunk| {
             let bytes = start..start + chunk.bytes + 1;
@@ -61,7 +65,7 @@ impl Syntax {
             is_kept
         });
         let tail = self.chunks.len() - tail.count();
-        let changed = chunks_of(&new[start..new_end], keys);
+        let changed = chunks_of(&new[start..new_end], ends, keys);
         Self { chunks: [&self.chunks[..head], &changed, &self.chunks[tail..]].concat() }
     }
 
@@ -102,10 +106,10 @@ impl Parsed<'_> {
     }
 }
 
-fn chunks_of(mut text: &str, keys: &mut Keys) -> Vec<Arc<Chunk>> {
+fn chunks_of(mut text: &str, ends: LineEnds, keys: &mut Keys) -> Vec<Arc<Chunk>> {
     let mut chunks = Vec::new();
     while !text.is_empty() {
-        let (mut spans, mut used) = (line_spans(text), Vec::new());
+        let (mut spans, mut used) = (ends.spans(text), Vec::new());
         let mut key_of = |name: &str| *used.push_mut(keys.key(name));
         let lines = (spans.by_ref().take(LINES_PER_CHUNK))
             .map(|span| (span, parse_line_with(text, span, &mut key_of)))
@@ -124,7 +128,7 @@ mod tests {
 
     #[test]
     fn an_edit_parses_one_chunk_again_wherever_it_falls() {
-        let old = "tr t p -> q\r".repeat(4 * LINES_PER_CHUNK);
+        let old = "tr t p -> q\n".repeat(4 * LINES_PER_CHUNK);
         let keys = &mut Keys::default();
         let (syntax, edge) = (Syntax::parse(&old, keys), 12 * LINES_PER_CHUNK);
         let read = |syntax: &Syntax, text| syntax.lines(text).map(|l| l.code()).collect::<Vec<_>>();
@@ -137,5 +141,12 @@ mod tests {
             let is_shared = |chunk: &&Arc<Chunk>| Arc::strong_count(chunk) > 1;
             assert!(reparsed.chunks.iter().filter(is_shared).count() >= 2);
         }
+    }
+
+    #[test]
+    fn the_first_lf_changes_what_every_cr_means() {
+        let (old, keys) = ("pl p\r".repeat(4 * LINES_PER_CHUNK), &mut Keys::default());
+        let new = format!("{old}\n");
+        assert_eq!(Syntax::parse(&old, keys).reparse(&old, &new, keys).lines(&new).count(), 1);
     }
 }

@@ -1,20 +1,20 @@
 //! Directives that name what is not there, or that say nothing.
 
-use std::path::Path;
-
 use hashbrown::HashSet;
 use tinalens_checker::{Name, Net};
-use tinalens_grammar::{in_backticks, quote, quote_path};
+use tinalens_grammar::syntax::Declaration;
+use tinalens_grammar::{Edit, Keyword, Span, in_backticks, line_at, parse_line, quote};
 
-use super::suggest;
-use crate::builder::Word;
 use crate::finding::Findings;
-use crate::format::{Recognised, Unreadable};
-use crate::load::Loader;
 use crate::words::code;
-use crate::{Code, Directive, DirectiveKind, Finding, Link, Located, ReadError};
+use crate::{Code, Directive, DirectiveKind, Finding, Format, Link, Located, Location, SourceMap};
 
-pub fn directive_labels(directives: &[Directive], net: &Net, findings: &mut Findings) {
+pub fn directive_labels(
+    directives: &[Directive],
+    net: &Net,
+    map: &SourceMap,
+    findings: &mut Findings,
+) {
     let carried = || net.transitions.iter().filter_map(|t| t.label.as_deref());
     let known: HashSet<&str> = carried().collect();
     let faults: HashSet<&Name> =
@@ -24,9 +24,13 @@ pub fn directive_labels(directives: &[Directive], net: &Net, findings: &mut Find
             directive.faults().iter().chain(directive.hidden())
         {
             if !known.contains(label.as_str()) {
-                let message = format!("No transition has the label {}.", code(label));
-                let finding = Finding::new(Code::UnknownLabel, location.clone(), message);
-                suggest(finding, label, carried(), quote, findings);
+                findings.push_with(Code::UnknownLabel, || {
+                    names_a_transition(label, location, net, map).unwrap_or_else(|| {
+                        let message = format!("No transition has the label {}.", code(label));
+                        let finding = Finding::new(Code::UnknownLabel, location.clone(), message);
+                        finding.suggesting(label, carried(), quote)
+                    })
+                });
             }
         }
         let hidden = directive.hidden();
@@ -52,6 +56,59 @@ pub fn directive_labels(directives: &[Directive], net: &Net, findings: &mut Find
     }
 }
 
+/// A directive takes labels, but people write the name of the transition.
+fn names_a_transition(
+    name: &Name,
+    location: &Location,
+    net: &Net,
+    map: &SourceMap,
+) -> Option<Finding> {
+    let transition = net.transition_ids().find(|&t| net[t].name == *name)?;
+    let finding = |remedy: String| {
+        let message =
+            format!("{} is a transition, and the directive needs a label. {remedy}", code(name));
+        Finding::new(Code::UnknownLabel, location.clone(), message)
+    };
+    let edit = labelling(name, &map.transition(transition), location);
+    let title = format!("Give {} the label {}", code(name), code(name));
+    let relabel =
+        |finding: Finding| edit.into_iter().fold(finding, |f, edit| f.with_fix(&title, vec![edit]));
+    Some(match &net[transition].label {
+        None => relabel(finding("It has none.".into())),
+        Some(label) => {
+            let carriers = net.transitions.iter().filter(|t| t.label.as_ref() == Some(label));
+            let remedy = match carriers.count() {
+                1 => format!("Its label is {}.", code(label)),
+                _ => format!("Its label is {}, which other transitions have too.", code(label)),
+            };
+            finding(remedy).with_replacement(&quote(label))
+        }
+    })
+}
+
+/// The edit to the file of the directive that gives an unlabelled transition its name as a label.
+fn labelling(name: &Name, declared: &Location, directive: &Location) -> Option<Edit> {
+    let (file, name) = (&directive.file, quote(name));
+    let format = file.path.as_deref().and_then(Format::of_path).unwrap_or(Format::Net);
+    if format == Format::Script {
+        let last = file.text.trim_end().len() as u32;
+        return Some(file.line_after(last, &format!("lb {name} {name}")));
+    }
+    let line = parse_line(&file.text, line_at(&file.text, declared.span.start));
+    match (format, line.keyword?.0, line.declaration?) {
+        (Format::Net, Keyword::Tr, Declaration::Transition { label: Some(empty), .. }) => {
+            Some(Edit::new(empty.span, name))
+        }
+        (Format::Net, Keyword::Tr, _) => {
+            Some(Edit::new(Span::at(declared.span.end), format!(" : {name}")))
+        }
+        (Format::Net, Keyword::Pl | Keyword::Pr | Keyword::Pxl, _) => {
+            Some(file.line_after(declared.span.start, &format!("tr {name} : {name}")))
+        }
+        _ => None,
+    }
+}
+
 pub fn no_common_label(Link { written, location, .. }: &Link, findings: &mut Findings) {
     let name = in_backticks(written);
     let message =
@@ -59,38 +116,6 @@ pub fn no_common_label(Link { written, location, .. }: &Link, findings: &mut Fin
     let edit = location.file.line_removal(location.span.start);
     let finding = Finding::new(Code::NoCommonLabel, location.clone(), message);
     findings.push(finding.with_fix("Remove the directive", vec![edit]));
-}
-
-pub fn unknown_file(loader: &mut Loader<'_>, word: &Word<'_>, path: &Path, why: &ReadError) {
-    if loader.builder.findings.skips(Code::UnknownFile) {
-        return;
-    }
-    let message = format!("Cannot read {}: {why}.", in_backticks(&word.name()));
-    let finding = Finding::new(Code::UnknownFile, loader.builder.at(word.span), message);
-    let written = word.name();
-    let (folder, name) = written.split_at(written.rfind(['/', '\\']).map_or(0, |at| at + 1));
-    let neighbours = match path.parent().filter(|_| *why == ReadError::NotFound) {
-        Some(parent) => loader.files.list(parent),
-        None => Vec::new(),
-    };
-    let spell = |meant| quote_path(&format!("{folder}{meant}")).into_owned().into();
-    suggest(
-        finding,
-        name,
-        neighbours.iter().map(String::as_str),
-        spell,
-        &mut loader.builder.findings,
-    );
-}
-
-/// Says nothing of the content, which may be private.
-pub fn no_net(written: &str, file: &Recognised) -> String {
-    let name = in_backticks(written);
-    match file.refusal {
-        Some(Unreadable::LooksLike(what)) => format!("{name} looks like {what}."),
-        Some(Unreadable::TooLarge) => format!("{name} is too large."),
-        None => format!("{name} is not a net, or most of its lines have errors."),
-    }
 }
 
 #[cfg(test)]
@@ -129,7 +154,7 @@ mod tests {
                 #@ allow dead-lock
                          ^^^^^^^^^ unknown-code: `dead-lock` is not a diagnostic code. Did you mean `deadlock`?
                 #@ hid a
-                   ^^^ unknown-directive: The directives are `fault`, `hide`, `product`, `pattern` and `allow`; this line is read as a comment.
+                   ^^^ unknown-directive: The directives are `fault`, `hide`, `product`, `pattern`, `assert`, `verify`, `latency` and `allow`; this line is read as a comment.
                 tr t : leak
                 tr u : f
                 tr v : a
@@ -140,6 +165,10 @@ mod tests {
     #[test]
     fn fixes() {
         check_fix("#@ fault leek\ntr t : leak", "#@ fault leak\ntr t : leak");
+        check_fix("#@ fault slip\ntr slip : f", "#@ fault f\ntr slip : f");
+        check_fix("#@ fault slip\ntr slip [1,2] -> p", "#@ fault slip\ntr slip : slip [1,2] -> p");
+        check_fix("#@ hide t\npl p t ->", "#@ hide t\npl p t ->\ntr t : t");
+        check_fix("# @ fault f\ntr t : f", "#@ fault f\ntr t : f");
         check_fix("#@ fault f\n#@ hide f\ntr t : f", "#@ fault f\ntr t : f");
         check_fix(
             "#@ fault f\n#@ hide f g\ntr t : f\ntr u : g",

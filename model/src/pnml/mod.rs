@@ -12,7 +12,7 @@ use tinalens_grammar::{Span, in_backticks};
 
 use self::values::{arc_kind, child, interval, number, text, value};
 use super::builder::Builder;
-use super::part::Node;
+use super::builder::part::Node;
 use super::{Code, Role};
 
 /// Where some tools put what the standard has in elements, or does not have.
@@ -83,7 +83,7 @@ fn read_net(root: Element<'_, '_>, builder: &mut Builder) -> Result<Vec<Span>, M
         };
         if let Some(label) = value(element, "label")? {
             let label = builder.word(label, word.span);
-            builder.set_label(node, &label);
+            builder.add_label(node, &label);
         }
     }
     for &arc in &elements.arcs {

@@ -1,15 +1,27 @@
 //! A picture of the net, for Graphviz.
 
-use tinalens_checker::{ArcKind, Interval, Name, Net};
+use tinalens_checker::{ArcKind, Interval, Name, Net, Relation, RelationKind, System};
 
 use super::blocked;
 use crate::words::printable;
 
+/// Graphviz 2.43 rejects a string of more than 16 KB, but joins shorter ones at `+`.
+const MAX_PIECE_BYTES: usize = 8_000;
+
 pub fn to_dot(net: &Net, annotations: &[String]) -> String {
+    write(net, &[], annotations)
+}
+
+/// As [`to_dot`], with the relations.
+pub fn system_to_dot(system: &System, annotations: &[String]) -> String {
+    write(system, system.relations(), annotations)
+}
+
+fn write(net: &Net, relations: &[Relation], annotations: &[String]) -> String {
     let caption = |name: &str, label: &Option<Name>, detail: Option<String>| {
         let label = label.as_ref().map(|label| format!(" : {label}")).unwrap_or_default();
-        let title = printable(&format!("{name}{label}")).into_owned();
-        dot_string(&[title].into_iter().chain(detail).collect::<Vec<_>>().join("\n"))
+        let detail = detail.map(|detail| format!("\n{detail}")).unwrap_or_default();
+        dot_label(&format!("{name}{label}{detail}"))
     };
     let mut lines = Vec::new();
     for (id, place) in net.places.iter().enumerate() {
@@ -47,6 +59,13 @@ pub fn to_dot(net: &Net, annotations: &[String]) -> String {
     for (high, low) in &net.priorities {
         lines.push(format!("t{} -> t{} [style=dashed, label=priority]", high.0, low.0));
     }
+    for Relation { kind, from, to, .. } in relations {
+        let style = match kind {
+            RelationKind::Forbids => "arrowhead=odot, label=forbids",
+            RelationKind::Permits => "arrowhead=dot, label=permits",
+        };
+        lines.push(format!("t{} -> t{} [style=dashed, {style}]", from.0, to.0));
+    }
     for (id, set) in net.sets.iter().enumerate().filter(|(_, set)| set.members.len() > 1) {
         lines.push(format!("s{id} [shape=point]"));
         lines.extend(
@@ -54,8 +73,7 @@ pub fn to_dot(net: &Net, annotations: &[String]) -> String {
         );
     }
     if !annotations.is_empty() {
-        let notes: Vec<_> = annotations.iter().map(|line| printable(line)).collect();
-        lines.push(format!("notes [shape=note, label={}]", dot_string(&notes.join("\n"))));
+        lines.push(format!("notes [shape=note, label={}]", dot_label(&annotations.join("\n"))));
     }
     let name = dot_string(&printable(net.name.as_deref().unwrap_or("net")));
     let body: String = lines.iter().map(|line| format!("  {line};\n")).collect();
@@ -64,7 +82,25 @@ pub fn to_dot(net: &Net, annotations: &[String]) -> String {
 
 /// A DOT string, with its quotes, that Graphviz shows as exactly `text`.
 pub fn dot_string(text: &str) -> String {
-    // Graphviz reads entities even in plain strings.
-    let escaped = text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("\"{}\"", escaped.replace('\n', r"\n"))
+    let (mut string, mut piece_start) = (String::from('"'), 0);
+    for character in text.chars() {
+        if string.len() - piece_start > MAX_PIECE_BYTES {
+            string += "\" + \"";
+            piece_start = string.len();
+        }
+        match character {
+            '\\' => string += r"\\",
+            '"' => string += "\\\"",
+            // Graphviz reads entities even in plain strings.
+            '&' => string += "&amp;",
+            '\n' => string += r"\n",
+            _ => string.push(character),
+        }
+    }
+    string + "\""
+}
+
+/// As [`dot_string`], for a user's text: it keeps its lines, and control characters are spelt out.
+pub fn dot_label(text: &str) -> String {
+    dot_string(&text.lines().map(printable).collect::<Vec<_>>().join("\n"))
 }

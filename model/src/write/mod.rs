@@ -6,13 +6,15 @@ mod dot;
 mod net;
 mod pnml;
 
+use std::borrow::Cow;
+
 use tinalens_checker::{Name, Net};
 use tinalens_grammar::quote;
 
-pub use self::dot::{dot_string, to_dot};
-pub use self::net::{place_line, to_net, transition_line};
-pub use self::pnml::to_pnml;
-use super::words::code;
+pub use self::dot::{dot_label, dot_string, system_to_dot, to_dot};
+pub use self::net::{place_line, system_to_net, to_net, transition_line};
+pub use self::pnml::{system_to_pnml, to_pnml};
+use super::words::{code, is_unprintable};
 use super::{Code, Model, Note};
 
 /// Names the part of a net that a format cannot hold.
@@ -32,6 +34,20 @@ impl Model {
             format!("an {} {} {}", quote(name), u8::from(*shown), quote(text))
         });
         directives.chain(allowed).chain(notes).collect()
+    }
+}
+
+/// The text as it can stand between the quotes of a label in Aldebaran's `.aut` format, which has
+/// no escapes. A double quote and a backquote become `'`, and a control character a space.
+pub fn aut_label(text: &str) -> Cow<'_, str> {
+    let allowed = |character| match character {
+        '"' | '`' => '\'',
+        _ if is_unprintable(character) => ' ',
+        _ => character,
+    };
+    match text.chars().all(|character| allowed(character) == character) {
+        true => text.into(),
+        false => text.chars().map(allowed).collect::<String>().into(),
     }
 }
 

@@ -1,12 +1,24 @@
 //! Tina's textual format.
 
-use tinalens_checker::{Arc, ArcKind, Interval, Name, Net, Place, Transition, TransitionId};
+use tinalens_checker::{
+    Arc, ArcKind, Interval, Name, Net, Place, Relation, RelationKind, System, Transition,
+    TransitionId,
+};
 use tinalens_grammar::quote;
 
 use super::{Refusal, blocked, check_names};
 
 /// Places come first and every node has its line, so the text loads to the same numbering.
 pub fn to_net(net: &Net, annotations: &[String]) -> Result<String, Refusal> {
+    write(net, &[], annotations)
+}
+
+/// As [`to_net`], with the relations.
+pub fn system_to_net(system: &System, annotations: &[String]) -> Result<String, Refusal> {
+    write(system, system.relations(), annotations)
+}
+
+fn write(net: &Net, relations: &[Relation], annotations: &[String]) -> Result<String, Refusal> {
     check_names(net, "`.net`", |character| "\n\r\0".contains(character))?;
     let name = |t: &TransitionId| quote(&net[*t].name);
     let mut lines: Vec<String> =
@@ -17,6 +29,13 @@ pub fn to_net(net: &Net, annotations: &[String]) -> Result<String, Refusal> {
     lines.extend(
         net.priorities.iter().map(|(high, low)| format!("pr {} > {}", name(high), name(low))),
     );
+    lines.extend(relations.iter().map(|Relation { kind, from, to, .. }| {
+        let sign = match kind {
+            RelationKind::Forbids => "-o",
+            RelationKind::Permits => "-*",
+        };
+        format!("pr {} {sign} {}", name(from), name(to))
+    }));
     for set in net.sets.iter().filter(|set| set.members.len() > 1) {
         lines.push(format!("pxl {}", set.members.iter().map(name).collect::<Vec<_>>().join(" ")));
     }

@@ -1,6 +1,6 @@
 //! PNML, with Tina's additions where the net needs them.
 
-use tinalens_checker::{ArcKind, Interval, Name, Net};
+use tinalens_checker::{ArcKind, Interval, Name, Net, Relation, RelationKind, System};
 
 use super::{Refusal, blocked, check_names};
 use crate::words::code;
@@ -8,6 +8,15 @@ use crate::words::code;
 const FORMAT: &str = "PNML";
 
 pub fn to_pnml(net: &Net, annotations: &[String]) -> Result<String, Refusal> {
+    write(net, &[], annotations)
+}
+
+/// As [`to_pnml`], with the relations.
+pub fn system_to_pnml(system: &System, annotations: &[String]) -> Result<String, Refusal> {
+    write(system, system.relations(), annotations)
+}
+
+fn write(net: &Net, relations: &[Relation], annotations: &[String]) -> Result<String, Refusal> {
     check_names(net, FORMAT, is_not_xml)?;
     let refuse = |what| Err(Refusal { format: FORMAT, what });
     if let Some(set) = net.sets.iter().find(|set| set.members.len() > 1) {
@@ -43,10 +52,9 @@ pub fn to_pnml(net: &Net, annotations: &[String]) -> Result<String, Refusal> {
                 ArcKind::Input | ArcKind::Output => "",
                 ArcKind::Read => r#"<type value="test"/>"#,
                 ArcKind::Inhibitor => r#"<type value="inhibitor"/>"#,
-                ArcKind::Reset => {
-                    return refuse(format!("the reset arc of {}", code(&transition.name)));
-                }
-                _ => return refuse(format!("the stopwatch arc of {}", code(&transition.name))),
+                ArcKind::Stopwatch => r#"<type value="stopwatch"/>"#,
+                ArcKind::StopwatchInhibitor => r#"<type value="stopwatchinhibitor"/>"#,
+                ArcKind::Reset => r#"<type value="reset"/>"#,
             };
             let weight = (arc.weight > 1).then(|| text("inscription", &arc.weight.to_string()));
             let content = weight.unwrap_or_default() + kind;
@@ -60,14 +68,22 @@ pub fn to_pnml(net: &Net, annotations: &[String]) -> Result<String, Refusal> {
     for (high, low) in &net.priorities {
         add_arc(format!("t{}", high.0), format!("t{}", low.0), String::new());
     }
+    for Relation { kind, from, to, .. } in relations {
+        let kind = match kind {
+            RelationKind::Forbids => r#"<type value="disabling"/>"#,
+            RelationKind::Permits => r#"<type value="enabling"/>"#,
+        };
+        add_arc(format!("t{}", from.0), format!("t{}", to.0), kind.into());
+    }
     if !annotations.is_empty() {
+        // The standard allows only elements in a tool's section.
         let lines = annotations.join("\n");
         elements.push(format!(
-            "<toolspecific tool=\"tinalens\" version=\"1\"><![CDATA[\n{lines}\n]]></toolspecific>"
+            "<toolspecific tool=\"tinalens\" version=\"1\"><lines><![CDATA[\n{lines}\n]]></lines></toolspecific>"
         ));
     }
 
-    let kind = match is_ordinary(net) {
+    let kind = match relations.is_empty() && is_ordinary(net) {
         true => "http://www.pnml.org/version-2009/grammar/ptnet",
         false => "http://www.laas.fr/tina/tpn",
     };

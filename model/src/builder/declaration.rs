@@ -1,12 +1,12 @@
 //! Hands the declarations of `.net` and `.ndr` lines to the builder.
 
-use tinalens_checker::{ArcKind, Endpoint, Interval, TransitionId};
-use tinalens_grammar::Span;
+use tinalens_checker::{ArcKind, Endpoint, Interval, RelationKind, TransitionId};
 use tinalens_grammar::syntax::{self, Declaration};
+use tinalens_grammar::{Keyword, Span, drawn_position};
 
+use super::part::Node;
+use super::{Builder, Spelling, Word, checks};
 use crate::Role;
-use crate::builder::{Builder, Spelling, Word};
-use crate::part::Node;
 use crate::syntax::Parsed;
 
 impl<'a> Parsed<'a> {
@@ -24,6 +24,8 @@ impl Builder {
     pub fn declare(&mut self, declaration: &Declaration, line: Parsed<'_>) -> Option<()> {
         match declaration {
             Declaration::Net { name } => self.top.net.name = Some(line.word(*name).name().into()),
+            Declaration::Transition { name, .. } | Declaration::Place { name, .. }
+                if self.is_drawing && self.is_drawn_again(declaration, &line.word(*name)) => {}
             Declaration::Transition { name, label, interval, arcs } => {
                 let (transition, other) = self.transition(&line.word(*name), Role::Declaration)?;
                 self.labelled(
@@ -69,15 +71,25 @@ impl Builder {
                 }
             }
             Declaration::Priority { higher, lower } => {
-                let descends = higher[0].span < lower[0].span;
-                let sides = if descends { [higher, lower] } else { [lower, higher] };
-                let [left, right] = sides.map(|side| self.transitions(side, line));
-                let (higher, lower) = if descends { (left, right) } else { (right, left) };
+                let [higher, lower] = self.sides([higher, lower], line);
                 self.add_priorities(&higher, &lower, line.code());
+            }
+            Declaration::Relation { kind, from, to } => {
+                let kind = match kind {
+                    syntax::RelationKind::Forbids => RelationKind::Forbids,
+                    syntax::RelationKind::Permits => RelationKind::Permits,
+                };
+                if let Some((Keyword::DrawnEdge, _)) = line.line.keyword {
+                    self.add_related(kind, [&line.word(from[0]), &line.word(to[0])], line.code());
+                } else {
+                    let [from, to] = self.sides([from, to], line);
+                    self.add_relations(kind, &from, &to, line.code());
+                }
             }
             Declaration::Label { node, label } => {
                 let (node, _) = self.declared(&line.word(*node), Role::Reference)?;
-                self.set_label(node, &line.word(*label));
+                let label = self.label(&line.word(*label), Role::Declaration);
+                self.set_label(node, label);
             }
             Declaration::FiringSet { members } => {
                 let members = Some(self.transitions(members, line)).filter(|m| !m.is_empty())?;
@@ -88,6 +100,13 @@ impl Builder {
                 self.add_edge(ends, to_kind(*kind), weight.value, line.code());
             }
             Declaration::Note { .. } | Declaration::Directive(_) | Declaration::Command(_) => {}
+        }
+        if let Declaration::Place { name, .. } | Declaration::Transition { name, .. } = declaration
+            && self.is_drawing
+            && let Some((_, Some(symbol))) = self.scope.node(name.key)
+            && let Some(position) = drawn_position(line.text, line.span)
+        {
+            self.map.positions.entry(symbol).or_insert(position);
         }
         Some(())
     }
@@ -105,9 +124,31 @@ impl Builder {
             Some(label) if value.is_some_and(|value| value < label.span) => (None, Some(label)),
             label => (label, None),
         };
-        early.into_iter().for_each(|label| self.set_label(node, &line.word(label)));
+        early.into_iter().for_each(|label| self.add_label(node, &line.word(label)));
         add_value(self);
-        late.into_iter().for_each(|label| self.set_label(node, &line.word(label)));
+        late.into_iter().for_each(|label| self.add_label(node, &line.word(label)));
+    }
+
+    /// Whether an earlier line has drawn this node. If so, that is reported.
+    fn is_drawn_again(&mut self, declaration: &Declaration, name: &Word<'_>) -> bool {
+        let ((Declaration::Place { .. }, Some((Node::Place(_), Some(symbol))))
+        | (Declaration::Transition { .. }, Some((Node::Transition(_), Some(symbol))))) =
+            (declaration, self.scope.node(name.key))
+        else {
+            return false;
+        };
+        self.map.note(symbol, self.site(name.span), Role::Reference);
+        checks::repeated_drawing(self, symbol, name.span);
+        true
+    }
+
+    /// The two sides of a `pr` line, of which the left is read first.
+    fn sides(&mut self, sides: [&[syntax::Name]; 2], line: Parsed<'_>) -> [Vec<TransitionId>; 2] {
+        let start = |side: &[syntax::Name]| side.first().map(|name| name.span);
+        let order = if start(sides[0]) < start(sides[1]) { [0, 1] } else { [1, 0] };
+        let mut read = [Vec::new(), Vec::new()];
+        order.into_iter().for_each(|side| read[side] = self.transitions(sides[side], line));
+        read
     }
 
     fn transitions(&mut self, names: &[syntax::Name], line: Parsed<'_>) -> Vec<TransitionId> {

@@ -7,12 +7,12 @@ use tinalens_checker::{Name, Net, TransitionId, common_labels};
 use tinalens_grammar::syntax::{self, Number};
 use tinalens_grammar::{Span, in_backticks, quote};
 
-use super::{Directive, DirectiveKind, Link, Located};
+use super::{Links, Loader, Naming, load};
 use crate::builder::Word;
-use crate::load::{Links, Loader, load};
+use crate::formula::Requirement;
 use crate::syntax::Parsed;
 use crate::words::code;
-use crate::{Code, Finding, Model, Role, lints};
+use crate::{Code, Directive, DirectiveKind, Event, Finding, Link, Located, Model, Role, lints};
 
 /// The directives of the main file, before their files are read.
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub(crate) struct Written {
 }
 
 impl Loader<'_> {
-    pub fn note_directive(&mut self, directive: &syntax::Directive, line: Parsed<'_>) {
+    pub(super) fn note_directive(&mut self, directive: &syntax::Directive, line: Parsed<'_>) {
         let source = Arc::clone(self.builder.source());
         let at = |span: Span| source.at(span.shifted(line.offset));
         let number =
@@ -52,6 +52,21 @@ impl Loader<'_> {
                 pattern: self.unread(&line.word(*file)),
                 within: number(within),
             },
+            syntax::Directive::Assert { formula } => {
+                DirectiveKind::Assert { requirement: Requirement::unread(at(*formula)) }
+            }
+            syntax::Directive::Verify { file } => {
+                let file = self.unread(&line.word(*file));
+                DirectiveKind::Verify { file, requirements: Vec::new(), is_whole: false }
+            }
+            syntax::Directive::Latency { from, to, within } => {
+                let [from, to] = [from, to].map(name).map(|Located { value, location }| Event {
+                    name: value,
+                    location,
+                    transitions: Vec::new(),
+                });
+                DirectiveKind::Latency { from, to, within: number(within) }
+            }
             syntax::Directive::Allow { codes } => {
                 return codes.iter().for_each(|&code| self.allow(&line.word(code)));
             }
@@ -61,7 +76,7 @@ impl Loader<'_> {
 
     /// Returns the directives, and the codes that are allowed. Labels are checked only in a whole
     /// net, since a broken line may be the one that has them.
-    pub fn resolve_directives(
+    pub(super) fn resolve_directives(
         &mut self,
         net: &Net,
         is_whole: bool,
@@ -89,7 +104,15 @@ impl Loader<'_> {
             directives.push(directive);
         }
         if is_whole && !directives.is_empty() {
-            lints::directive_labels(&directives, net, &mut self.builder.findings);
+            lints::directive_labels(
+                &directives,
+                net,
+                &self.builder.map,
+                &mut self.builder.findings,
+            );
+        }
+        if matches!(links, Links::Followed(_)) {
+            self.resolve_requirements(&mut directives, net, is_whole);
         }
         (directives, allowed)
     }
@@ -107,13 +130,8 @@ impl Loader<'_> {
                 let message = format!("{} is not a diagnostic code.", in_backticks(&word.name()));
                 let finding = Finding::new(Code::UnknownCode, self.builder.at(word.span), message);
                 let codes = Code::ALL.iter().map(|code| code.as_str());
-                lints::suggest(
-                    finding,
-                    &word.name(),
-                    codes,
-                    Into::into,
-                    &mut self.builder.findings,
-                );
+                let suggesting = || finding.suggesting(&word.name(), codes, Into::into);
+                self.builder.findings.push_with(Code::UnknownCode, suggesting);
             }
         }
     }
@@ -130,7 +148,7 @@ impl Loader<'_> {
             return Some(Arc::clone(model));
         }
         let word = self.builder.word(&link.written, link.location.span);
-        let source = self.read_named(&word, &link.path)?;
+        let source = self.read_named(&word, &link.path, Naming::Directive)?;
         let is_unchanged =
             |model: &&Arc<Model>| model.dependencies.is_empty() && model.source.text == source.text;
         let model = match old.and_then(|old| old.linked().filter(is_it).find(is_unchanged)) {
@@ -146,7 +164,7 @@ impl Loader<'_> {
         let site = link.location.clone();
         self.builder.findings.push(match &model.recognised {
             file if file.refusal.is_some() || !file.may_be_quoted => {
-                Finding::new(Code::BrokenFile, site, lints::no_net(&link.written, file))
+                Finding::new(Code::BrokenFile, site, file.excuse(&link.written))
             }
             _ => Finding::new(
                 Code::BrokenFile,
@@ -175,7 +193,9 @@ impl Loader<'_> {
             let message = format!("{} has no transition {}.", other.source.name(), code(name));
             let finding = Finding::new(Code::UnknownNode, location.clone(), message);
             let known = net.transitions.iter().map(|t| t.name.as_str());
-            lints::suggest(finding, name, known, quote, &mut self.builder.findings);
+            self.builder
+                .findings
+                .push_with(Code::UnknownNode, || finding.suggesting(name, known, quote));
         }
         found
     }

@@ -1,31 +1,39 @@
 //! Reads the main file, and the files that it runs, into a model.
 
-use std::path::PathBuf;
-use std::sync::Arc;
+mod directives;
+mod neighbours;
+mod requirements;
+mod script;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashMap;
 use tinalens_grammar::syntax::Declaration;
-use tinalens_grammar::{Dialect, Edit, Keyword, Problem, ProblemKind, Span, quote};
+use tinalens_grammar::{Dialect, Keyword, Span, quote, quote_path};
 
+use self::directives::Written;
+use self::script::Stack;
 use crate::builder::{Builder, Word};
-use crate::directive::Written;
-use crate::format::{Recognised, Unreadable};
+use crate::files::unknown_file;
+use crate::finding::code_of;
+use crate::keys::Keys;
 use crate::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_LINES, MAX_SCRIPT_STEPS};
-use crate::names::Keys;
-use crate::script::Stack;
+use crate::recognise::{Recognised, Unreadable};
 use crate::syntax::{Parsed, Syntax};
-use crate::words::sentence;
 use crate::{Code, Files, Finding, Format, Located, Model, Note, Source, lints, pnml};
 
-pub(crate) struct Loader<'a> {
-    pub files: &'a dyn Files,
-    pub builder: Builder,
-    pub stack: Stack,
-    pub written: Written,
-    pub links: Vec<Located<PathBuf>>,
-    pub dependencies: Vec<PathBuf>,
+struct Loader<'a> {
+    /// Of the main file.
+    format: Format,
+    files: &'a dyn Files,
+    builder: Builder,
+    stack: Stack,
+    written: Written,
+    links: Vec<Located<PathBuf>>,
+    dependencies: Vec<PathBuf>,
     /// By path, the position in the source map of each file that a script has read.
-    pub components: HashMap<PathBuf, (u16, Arc<Recognised>)>,
+    components: HashMap<PathBuf, (u16, Arc<Recognised>)>,
     notes: Vec<Note>,
     header: Option<(Keyword, Span)>,
     named_bytes: usize,
@@ -37,6 +45,13 @@ pub(crate) enum Links<'a> {
     /// With the model whose links may be used again.
     Followed(Option<&'a Model>),
     Ignored,
+}
+
+/// What names a file. Only a directive may put the path in braces.
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    Script,
+    Directive,
 }
 
 pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model {
@@ -52,8 +67,9 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
     });
     let source = Arc::new(source);
     let mut loader = Loader {
+        format: recognised.format,
         files,
-        builder: Builder { keys, ..Builder::default() },
+        builder: Builder::new(keys, recognised.format),
         stack: Stack::default(),
         written: Written::default(),
         links: Vec::new(),
@@ -66,11 +82,14 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
     loader.builder.map.files.push(Arc::clone(&source));
     old.into_iter().for_each(|old| loader.builder.reserve_as_for(old));
     loader.run(&recognised);
-    if recognised.refusal.is_none() && recognised.format != Format::Pnml {
-        lints::encoding(&source, &mut loader.builder.findings);
+    if recognised.refusal.is_none() {
+        lints::stray_bytes(&source, &mut loader.builder.findings);
+        if recognised.format != Format::Pnml {
+            lints::encoding(&source, &mut loader.builder.findings);
+        }
     }
 
-    let net = loader.builder.finish();
+    let (net, relations) = loader.builder.finish();
     let net_error = loader.builder.findings.error(0).cloned();
     if net_error.is_none() {
         lints::whole_net(
@@ -79,6 +98,9 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
             recognised.format,
             &mut loader.builder.findings,
         );
+        if matches!(links, Links::Followed(_)) {
+            loader.excuse_shared_places();
+        }
     }
     let (directives, allowed) = loader.resolve_directives(&net, net_error.is_none(), links);
     loader.notes.sort_unstable();
@@ -94,6 +116,8 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
         header: source.at(loader.header.map_or_else(Span::default, |(_, span)| span)),
         links: loader.links,
         dependencies: loader.dependencies,
+        relations,
+        system: OnceLock::new(),
         allowed,
         recognised,
         keys: Some(loader.builder.keys).into(),
@@ -116,10 +140,10 @@ impl Model {
 
 impl Loader<'_> {
     /// Reads the builder's current file.
-    pub fn run(&mut self, file: &Recognised) {
+    fn run(&mut self, file: &Recognised) {
         let source = Arc::clone(self.builder.source());
         match file.refusal {
-            Some(Unreadable::LooksLike(what)) => {
+            Some(Unreadable::Foreign(what) | Unreadable::Misnamed(what)) => {
                 self.builder.report(Code::NotANet, Span::at(0), format!("This looks like {what}."));
             }
             Some(Unreadable::TooLarge) => {
@@ -150,7 +174,7 @@ impl Loader<'_> {
     }
 
     /// Reads a file that the current one names. If it cannot be read, that is reported.
-    pub fn read_named(&mut self, word: &Word<'_>, path: &PathBuf) -> Option<Source> {
+    fn read_named(&mut self, word: &Word<'_>, path: &PathBuf, naming: Naming) -> Option<Source> {
         if !self.dependencies.contains(path) {
             if self.dependencies.len() == MAX_FILES {
                 let message = format!("The net names more than the limit of {MAX_FILES} files.");
@@ -160,8 +184,16 @@ impl Loader<'_> {
             self.dependencies.push(path.clone());
         }
         if self.named_bytes <= MAX_FILE_BYTES {
-            let read = self.files.read(path);
-            let source = read.map_err(|why| lints::unknown_file(self, word, path, &why)).ok()?;
+            let (site, written, files) = (self.builder.at(word.span), word.name(), self.files);
+            let spell = |meant: &str| {
+                let spelt = quote_path(meant).into_owned();
+                (naming == Naming::Directive || spelt == meant).then_some(spelt)
+            };
+            let report = |why| {
+                let finding = || unknown_file(files, (&written, site), &why, spell);
+                self.builder.findings.push_with(Code::UnknownFile, finding);
+            };
+            let source = files.read(path).map_err(report).ok()?;
             self.named_bytes += source.text.len();
             if self.named_bytes <= MAX_FILE_BYTES {
                 return Some(source);
@@ -174,15 +206,21 @@ impl Loader<'_> {
         None
     }
 
+    fn depend_on(&mut self, path: &Path) {
+        if !self.dependencies.iter().any(|known| known == path) {
+            self.dependencies.push(path.into());
+        }
+    }
+
     /// Counts what a named script has read and made against the limit on named files.
-    pub fn charge_for(&mut self, named: &Model) {
+    fn charge_for(&mut self, named: &Model) {
         if named.format == Format::Script {
             self.named_bytes += MAX_FILE_BYTES / MAX_SCRIPT_STEPS * named.script_steps;
         }
     }
 
     /// The file that the word names.
-    pub fn link(&mut self, word: &Word<'_>) -> PathBuf {
+    fn link(&mut self, word: &Word<'_>) -> PathBuf {
         let path = self.builder.source().resolve(&word.name());
         if self.builder.file == 0 {
             self.links.push(Located { value: path.clone(), location: self.builder.at(word.span) });
@@ -194,7 +232,8 @@ impl Loader<'_> {
         let is_main = self.builder.file == 0;
         if let Some((keyword, span)) = parsed.line.keyword {
             let span = span.shifted(parsed.offset);
-            if !format.takes(keyword.dialect()) {
+            // Tina runs whatever a script loads as a script.
+            if (is_main || format == Format::Pnml) && !format.takes(keyword.dialect()) {
                 return self.misplaced(keyword, span, format);
             }
             let names_net = |keyword| matches!(keyword, Keyword::Net | Keyword::DrawnHeader);
@@ -207,7 +246,9 @@ impl Loader<'_> {
             }
         }
         for problem in parsed.line.problems.iter().filter(|p| is_main || p.is_error()) {
-            self.problem(problem, parsed.offset);
+            let file = Arc::clone(self.builder.source());
+            let finding = || Finding::of_problem(problem, &file, parsed.offset);
+            self.builder.findings.push_with(code_of(problem), finding);
         }
         let Some(declaration) = &parsed.line.declaration else { return };
         if !is_main && !self.spend(1 + parsed.span.range().len() / 4, parsed.code()) {
@@ -224,27 +265,6 @@ impl Loader<'_> {
             }),
             _ => _ = self.builder.declare(declaration, parsed),
         }
-    }
-
-    fn problem(&mut self, problem: &Problem, offset: u32) {
-        let code = match problem.kind {
-            ProblemKind::Syntax => Code::Syntax,
-            ProblemKind::TooLong => Code::LimitExceeded,
-            ProblemKind::NotTina => Code::NotTina,
-            ProblemKind::UnknownDirective => Code::UnknownDirective,
-            ProblemKind::NameCutShort => Code::NameCutShort,
-        };
-        if self.builder.findings.skips(code) {
-            return;
-        }
-        let location = self.builder.at(problem.span.shifted(offset));
-        let mut finding = Finding::new(code, location, sentence(&problem.message));
-        if let Some(repair) = &problem.repair {
-            let text = repair.edit.text.replace('\n', self.builder.source().line_end());
-            let edit = Edit::new(repair.edit.span.shifted(offset), text);
-            finding = finding.with_fix(&repair.title, vec![edit]);
-        }
-        self.builder.findings.push(finding);
     }
 
     fn misplaced(&mut self, keyword: Keyword, span: Span, format: Format) {

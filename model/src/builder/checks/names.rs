@@ -4,9 +4,8 @@ use std::mem::discriminant;
 
 use tinalens_grammar::quote;
 
-use super::suggest;
+use crate::builder::part::Node;
 use crate::builder::{Builder, Word};
-use crate::part::Node;
 use crate::words::code;
 use crate::{Code, Finding};
 
@@ -32,7 +31,9 @@ pub fn unknown_node(builder: &mut Builder, word: &Word<'_>) {
     let net = &builder.top.net;
     let transitions = net.transitions.iter().map(|transition| transition.name.as_str());
     let known = transitions.chain(net.places.iter().map(|place| place.name.as_str()));
-    suggest(finding, &word.name(), known, quote, &mut builder.findings);
+    builder
+        .findings
+        .push_with(Code::UnknownNode, || finding.suggesting(&word.name(), known, quote));
 }
 
 #[cfg(test)]

@@ -47,6 +47,18 @@ pub fn repeated_tokens(builder: &mut Builder, symbol: SymbolId, sum: u32, span: 
     );
 }
 
+/// A second `p` or `t` line for a node of a drawing.
+pub fn repeated_drawing(builder: &mut Builder, symbol: SymbolId, name: Span) {
+    let drawn = code(&builder.map.symbol(symbol).name);
+    let message = format!("{drawn} is already drawn, so this line is left out, as in Tina.");
+    let removal = builder.source().line_removal(name.start);
+    builder.findings.push(
+        Finding::new(Code::RepeatedDeclaration, builder.at(name), message)
+            .with_related(builder.map.definition(symbol), "first drawn here")
+            .with_fix("Remove this line", vec![removal]),
+    );
+}
+
 pub fn repeated_arc(builder: &mut Builder, transition: TransitionId, arc: &Arc) {
     if builder.findings.skips(Code::RepeatedDeclaration) {
         return;

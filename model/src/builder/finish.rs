@@ -1,16 +1,18 @@
 //! Turns what was declared into a net: repeats add up, and sets and priorities are checked.
 
 use hashbrown::HashMap;
-use tinalens_checker::{Arc, ArcKind, MAX_TOKENS, Net, TransitionId, priority_cycle};
+use tinalens_checker::{Arc, ArcKind, MAX_TOKENS, Net, Relation, TransitionId, priority_cycle};
 
-use crate::builder::Builder;
-use crate::{Code, Finding, lints};
+use super::{Builder, checks};
+use crate::{Code, Finding};
 
 /// Up to this many arcs, comparing all pairs is the quickest way to see that none repeats.
 const FEW_ARCS: usize = 16;
 
 impl Builder {
-    pub fn finish(&mut self) -> Net {
+    pub fn finish(&mut self) -> (Net, Vec<Relation>) {
+        self.map.late_from = self.map.occurrences.len();
+        self.map.has_components = self.map.files.len() > 1;
         self.map.places = std::mem::take(&mut self.top.places);
         self.map.transitions = std::mem::take(&mut self.top.transitions);
         for transition in self.top.net.transition_ids() {
@@ -23,10 +25,15 @@ impl Builder {
             }
         }
         if let Some(pair) = priority_cycle(&self.top.net) {
-            lints::priority_cycle(self, pair);
+            checks::priority_cycle(self, pair);
         }
-        lints::firing_sets(self);
-        self.top.take_net()
+        checks::firing_sets(self);
+        let mut relations = std::mem::take(&mut self.top.relations);
+        relations.sort_by_key(|&(relation, _)| relation);
+        relations.dedup_by_key(|&mut (relation, _)| relation);
+        let (relations, sites) = relations.into_iter().unzip();
+        self.map.relations = sites;
+        (self.top.take_net(), relations)
     }
 
     fn merge_arcs(&mut self, transition: TransitionId) {
@@ -47,7 +54,7 @@ impl Builder {
         }
         for (arc, _) in merged.iter().filter(|(_, is_repeated)| *is_repeated) {
             if arc.weight <= MAX_TOKENS {
-                lints::repeated_arc(self, transition, arc);
+                checks::repeated_arc(self, transition, arc);
             } else if !self.findings.skips(Code::LimitExceeded) {
                 let site = self.map.arcs(transition, arc.place, arc.kind).pop();
                 let site = site.unwrap_or_else(|| self.map.transition(transition));

@@ -1,6 +1,6 @@
 //! A net while it is being read: one entry of a script's stack.
 
-use tinalens_checker::{FiringSet, Name, Net, PlaceId, TransitionId};
+use tinalens_checker::{FiringSet, Name, Net, PlaceId, Relation, TransitionId};
 
 use crate::source_map::{Origin, Site};
 
@@ -13,6 +13,8 @@ pub(crate) struct Part {
     pub transitions: Vec<Origin>,
     pub set_sites: Vec<Site>,
     pub priority_sites: Vec<Site>,
+    /// As written, repeats included.
+    pub relations: Vec<(Relation, Site)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +35,8 @@ impl Part {
         let arcs = net.transitions.iter().map(|transition| transition.arcs.len());
         let origins = self.places.iter().chain(&self.transitions).map(|origin| origin.len() / 4);
         let members = net.sets.iter().map(|set| set.members.len());
-        1 + names.chain(arcs).chain(origins).chain(members).sum::<usize>() + net.priorities.len()
+        let pairs = net.priorities.len() + self.relations.len();
+        1 + names.chain(arcs).chain(origins).chain(members).sum::<usize>() + pairs
     }
 
     /// The net with every firing set, sorted.

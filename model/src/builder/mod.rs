@@ -1,30 +1,42 @@
 //! Adds what a file declares to a net, whatever its format. Using a name declares it.
 
+mod checks;
+mod declaration;
+mod finish;
+pub mod part;
+mod scope;
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use tinalens_checker::{
-    self as checker, ArcKind, FiringSet, Interval, MAX_TOKENS, Name, Place, PlaceId, Transition,
-    TransitionId,
+    self as checker, ArcKind, FiringSet, Interval, MAX_TOKENS, Name, Place, PlaceId, Relation,
+    RelationKind, Transition, TransitionId,
 };
 use tinalens_grammar::{Span, unquote};
 
+pub use self::declaration::to_interval;
+use self::part::{Node, Part};
+use self::scope::Scope;
 use crate::finding::Findings;
+use crate::keys::Keys;
 use crate::limits::MAX_PRIORITIES;
-use crate::names::{Keys, Scope};
-use crate::part::{Node, Part};
 use crate::source_map::Site;
-use crate::{Code, Finding, Location, Model, Role, Source, SourceMap, SymbolId, SymbolKind, lints};
+use crate::{
+    Code, Finding, Format, Location, Model, Role, Source, SourceMap, SymbolId, SymbolKind,
+};
 
 #[derive(Default)]
 pub(crate) struct Builder {
     pub top: Part,
     pub keys: Keys,
-    pub scope: Scope,
+    scope: Scope,
     pub map: SourceMap,
     pub findings: Findings,
     /// The position in the source map of the file being read.
     pub file: u16,
+    /// Whether the main file is a drawing, in which only the first line for a node counts.
+    is_drawing: bool,
 }
 
 /// A name with its span in the file being read.
@@ -51,6 +63,10 @@ impl<'a> Word<'a> {
 }
 
 impl Builder {
+    pub fn new(keys: Keys, format: Format) -> Self {
+        Self { keys, is_drawing: format == Format::Drawing, ..Self::default() }
+    }
+
     pub fn word<'a>(&mut self, name: &'a str, span: Span) -> Word<'a> {
         Word { key: self.keys.key(name), span, spelling: Spelling::Literal(name) }
     }
@@ -126,7 +142,7 @@ impl Builder {
             Some((Node::Place(_), _)) => self.node(word, SymbolKind::Place, role),
             Some((Node::Transition(_), _)) => self.node(word, SymbolKind::Transition, role),
             None => {
-                lints::unknown_node(self, word);
+                checks::unknown_node(self, word);
                 None
             }
         }
@@ -147,8 +163,14 @@ impl Builder {
         Some(self.map.symbol(symbol).name.clone())
     }
 
-    pub fn set_label(&mut self, node: Node, word: &Word<'_>) {
-        let label = self.label(word, Role::Declaration);
+    /// The label `{}` leaves the node as it is.
+    pub fn add_label(&mut self, node: Node, word: &Word<'_>) {
+        if let label @ Some(_) = self.label(word, Role::Declaration) {
+            self.set_label(node, label);
+        }
+    }
+
+    fn set_label(&mut self, node: Node, label: Option<Name>) {
         match node {
             Node::Place(place) => self.top.net[place].label = label,
             Node::Transition(transition) => self.top.net[transition].label = label,
@@ -163,9 +185,9 @@ impl Builder {
     ) {
         let old = self.top.net[t].interval;
         if new.is_empty() {
-            lints::empty_interval(self, new, span);
+            checks::empty_interval(self, new, span);
         } else if old != Interval::ANY && new != Interval::ANY && !old.is_empty() {
-            lints::repeated_interval(self, symbol, (old, new), span);
+            checks::repeated_interval(self, symbol, (old, new), span);
         }
         self.top.net[t].interval = old.intersect(new);
         self.map.note(symbol, self.site(span), Role::Interval);
@@ -178,7 +200,7 @@ impl Builder {
             return self.report(Code::LimitExceeded, span, message);
         }
         if old > 0 && tokens > 0 {
-            lints::repeated_tokens(self, symbol, old + tokens, span);
+            checks::repeated_tokens(self, symbol, old + tokens, span);
         }
         self.top.net[place].tokens += tokens;
         self.map.note(symbol, self.site(span), Role::Tokens);
@@ -201,7 +223,7 @@ impl Builder {
     pub fn add_edge(&mut self, [from, to]: [&Word<'_>; 2], kind: ArcKind, weight: u32, span: Span) {
         let Some((source, _)) = self.declared(from, Role::Reference) else { return };
         let Some((target, _)) = self.scope.node(to.key) else {
-            return lints::unknown_node(self, to);
+            return checks::unknown_node(self, to);
         };
         let other = self.map.occurrences[self.map.occurrences.len() - 1].symbol;
         let (transition, place, kind) = match (source, target) {
@@ -237,6 +259,36 @@ impl Builder {
         self.top.priority_sites.resize(self.top.net.priorities.len(), site);
     }
 
+    /// An edge of a drawing or of PNML, which needs both its transitions declared.
+    pub fn add_related(&mut self, kind: RelationKind, ends: [&Word<'_>; 2], span: Span) {
+        match ends.map(|end| self.declared(end, Role::Reference)) {
+            [Some((Node::Transition(from), _)), Some((Node::Transition(to), _))] => {
+                self.add_relations(kind, &[from], &[to], span);
+            }
+            [Some(_), Some(_)] => {
+                let message = "Only an arc between two transitions can forbid or permit.";
+                self.report(Code::Syntax, span, message);
+            }
+            _ => {}
+        }
+    }
+
+    fn add_relations(
+        &mut self,
+        kind: RelationKind,
+        from: &[TransitionId],
+        to: &[TransitionId],
+        span: Span,
+    ) {
+        if self.top.relations.len() + from.len().saturating_mul(to.len()) > MAX_PRIORITIES {
+            let message = format!("The net has more than {MAX_PRIORITIES} pairs of relations.");
+            return self.report(Code::LimitExceeded, span, message);
+        }
+        let site = self.site(span);
+        let pairs = from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to)));
+        self.top.relations.extend(pairs.map(|(from, to)| (Relation::new(kind, from, to), site)));
+    }
+
     pub fn add_set(&mut self, mut members: Vec<TransitionId>, span: Span) {
         members.sort_unstable();
         members.dedup();
@@ -249,7 +301,7 @@ impl Builder {
     fn node(&mut self, word: &Word<'_>, kind: SymbolKind, role: Role) -> Option<(Node, SymbolId)> {
         let (node, symbol) = match self.scope.node(word.key) {
             Some((node, _)) if matches!(node, Node::Place(_)) != (kind == SymbolKind::Place) => {
-                lints::name_clash(self, word, node);
+                checks::name_clash(self, word, node);
                 return None;
             }
             Some((node, Some(symbol))) => (node, symbol),

@@ -13,14 +13,14 @@ use tinalens_grammar::syntax::{Command, Composition, Number, Relabelling};
 use tinalens_grammar::{Span, in_backticks};
 
 use self::compose::Failure;
-use super::builder::Word;
-use super::format::Recognised;
-use super::limits::{MAX_SCRIPT_DEPTH, MAX_SCRIPT_NODES, MAX_SCRIPT_STEPS};
-use super::load::Loader;
-use super::part::Part;
-use super::syntax::{Parsed, Syntax};
-use super::words::{code, count};
-use super::{Code, Finding, Role, lints};
+use super::{Loader, Naming};
+use crate::builder::Word;
+use crate::builder::part::Part;
+use crate::limits::{MAX_SCRIPT_DEPTH, MAX_SCRIPT_NODES, MAX_SCRIPT_STEPS};
+use crate::recognise::Recognised;
+use crate::syntax::{Parsed, Syntax};
+use crate::words::{code, count};
+use crate::{Code, Finding, Role};
 
 /// The top net is the builder's.
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub(super) struct Stack {
 }
 
 impl Loader<'_> {
-    pub fn command(&mut self, command: &Command, line: Parsed<'_>) {
+    pub(super) fn command(&mut self, command: &Command, line: Parsed<'_>) {
         let times = |count: &Option<Number>| count.map_or(1, |count| count.value as usize);
         let span = line.code();
         match command {
@@ -57,6 +57,8 @@ impl Loader<'_> {
                 self.source(&line.word(*file));
             }
             Command::Rename { pairs } => self.relabel(pairs, line),
+            // As in Tina, composing no net gives an empty one.
+            Command::Compose { count, .. } if times(count) == 0 => self.push_empty(span),
             Command::Compose { how, count } => self.compose(*how, times(count), span),
             Command::Intersect { labels } => {
                 let labels: Vec<Word<'_>> = labels.iter().map(|&label| line.word(label)).collect();
@@ -66,7 +68,7 @@ impl Loader<'_> {
     }
 
     /// Counts work against the script's limit, and tells whether the script may go on.
-    pub fn spend(&mut self, steps: usize, span: Span) -> bool {
+    pub(super) fn spend(&mut self, steps: usize, span: Span) -> bool {
         self.stack.steps = self.stack.steps.saturating_add(steps);
         if self.stack.steps > MAX_SCRIPT_STEPS {
             self.fail_with(Failure::TooMuchWork, span);
@@ -97,14 +99,9 @@ impl Loader<'_> {
     /// Takes the top nets, deepest first.
     fn pop(&mut self, wanted: usize, span: Span) -> Option<Vec<Part>> {
         let held = self.stack.below.len() + 1;
-        if wanted == 0 || wanted > held {
-            let message = match wanted {
-                0 => "This command needs at least one net.".into(),
-                _ => format!(
-                    "This needs {wanted} nets, but the stack holds {}.",
-                    count(held as u64, "net")
-                ),
-            };
+        if wanted > held {
+            let held = count(held as u64, "net");
+            let message = format!("This needs {wanted} nets, but the stack holds {held}.");
             self.fail(Code::InvalidScript, span, message);
             return None;
         }
@@ -131,11 +128,7 @@ impl Loader<'_> {
             return self.stack.has_failed = true;
         };
         if recognised.refusal.is_some() || !recognised.may_be_quoted {
-            return self.fail(
-                Code::BrokenFile,
-                word.span,
-                lints::no_net(&word.name(), &recognised),
-            );
+            return self.fail(Code::BrokenFile, word.span, recognised.excuse(&word.name()));
         }
         // Lines pay for themselves, but broken ones and PNML do not.
         if !self.spend(1 + self.builder.map.files[usize::from(file)].text.len() / 16, word.span) {
@@ -155,7 +148,7 @@ impl Loader<'_> {
 
     fn component(&mut self, word: &Word<'_>, path: &PathBuf) -> Option<(u16, Arc<Recognised>)> {
         if !self.components.contains_key(path) {
-            let source = self.read_named(word, path)?;
+            let source = self.read_named(word, path, Naming::Script)?;
             let recognised = Arc::new(Recognised::new(&source, |text| {
                 Syntax::parse(text, &mut self.builder.keys)
             }));
@@ -190,13 +183,7 @@ impl Loader<'_> {
                 pair.new.and_then(|new| self.builder.label(&line.word(new), Role::Declaration));
             let word = line.word(pair.old);
             let Some(old) = self.builder.label(&word, Role::Reference) else { continue };
-            if renaming
-                .insert(old, (new.clone(), word.span, false))
-                .is_some_and(|(first, ..)| first != new)
-            {
-                let message = format!("This line renames {} in two ways.", code(&word.name()));
-                return self.fail(Code::InvalidScript, word.span, message);
-            }
+            renaming.insert(old, (new, word.span, false));
         }
         let net = &mut self.builder.top.net;
         let places = net.places.iter_mut().map(|place| &mut place.label);
@@ -220,7 +207,8 @@ impl Loader<'_> {
                 if let Some(label) = composed.timed_label {
                     let message = format!(
                         "`sync` intersects the intervals of the transitions labelled {}, and fuses \
-                         their clocks. For the runs that both nets allow, use `intersect`.",
+                         their clocks. For the runs that both nets allow, use `intersect`, and \
+                         `convert --encode iptpn` to give that product to Tina.",
                         code(&label)
                     );
                     self.builder.report(Code::SyncOnTimed, span, message);

@@ -1,15 +1,7 @@
-//! A number for each name, given when its line is parsed. A load after an edit then finds the node
-//! behind every unchanged name without hashing or comparing text, which would be most of its work.
+//! What each name stands for while a net is being read.
 
-use hashbrown::HashMap;
-use tinalens_checker::Name;
-
+use super::part::Node;
 use crate::SymbolId;
-use crate::part::Node;
-
-/// It outlives a load, for as long as the parsed lines that hold its numbers do.
-#[derive(Debug, Default)]
-pub(crate) struct Keys(HashMap<Name, u32>);
 
 /// By key, the nodes of the top net and the symbols of all labels.
 #[derive(Default)]
@@ -22,17 +14,6 @@ pub(crate) struct Scope {
 
 /// A node that a command has made has no symbol until a line names it.
 pub(crate) type Entry = (Node, Option<SymbolId>);
-
-impl Keys {
-    pub fn key(&mut self, name: &str) -> u32 {
-        let next = self.0.len() as u32;
-        self.0.get(name).copied().unwrap_or_else(|| *self.0.entry(name.into()).or_insert(next))
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-}
 
 impl Scope {
     #[inline]

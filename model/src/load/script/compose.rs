@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use tinalens_checker::{
     self as checker, Arc, FiringSet, Interval, MAX_SETS, MAX_TOKENS, Name, Place, PlaceId,
-    Transition, TransitionId,
+    Relation, Transition, TransitionId,
 };
 use tinalens_grammar::syntax::Composition;
 
 use crate::Code;
+use crate::builder::part::Part;
 use crate::limits::{MAX_SCRIPT_NODES, MAX_SCRIPT_STEPS};
-use crate::part::Part;
 use crate::source_map::{Origin, Site};
 use crate::words::code;
 
@@ -82,6 +82,11 @@ pub(super) fn compose(
                 .extend(images(high).flat_map(|h| images(low).map(move |l| (h, l))));
             result.priority_sites.resize(result.net.priorities.len(), site);
         }
+        for &(Relation { kind, from, to, .. }, site) in &part.relations {
+            room.spend(images(from).len().saturating_mul(images(to).len()))?;
+            let related = |from| images(to).map(move |to| (Relation::new(kind, from, to), site));
+            result.relations.extend(images(from).flat_map(related));
+        }
         result.net.sets.extend(part.net.sets.iter().map(|set| {
             let mut members: Vec<_> = set.members.iter().copied().flat_map(images).collect();
             members.sort_unstable();
@@ -124,6 +129,10 @@ pub(super) fn intersect(
     let mut product =
         Part { set_sites: vec![site; net.sets.len()], net, fires_alone, ..Part::default() };
     for part in parts {
+        let image = |t: TransitionId| TransitionId::new(product.transitions.len() + t.index());
+        product.relations.extend(part.relations.iter().map(|&(relation, site)| {
+            (Relation::new(relation.kind, image(relation.from), image(relation.to)), site)
+        }));
         product.places.extend(part.places);
         product.transitions.extend(part.transitions);
         product.priority_sites.extend(part.priority_sites);

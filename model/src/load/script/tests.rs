@@ -1,13 +1,13 @@
 use expect_test::{Expect, expect};
 
 use crate::testing::{check_findings_in, load_files, summary};
-use crate::write::to_net;
+use crate::write::system_to_net;
 
 fn check(script: &str, expected: Expect) {
     let model =
         load_files([("s.tpn", script), ("sub/c.tpn", "source d.net"), ("sub/d.net", "pl d (1)")]);
     assert_eq!(model.net_error, None);
-    expected.assert_eq(&to_net(&model.net, &[]).unwrap());
+    expected.assert_eq(&system_to_net(model.system().unwrap(), &[]).unwrap());
 }
 
 #[test]
@@ -81,6 +81,27 @@ fn intersect_keeps_both_intervals_and_blocks_a_label_without_partner() {
 }
 
 #[test]
+fn relations_follow_their_transitions() {
+    check(
+        "tr a : x\ntr b\npr a -o a b\nnew\ntr c : x\ntr d : x\nsync 2\nnew\npr f *- e\nintersect",
+        expect![[r#"
+            tr {b.1.1}
+            tr {a.1|c.2.1} : x
+            tr {a.1|d.2.1} : x
+            tr {f.2}
+            tr {e.2}
+            pr {a.1|c.2.1} -o {b.1.1}
+            pr {a.1|c.2.1} -o {a.1|c.2.1}
+            pr {a.1|c.2.1} -o {a.1|d.2.1}
+            pr {a.1|d.2.1} -o {b.1.1}
+            pr {a.1|d.2.1} -o {a.1|c.2.1}
+            pr {a.1|d.2.1} -o {a.1|d.2.1}
+            pr {e.2} -* {f.2}
+        "#]],
+    );
+}
+
+#[test]
 fn commands_say_why_they_fail() {
     check_findings_in(
         "s.tpn",
@@ -90,7 +111,7 @@ fn commands_say_why_they_fail() {
                   ^ unknown-label: The top net has no label `z`.
             dup
             sync 2
-            ^^^^^^ sync-on-timed: `sync` intersects the intervals of the transitions labelled `x`, and fuses their clocks. For the runs that both nets allow, use `intersect`.
+            ^^^^^^ sync-on-timed: `sync` intersects the intervals of the transitions labelled `x`, and fuses their clocks. For the runs that both nets allow, use `intersect`, and `convert --encode iptpn` to give that product to Tina.
             new
             intersect
             ^^^^^^^^^ no-common-label: The two nets share no label, so they only run side by side.
