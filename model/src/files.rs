@@ -16,8 +16,13 @@ const MAX_LISTED: usize = 10_000;
 pub trait Files {
     fn read(&self, path: &Path) -> Result<Source, ReadError>;
 
-    /// The names of the nets, files of formulas and folders in a folder, sorted. A folder's ends with `/`.
+    /// The names of the nets and folders in a folder, sorted. A folder's ends with `/`.
     fn list(&self, folder: &Path) -> Vec<String>;
+
+    /// As [`Files::list`], with the `.ltl` files in place of the nets.
+    fn list_formulas(&self, _folder: &Path) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// Reads ordinary files only, since a pipe or a device may never end.
@@ -37,19 +42,27 @@ impl Files for Disk {
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {
-        let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
-        let mut names: Vec<String> = (entries.take(MAX_LISTED))
-            .filter_map(|entry| {
-                let name = entry.file_name().into_string().ok().filter(|n| !n.starts_with('.'))?;
-                match Format::of_path(name.as_ref()).is_some() || holds_formulas(name.as_ref()) {
-                    true => Some(name),
-                    false => entry.path().is_dir().then(|| name + "/"),
-                }
-            })
-            .collect();
-        names.sort_unstable();
-        names
+        list_on_disk(folder, |name| Format::of_path(name).is_some())
     }
+
+    fn list_formulas(&self, folder: &Path) -> Vec<String> {
+        list_on_disk(folder, holds_formulas)
+    }
+}
+
+fn list_on_disk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<String> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let mut names: Vec<String> = (entries.take(MAX_LISTED))
+        .filter_map(|entry| {
+            let name = entry.file_name().into_string().ok().filter(|n| !n.starts_with('.'))?;
+            match is_wanted(name.as_ref()) {
+                true => Some(name),
+                false => entry.path().is_dir().then(|| name + "/"),
+            }
+        })
+        .collect();
+    names.sort_unstable();
+    names
 }
 
 /// Files in memory, as pairs of a path and a text.
@@ -61,14 +74,25 @@ impl<const N: usize> Files for [(&str, &str); N] {
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {
-        let inside = self.iter().filter_map(|(name, _)| Path::new(name).strip_prefix(folder).ok());
-        let mut names: Vec<String> = inside
-            .filter_map(|rest| Some(rest.to_str()?.split_inclusive('/').next()?.into()))
-            .collect();
-        names.sort_unstable();
-        names.dedup();
-        names
+        list_in_memory(self, folder, |name| !holds_formulas(name.as_ref()))
     }
+
+    fn list_formulas(&self, folder: &Path) -> Vec<String> {
+        list_in_memory(self, folder, |name| name.ends_with('/') || holds_formulas(name.as_ref()))
+    }
+}
+
+fn list_in_memory(
+    files: &[(&str, &str)],
+    folder: &Path,
+    is_wanted: fn(&str) -> bool,
+) -> Vec<String> {
+    let inside = files.iter().filter_map(|(name, _)| Path::new(name).strip_prefix(folder).ok());
+    let names = inside.filter_map(|rest| rest.to_str()?.split_inclusive('/').next());
+    let mut names: Vec<String> = names.filter(|name| is_wanted(name)).map(Into::into).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 /// The error on a path that cannot be read. It offers a file of the same kind with a close name, if
@@ -82,12 +106,12 @@ pub(crate) fn unknown_file(
     let path = site.file.resolve(written);
     let (folder, name) = written.split_at(written.rfind(['/', '\\']).map_or(0, |at| at + 1));
     let mut neighbours = match path.parent().filter(|_| *why == ReadError::NotFound) {
+        Some(parent) if holds_formulas(&path) => files.list_formulas(parent),
         Some(parent) => files.list(parent),
         None => Vec::new(),
     };
     let spelt = |meant: &str| spell(&format!("{folder}{meant}"));
-    neighbours
-        .retain(|n| holds_formulas(n.as_ref()) == holds_formulas(&path) && spelt(n).is_some());
+    neighbours.retain(|meant| spelt(meant).is_some());
     let message = format!("Cannot read {}: {why}.", in_backticks(written));
     Finding::new(Code::UnknownFile, site, message).suggesting(
         name,

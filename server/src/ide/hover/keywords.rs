@@ -60,6 +60,7 @@ pub fn keyword_manual(keyword: Keyword) -> &'static str {
         Pattern => {
             "As `fault`, for a sequence of labels that cannot be observed. The file is an untimed net that follows them, and marks its place `found`."
         }
+        Assert | Verify | Latency => "A requirement that is checked on save.",
         Allow => "Silences these diagnostics in this file.",
         Within => "The deadline: the fault must be revealed at most N time units after it happens.",
         Never => {
