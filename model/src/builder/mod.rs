@@ -148,6 +148,10 @@ impl Builder {
         }
     }
 
+    pub fn is_place(&self, word: &Word<'_>) -> bool {
+        matches!(self.scope.node(word.key), Some((Node::Place(_), _)))
+    }
+
     /// Notes a use of a label. `{}` is none.
     pub fn label(&mut self, word: &Word<'_>, role: Role) -> Option<Name> {
         let symbol = match self.scope.label(word.key) {

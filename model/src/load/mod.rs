@@ -152,7 +152,11 @@ impl Loader<'_> {
                 self.builder.report(Code::LimitExceeded, Span::at(0), message);
             }
             None if file.format == Format::Pnml => {
-                for span in pnml::read(&source.text, &mut self.builder) {
+                let extras = pnml::read(&source.text, &mut self.builder);
+                if self.builder.file == 0 {
+                    self.header = Some((Keyword::Net, extras.header));
+                }
+                for span in extras.lines {
                     let text = &source.text[span];
                     for line in Syntax::parse(text, &mut self.builder.keys).lines(text) {
                         self.line(Parsed { offset: line.offset + span.start, ..line }, file.format);

@@ -1,5 +1,6 @@
 //! Parses XML within limits. The parser recurses on nesting and compares all pairs of attributes,
-//! so both are measured first. It is told to refuse a DTD, which rules out entities.
+//! so both are measured first. It is told to refuse a DTD that declares anything, which rules out
+//! entities.
 
 use roxmltree::{Document, Error, Node as Element, ParsingOptions};
 use tinalens_grammar::Span;
@@ -10,8 +11,10 @@ use crate::limits::{MAX_XML_ATTRIBUTES, MAX_XML_DEPTH, MAX_XML_NODES};
 
 pub(super) fn parse(xml: &str) -> Result<Document<'_>, Malformed> {
     measure(xml)?;
-    let options =
-        ParsingOptions { allow_dtd: false, nodes_limit: MAX_XML_NODES, ..Default::default() };
+    let doctype = xml.split_once("<!DOCTYPE").and_then(|(_, rest)| rest.split_once('>'));
+    let allow_dtd =
+        doctype.is_some_and(|(name, _)| !name.contains('[')) && !xml.contains("<!ENTITY");
+    let options = ParsingOptions { allow_dtd, nodes_limit: MAX_XML_NODES, ..Default::default() };
     Document::parse_with_options(xml, options).map_err(|error| {
         let position = error.pos();
         let line: usize =

@@ -1,7 +1,7 @@
 //! The text, numbers, intervals and kinds of arc inside PNML elements.
 
 use roxmltree::Node as Element;
-use tinalens_checker::{ArcKind, Endpoint, Interval, MAX_BOUND};
+use tinalens_checker::{ArcKind, Endpoint, Interval, MAX_BOUND, MAX_TOKENS, RelationKind};
 use tinalens_grammar::in_backticks;
 
 use super::{Malformed, malformed};
@@ -43,13 +43,43 @@ pub(super) fn value<'a>(
     }
 }
 
-pub(super) fn number(
-    element: Element<'_, '_>,
-    name: &str,
-    most: u32,
-) -> Result<Option<u32>, Malformed> {
-    let written = child(element, name).zip(value(element, name)?);
-    written.map(|(holder, text)| whole_number(holder, text, most)).transpose()
+/// Reads tokens and weights. PIPE gives them by colour, as in `Default,4`, which is a plain number as
+/// long as the whole net uses one colour.
+#[derive(Default)]
+pub(super) struct Counts<'a> {
+    colour: Option<&'a str>,
+}
+
+impl<'a> Counts<'a> {
+    /// `None` if the element is missing or empty.
+    pub fn read(&mut self, element: Element<'a, '_>, name: &str) -> Result<Option<u32>, Malformed> {
+        let written = child(element, name).zip(value(element, name)?.map(str::trim));
+        let Some((holder, text)) = written.filter(|(_, text)| !text.is_empty()) else {
+            return Ok(None);
+        };
+        let parts: Vec<&str> = text.split(',').map(str::trim).collect();
+        let (pairs @ [_, ..], []) = parts.as_chunks() else {
+            return whole_number(holder, text, MAX_TOKENS).map(Some);
+        };
+        let mut total = None;
+        for &[colour, count] in pairs {
+            if !colour.contains(char::is_alphabetic) {
+                return whole_number(holder, text, MAX_TOKENS).map(Some);
+            }
+            let count = whole_number(holder, count, MAX_TOKENS)?;
+            if count > 0
+                && (*self.colour.get_or_insert(colour) != colour || total.replace(count).is_some())
+            {
+                let colours =
+                    [self.colour.unwrap_or_default(), colour].map(in_backticks).join(" and ");
+                let message = format!(
+                    "The net has tokens of the colours {colours}, and a place/transition net has one kind."
+                );
+                return Err(malformed(holder, message));
+            }
+        }
+        Ok(Some(total.unwrap_or(0)))
+    }
 }
 
 /// A MathML interval, whose upper bound may be `<ci>infty</ci>` or `<infinity/>`.
@@ -82,23 +112,71 @@ pub(super) fn interval(delay: Element<'_, '_>) -> Result<Interval, Malformed> {
     })
 }
 
-pub(super) fn arc_kind(arc: Element<'_, '_>) -> Result<ArcKind, Malformed> {
-    let in_child = child(arc, "type")
-        .map(|kind| kind.attribute("value").or(text(arc, "type")).unwrap_or_default());
-    match in_child.or(arc.attribute("type")).unwrap_or("normal") {
-        "normal" => Ok(ArcKind::Input),
-        "test" | "read" => Ok(ArcKind::Read),
-        "inhibitor" => Ok(ArcKind::Inhibitor),
-        "stopwatch" => Ok(ArcKind::Stopwatch),
-        "stopwatch-inhibitor" => Ok(ArcKind::StopwatchInhibitor),
-        "reset" => Ok(ArcKind::Reset),
-        other => Err(malformed(arc, format!("{} is not a type of arc.", in_backticks(other)))),
-    }
+/// What an `arc` element stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Connection {
+    /// `Input` is a plain arc, whichever way it points.
+    Arc(ArcKind),
+    /// Yasper's biflow: a plain arc each way.
+    BothWays,
+    Relation(RelationKind),
 }
 
-fn whole_number(holder: Element<'_, '_>, text: &str, most: u32) -> Result<u32, Malformed> {
+pub(super) fn connection(arc: Element<'_, '_>) -> Result<Connection, Malformed> {
+    let plain = Connection::Arc(ArcKind::Input);
+    let mut found = plain;
+    let written = [
+        setting(arc, "type"),
+        setting(arc, "arctype"),
+        arc.attribute("type"),
+        arc.attribute("arctype"),
+    ];
+    for written in written.into_iter().flatten() {
+        let connection = match &*written.to_lowercase().replace(['-', '_', ' '], "") {
+            "" | "normal" | "regular" => continue,
+            "test" | "read" => Connection::Arc(ArcKind::Read),
+            "inhibitor" | "inhibition" => Connection::Arc(ArcKind::Inhibitor),
+            "stopwatch" => Connection::Arc(ArcKind::Stopwatch),
+            "stopwatchinhibitor" => Connection::Arc(ArcKind::StopwatchInhibitor),
+            "reset" => Connection::Arc(ArcKind::Reset),
+            "biflow" => Connection::BothWays,
+            "disabling" => Connection::Relation(RelationKind::Forbids),
+            "enabling" => Connection::Relation(RelationKind::Permits),
+            _ => {
+                return Err(malformed(
+                    arc,
+                    format!("{} is not a type of arc.", in_backticks(written)),
+                ));
+            }
+        };
+        if ![plain, connection].contains(&std::mem::replace(&mut found, connection)) {
+            return Err(malformed(arc, "This arc has two types."));
+        }
+    }
+    Ok(found)
+}
+
+/// A short value, wherever in the element a tool puts it.
+pub(super) fn setting<'a>(element: Element<'a, '_>, name: &str) -> Option<&'a str> {
+    let holder = child(element, name)?;
+    let texts = holder.descendants().filter(Element::is_text).filter_map(|node| node.text());
+    let mut found = holder.attribute("value").into_iter().chain(texts).map(str::trim);
+    Some(found.find(|text| !text.is_empty()).unwrap_or_default())
+}
+
+pub(super) fn whole_number(
+    holder: Element<'_, '_>,
+    text: &str,
+    most: u32,
+) -> Result<u32, Malformed> {
     let text = text.trim();
     let wrong =
         || malformed(holder, format!("{} is not a whole number up to {most}.", in_backticks(text)));
-    text.parse().ok().filter(|&number| number <= most).ok_or_else(wrong)
+    // Some tools keep every number as a float.
+    text.strip_suffix(".0")
+        .unwrap_or(text)
+        .parse()
+        .ok()
+        .filter(|&number| number <= most)
+        .ok_or_else(wrong)
 }
