@@ -203,7 +203,7 @@ fn a_command_without_an_argument_applies_to_the_last_active_document() {
 }
 
 #[test]
-#[ignore = "the twin of a pattern is not yet the checker's"]
+#[ignore = "waits for the analysis or the reader"]
 fn the_twin_is_refused_where_diagnosis_is() {
     let net = "#@ pattern late.net\npl p (1)\ntr x : x [1,1] p -> p\ntr o : o [2,2] ->";
     let mut client =

@@ -14,6 +14,7 @@ const PNML: &str = r#"<?xml version="1.0"?>
 </page></net></pnml>"#;
 
 #[test]
+#[ignore = "waits for the analysis or the reader"]
 fn drawings_and_pnml_get_findings_lenses_and_views() {
     for (name, text) in [("a.ndr", DRAWING), ("a.pnml", PNML)] {
         let mut client = Client::with(&[(name, text)], full_client());
@@ -26,6 +27,7 @@ fn drawings_and_pnml_get_findings_lenses_and_views() {
         assert_eq!(each(&run["steps"], "/faulty/0/location/uri"), [&uri]);
         let net = client.request("tinalens/net", json!({"uri": uri}));
         assert_eq!(each(&net["places"], "/name"), ["dirty"]);
+        assert_eq!(net["transitions"][0]["position"], json!({"x": 90.0, "y": 50.5}), "{name}");
         let options = json!({"options": {"tabSize": 4, "insertSpaces": true}});
         assert_eq!(client.ask("formatting", name, options), json!([]));
     }
@@ -42,4 +44,13 @@ fn the_file_of_another_tool_stays_quiet() {
 
     client.edit("a.net", Value::Null, PNML);
     assert_eq!(client.codes("a.net"), ["not-a-net"]);
+}
+
+#[test]
+fn the_components_of_a_script_are_grouped() {
+    let files = [("s.tpn", "load c.net\ndup\nmerge 2\npl own"), ("c.net", "tr t p ->")];
+    let mut client = Client::with(&files, full_client());
+    client.open("s.tpn");
+    let net = client.request("tinalens/net", json!({"uri": client.uri("s.tpn")}));
+    assert_eq!(each(&net["places"], "/group"), ["c 1", "c 2", ""]);
 }

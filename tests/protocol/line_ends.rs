@@ -6,7 +6,7 @@ use crate::support::client::{Client, position, range};
 
 const CR_ONLY: &str = "pl p (1)\rtr t p -> q\rtr u q  -> p\rpl spare\r";
 const STRAY_CR: &str = "pl p (1)\r\r\ntr t p -> q\r\ntr u q  -> p\r\npl spare\r\n";
-const CR_IN_A_COMMENT: &str = "pl p (1)\ntr  t p -> q # one\r# two\ntr u q  -> p\npl spare\n";
+const CR_IN_A_COMMENT: &str = "pl p (1)\ntr  t p -> q # one\rtwo\ntr u q  -> p\npl spare\n";
 
 /// As Neovim does, a client that ends lines at LF only also turns CR in new text into LF.
 fn edited(text: &str, edits: &Value, ends_at_cr: bool) -> String {

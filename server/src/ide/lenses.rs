@@ -40,7 +40,7 @@ pub fn offers(
     computed: impl Fn(&Action) -> Option<String>,
 ) -> Vec<Offer> {
     let mut lenses = Vec::new();
-    if super::is_foreign(model) {
+    if model.is_foreign() {
         return lenses;
     }
     let mut add = |span, title: &str, action: Action, answer: Option<String>| {
@@ -57,11 +57,10 @@ pub fn offers(
         let span = directive.location.span;
         let answer = answer(directive, outcomes.iter().filter(|o| o.directive() == Some(index)));
         match &directive.kind {
-            DirectiveKind::Hide { .. } => continue,
             DirectiveKind::Product { .. } => {
                 add(span, "Compute product graph", Action::on(Command::Product, directive), answer);
             }
-            _ => {
+            DirectiveKind::Fault { .. } | DirectiveKind::Pattern { .. } => {
                 add(span, "Check diagnosability", Action::on(Command::Diagnose, directive), answer);
                 let twin = Action::on(Command::Twin, directive);
                 match &twin.faults[..] {
@@ -72,6 +71,7 @@ pub fn offers(
                     }),
                 }
             }
+            _ => {}
         }
         let is_here = |r: &&Report| {
             r.finding.location.is_in(&model.source) && span.touches(r.finding.location.span.start)

@@ -5,6 +5,7 @@ mod code_actions;
 mod completion;
 mod faults;
 mod folding;
+mod formula_file;
 mod hover;
 mod inlay_hints;
 mod lenses;
@@ -23,6 +24,7 @@ pub use code_actions::{CodeAction, Effect, code_actions, rewrites};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use faults::{FaultCandidate, declare_fault, declare_transition, fault_candidates};
 pub use folding::{Fold, folds};
+pub use formula_file::FormulaFile;
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use lenses::{Lens, hazards, lenses, offers};
@@ -34,8 +36,3 @@ pub use semantic_tokens::{Highlight, semantic_tokens};
 pub use signature::{Signature, signature};
 pub use symbols::{Outline, document_symbols, matching_symbols};
 pub use task::{Offer, Task};
-
-pub(crate) fn is_foreign(model: &crate::model::Model) -> bool {
-    let error = model.net_error.as_ref().filter(|error| error.code == crate::model::Code::NotANet);
-    error.is_some_and(|error| !error.message.contains("ending"))
-}

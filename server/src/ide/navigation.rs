@@ -30,9 +30,11 @@ pub fn definition(model: &Model, offset: u32) -> Option<Location> {
 
 /// A label is also looked for in the nets that the directives name.
 pub fn references(model: &Model, offset: u32) -> Vec<Reference> {
-    let Some(Target { model: owner, symbol, .. }) = target(model, offset) else {
-        return Vec::new();
-    };
+    target(model, offset).map_or(Vec::new(), |target| references_of(model, target))
+}
+
+pub(super) fn references_of(model: &Model, target: Target<'_>) -> Vec<Reference> {
+    let Target { model: owner, symbol, .. } = target;
     let mut found = occurrences(owner, symbol);
     let written = owner.map.symbol(symbol);
     if written.kind == SymbolKind::Label {

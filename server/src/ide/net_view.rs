@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 use serde::Serialize;
-use tinalens_checker::{ArcKind, PlaceId, TransitionId};
+use tinalens_checker::{ArcKind, PlaceId, RelationKind, TransitionId};
 
 use crate::analysis::{LabelRole, LabelRoles};
-use crate::model::{Location, Model};
+use crate::model::{Location, Model, Position};
 
 /// With locations of type `L`. Arcs, sets and priorities refer to positions in its own lists.
 #[derive(Clone, Debug, Serialize)]
@@ -21,6 +21,8 @@ pub struct NetView<L> {
     arcs: Vec<ArcView>,
     sets: Vec<Vec<usize>>,
     priorities: Vec<(usize, usize)>,
+    forbids: Vec<(usize, usize)>,
+    permits: Vec<(usize, usize)>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -30,6 +32,10 @@ struct PlaceView<L> {
     label: Option<String>,
     tokens: u32,
     location: L,
+    /// Where the author of a drawing or of PNML put it.
+    position: Option<Point>,
+    /// The component of a script or a product that it belongs to.
+    group: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -41,6 +47,18 @@ struct TransitionView<L> {
     fault: bool,
     hidden: bool,
     location: L,
+    /// Where the author of a drawing or of PNML put it.
+    position: Option<Point>,
+    /// The component of a script or a product that it belongs to.
+    group: Option<String>,
+}
+
+/// `y` grows downwards.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Point {
+    x: f64,
+    y: f64,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -85,6 +103,13 @@ pub fn net_view<L>(
             Some(ArcView { place, transition, weight: arc.weight, kind: kind_name(arc.kind) })
         })
     });
+    let related = |kind| {
+        let of_kind = model.relations().iter().filter(|relation| relation.kind == kind);
+        of_kind.filter_map(|it| position(&it.from).zip(position(&it.to))).collect()
+    };
+    let (layout, components) = (model.layout(), model.components());
+    let point = |at: Option<Position>| at.map(|Position { x, y }| Point { x, y });
+    let group = |component: Option<usize>| component.map(|it| components.names[it].clone());
     NetView {
         title: model.source.name(),
         broken: model.net_error.is_some(),
@@ -96,6 +121,8 @@ pub fn net_view<L>(
                 label: net[place].label.as_deref().map(Into::into),
                 tokens: net[place].tokens,
                 location: locate(&model.map.place(place)),
+                position: point(layout.places[place.index()]),
+                group: group(components.places[place.index()]),
             })
             .collect(),
         transitions: (transitions.iter())
@@ -108,6 +135,8 @@ pub fn net_view<L>(
                     fault: role == Some(LabelRole::Fault),
                     hidden: role == Some(LabelRole::Hidden),
                     location: locate(&model.map.transition(t)),
+                    position: point(layout.transitions[t.index()]),
+                    group: group(components.transitions[t.index()]),
                 }
             })
             .collect(),
@@ -119,6 +148,8 @@ pub fn net_view<L>(
             .iter()
             .filter_map(|(high, low)| position(high).zip(position(low)))
             .collect(),
+        forbids: related(RelationKind::Forbids),
+        permits: related(RelationKind::Permits),
     }
 }
 
@@ -178,6 +209,6 @@ mod tests {
             cursor("#@ fault f\ntr a p -> q\ntr b q -> r\n$0tr c : f [1,2] r?2 -> s\npr a > c");
         let view =
             super::net_view(&load(&text), offset, 3, |location| location.line_and_column().0);
-        expect![[r#"{"title":"a.net","broken":false,"omitted":4,"places":[{"name":"r","label":null,"tokens":0,"location":3},{"name":"s","label":null,"tokens":0,"location":4}],"transitions":[{"name":"c","label":"f","interval":"[1,2]","fault":true,"hidden":false,"location":4}],"arcs":[{"place":0,"transition":0,"weight":2,"kind":"read"},{"place":1,"transition":0,"weight":1,"kind":"output"}],"sets":[],"priorities":[]}"#]].assert_eq(&serde_json::to_string(&view).unwrap());
+        expect![[r#"{"title":"a.net","broken":false,"omitted":4,"places":[{"name":"r","label":null,"tokens":0,"location":3,"position":null,"group":null},{"name":"s","label":null,"tokens":0,"location":4,"position":null,"group":null}],"transitions":[{"name":"c","label":"f","interval":"[1,2]","fault":true,"hidden":false,"location":4,"position":null,"group":null}],"arcs":[{"place":0,"transition":0,"weight":2,"kind":"read"},{"place":1,"transition":0,"weight":1,"kind":"output"}],"sets":[],"priorities":[],"forbids":[],"permits":[]}"#]].assert_eq(&serde_json::to_string(&view).unwrap());
     }
 }

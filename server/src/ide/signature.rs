@@ -56,7 +56,7 @@ fn active(keyword: Keyword, before: &[Token]) -> usize {
             _ if before.len() == 1 + 2 * count(&[Colon]) => 2,
             _ => 3,
         },
-        self::Keyword::Pr => count(&[Greater]),
+        self::Keyword::Pr => count(&[Greater, Relation]),
         self::Keyword::Fault => count(&[Keyword(self::Keyword::Within)]),
         self::Keyword::Ren => usize::from(before.last().is_some_and(|last| last.kind == Slash)),
         _ => before.len(),

@@ -188,7 +188,7 @@ fn command(document: &Snapshot, title: &str, task: &Task) -> Option<lsp::Command
             (name, json!(action), is_drawn)
         }
     };
-    argument["uri"] = json!(document.buffer.uri);
+    argument["uri"] = json!(document.net_uri());
     let (name, arguments) =
         if is_drawn { (CLIENT_RUN, vec![json!(name), argument]) } else { (name, vec![argument]) };
     Some(lsp::Command::new(inert(title), name.into(), Some(arguments)))

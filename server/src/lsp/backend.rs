@@ -92,20 +92,11 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.at(&params.text_document_position_params, |document, offset| {
-            Some(to_proto::hover(
-                document,
-                ide::hover(&document.model, &document.outcomes, offset)?,
-            ))
-        })
+        self.at(&params.text_document_position_params, features::hover)
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(&params.text_document_position, |document, offset| {
-            let found = ide::completions(&document.model, &document.buffers, offset);
-            let is_safe = document.buffer.text.has_sure_positions();
-            is_safe.then(|| to_proto::completions(document, found))
-        })
+        self.at(&params.text_document_position, features::completions)
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
@@ -118,14 +109,12 @@ impl LanguageServer for Server {
         &self,
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(&params.text_document_position_params, |document, offset| {
-            Some(document.locate(&ide::definition(&document.model, offset)?).into())
-        })
+        self.at(&params.text_document_position_params, features::definition)
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         self.at(&params.text_document_position, |document, offset| {
-            let mut found = ide::references(&document.model, offset);
+            let mut found = features::references(document, offset);
             found.retain(|reference| {
                 params.context.include_declaration || !reference.is_declaration
             });
@@ -144,11 +133,7 @@ impl LanguageServer for Server {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.at(&params, |document, offset| {
-            let (span, name) = ide::prepare_rename(&document.model, offset)?;
-            let range = document.buffer.text.range(span);
-            Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder: name.into() })
-        })
+        self.at(&params, features::prepare_rename)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {

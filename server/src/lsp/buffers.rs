@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use tower_lsp::lsp_types::{self, Url};
 
 use super::position::{Counting, Text};
-use super::uri::{Key, path_of};
+use super::uri::{Key, is_formula_file, path_of};
 use crate::model::{Disk, Encoding, Files, Location, ReadError, Source};
 
 #[derive(Clone, Debug)]
@@ -29,6 +29,11 @@ pub struct Buffers {
 type Located = (Arc<Source>, Option<Url>, Text);
 
 impl Buffer {
+    /// Whether it holds formulas, and no net.
+    pub fn is_formulas(&self) -> bool {
+        is_formula_file(self.uri.path().as_ref())
+    }
+
     pub fn source(&self) -> Source {
         let mut source = Source::new(path_of(&self.uri), self.text.contents());
         source.encoding = self.encoding;
@@ -93,5 +98,9 @@ impl Files for Buffers {
 
     fn list(&self, folder: &Path) -> Vec<String> {
         if folder.is_relative() { Vec::new() } else { Disk.list(folder) }
+    }
+
+    fn list_formulas(&self, folder: &Path) -> Vec<String> {
+        if folder.is_relative() { Vec::new() } else { Disk.list_formulas(folder) }
     }
 }

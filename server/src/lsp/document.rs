@@ -8,9 +8,10 @@ use hashbrown::HashMap;
 
 use super::buffers::{Buffer, Buffers};
 use super::transport::panic_message;
-use super::uri::Key;
+use super::uri::{Key, is_formula_file};
 use crate::analysis::{Outcome, Report, SensorOutcome, reports};
 use crate::ide::Action;
+use crate::model::formula::Reader;
 use crate::model::{Code, Finding, Model, Source};
 
 pub struct Document {
@@ -22,6 +23,8 @@ pub struct Document {
     pub postponements: u64,
     /// When the user was last at work in it. See [`super::state::State::visit`].
     pub last_visit: u64,
+    /// For a file of formulas, what can be said of it without a net.
+    formula_findings: Vec<Finding>,
     pub reports: Arc<Vec<Report>>,
     /// The other files that some of the reports stand in.
     pub reported_in: Vec<Key>,
@@ -52,6 +55,7 @@ impl Document {
             is_dirty: true,
             postponements: 0,
             last_visit: 0,
+            formula_findings: Vec::new(),
             reports: Arc::default(),
             reported_in: Vec::new(),
             results: Results::new(),
@@ -61,7 +65,14 @@ impl Document {
     /// Returns the old model, which can be dropped once the client has its answer.
     pub fn reload(&mut self, buffers: &Buffers) -> Arc<Model> {
         self.is_dirty = false;
-        let load = AssertUnwindSafe(|| self.model.reload(self.buffer.source(), buffers));
+        let load = AssertUnwindSafe(|| {
+            if self.buffer.is_formulas() {
+                let mut reader = Reader::without_net(buffers);
+                reader.read(self.buffer.source());
+                self.formula_findings = reader.finish().findings;
+            }
+            self.model.reload(self.buffer.source(), buffers)
+        });
         let model =
             catch_unwind(load).unwrap_or_else(|panic| empty_model(Some(panic_message(&*panic))));
         if !model.same_meaning(&self.model) {
@@ -74,7 +85,7 @@ impl Document {
     pub fn place_reports(&mut self) -> Vec<Key> {
         let mut found = reports(self.results.outcomes.iter(), &self.model);
         if self.is_foreign() {
-            found.clear();
+            found = self.formula_findings.iter().cloned().map(Report::from).collect();
         }
         let failed = |message: &String| {
             Finding::new(Code::InternalError, self.model.header.clone(), message).into()
@@ -86,6 +97,9 @@ impl Document {
             .filter(|l| !l.is_in(&self.model.source));
         let mut keys: Vec<Key> =
             elsewhere.filter_map(|l| l.file.path.as_deref().map(Key::of_path)).collect();
+        // Their own findings give way to those that this net makes, even if it makes none.
+        let formulas = self.model.dependencies.iter().filter(|path| is_formula_file(path));
+        keys.extend(formulas.map(|path| Key::of_path(path)));
         keys.sort_unstable();
         keys.dedup();
         self.reports = Arc::new(found);
@@ -95,9 +109,9 @@ impl Document {
         changed
     }
 
-    /// Whether it is the file of another tool, on which we say nothing.
+    /// Whether it is no net of ours. We say nothing on it, unless it holds formulas.
     pub fn is_foreign(&self) -> bool {
-        crate::ide::is_foreign(&self.model)
+        self.model.is_foreign()
     }
 
     pub fn depends_on(&self, key: &Key) -> bool {

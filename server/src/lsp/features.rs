@@ -1,4 +1,4 @@
-//! The glue between the protocol and those features of [`crate::ide`] that need more than a line.
+//! The glue between the protocol and the features of [`crate::ide`].
 
 use std::sync::Arc;
 
@@ -31,13 +31,11 @@ impl Server {
         let (roots, at) = (self.state().roots.clone(), params.text_document_position);
         let renamed = self.slow(&at.text_document.uri, move |document| {
             let (offset, buffers) = (document.buffer.text.offset(at.position), &document.buffers);
-            let changes = ide::rename(
-                &document.model,
-                offset,
-                &params.new_name,
-                buffers,
-                &workspace::nets(&roots, buffers),
-            );
+            let (new, nearby) = (&params.new_name, workspace::nets(&roots, buffers));
+            let changes = match document.formulas() {
+                Some(formulas) => formulas.rename(offset, new, buffers, &nearby),
+                None => ide::rename(&document.model, offset, new, buffers, &nearby),
+            };
             Some(changes.and_then(|changes| workspace_edit(document, &changes)))
         });
         renamed.await?.transpose().map_err(|why| to_proto::failure(&why))
@@ -77,8 +75,50 @@ impl Server {
     }
 }
 
+pub fn hover(document: &Snapshot, offset: u32) -> Option<Hover> {
+    let hover = match document.formulas() {
+        Some(formulas) => formulas.hover(&document.outcomes, offset),
+        None => ide::hover(&document.model, &document.outcomes, offset),
+    };
+    Some(to_proto::hover(document, hover?))
+}
+
+/// An item is an edit, so there are none where the client might misplace it.
+pub fn completions(document: &Snapshot, offset: u32) -> Option<CompletionResponse> {
+    let found = match document.formulas() {
+        _ if !document.buffer.text.has_sure_positions() => return None,
+        Some(formulas) => formulas.completions(offset),
+        None => ide::completions(&document.model, &document.buffers, offset),
+    };
+    Some(to_proto::completions(document, found))
+}
+
+pub fn definition(document: &Snapshot, offset: u32) -> Option<GotoDefinitionResponse> {
+    let site = match document.formulas() {
+        Some(formulas) => formulas.definition(offset),
+        None => ide::definition(&document.model, offset),
+    };
+    Some(document.locate(&site?).into())
+}
+
+pub fn references(document: &Snapshot, offset: u32) -> Vec<ide::Reference> {
+    match document.formulas() {
+        Some(formulas) => formulas.references(offset),
+        None => ide::references(&document.model, offset),
+    }
+}
+
+pub fn prepare_rename(document: &Snapshot, offset: u32) -> Option<PrepareRenameResponse> {
+    let (span, name) = match document.formulas() {
+        Some(formulas) => formulas.prepare_rename(offset)?,
+        None => ide::prepare_rename(&document.model, offset)?,
+    };
+    let range = document.buffer.text.range(span);
+    Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder: name.into() })
+}
+
 pub fn highlights(document: &Snapshot, offset: u32) -> Option<Vec<DocumentHighlight>> {
-    let references = ide::references(&document.model, offset).into_iter();
+    let references = references(document, offset).into_iter();
     let own = references.filter(|reference| reference.location.is_in(&document.model.source));
     let highlight = |reference: ide::Reference| DocumentHighlight {
         range: document.buffer.text.range(reference.location.span),
@@ -143,6 +183,9 @@ pub fn selections(document: &Snapshot, positions: &[Position]) -> Option<Vec<Sel
 }
 
 pub fn hints(document: &Snapshot, range: Range) -> Option<Vec<InlayHint>> {
+    if document.model.is_foreign() {
+        return None;
+    }
     let text = &document.buffer.text;
     let hint = |hint: ide::InlayHint| InlayHint {
         position: text.position(hint.span.end),
@@ -164,10 +207,11 @@ pub fn hints(document: &Snapshot, range: Range) -> Option<Vec<InlayHint>> {
 
 /// Of the range, or else of the whole text.
 pub fn tokens(document: &Snapshot, range: Option<Range>) -> SemanticTokens {
-    to_proto::semantic_tokens(
-        &document.buffer.text,
-        ide::semantic_tokens(&document.model, span(document, range)),
-    )
+    let tokens = match document.formulas() {
+        Some(formulas) => formulas.semantic_tokens(span(document, range)),
+        None => ide::semantic_tokens(&document.model, span(document, range)),
+    };
+    to_proto::semantic_tokens(&document.buffer.text, tokens)
 }
 
 fn span(document: &Snapshot, range: Option<Range>) -> Span {

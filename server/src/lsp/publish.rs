@@ -42,8 +42,10 @@ impl Server {
             lost_results |= had_results && is_new;
         }
         self.publish(&mut state, &dirty);
-        if lost_results || dirty.len() > 1 {
-            self.refresh_decorations(&state, dirty.len() > 1);
+        let has_formulas = || state.documents.values().any(|it| it.buffer.is_formulas());
+        let reaches_others = dirty.len() > 1 || has_formulas();
+        if lost_results || reaches_others {
+            self.refresh_decorations(&state, reaches_others);
         }
         state
     }
@@ -77,7 +79,7 @@ impl Server {
             (None, Key::File(path)) => buffers.uri(&path.spelt),
         };
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
-        if let Some(own) = own {
+        if let Some(own) = own.filter(|own| state.verifier(file, own).is_none()) {
             let reports =
                 own.reports.iter().filter(|r| r.finding.location.is_in(&own.model.source));
             diagnostics.extend(
@@ -93,7 +95,7 @@ impl Server {
                 }
                 let mut diagnostic =
                     to_proto::diagnostic(report, |l| buffers.locate(l, &script.buffer));
-                // Its run belongs to the script, not to this file.
+                // Its run belongs to the script or the net, not to this file.
                 diagnostic.data = None;
                 if !diagnostics
                     .iter()

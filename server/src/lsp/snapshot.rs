@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use tower_lsp::lsp_types;
+use tower_lsp::lsp_types::{self, Url};
 
 use super::abilities::Abilities;
 use super::buffers::{Buffer, Buffers};
 use super::uri::Key;
 use crate::analysis::{Outcome, Report};
+use crate::ide::FormulaFile;
 use crate::model::{Location, Model};
 
 pub struct Snapshot {
@@ -15,6 +16,9 @@ pub struct Snapshot {
     pub buffer: Buffer,
     pub generation: u64,
     pub model: Arc<Model>,
+    /// For a file of formulas, an open net that verifies it. The outcomes and reports are then
+    /// that net's.
+    pub verifier: Option<(Url, Arc<Model>)>,
     pub outcomes: Arc<Vec<Outcome>>,
     pub reports: Arc<Vec<Report>>,
     pub buffers: Buffers,
@@ -22,6 +26,17 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// `None` if the document is a net.
+    pub fn formulas(&self) -> Option<FormulaFile<'_>> {
+        let net = self.verifier.as_ref().map(|(_, net)| net);
+        self.buffer.is_formulas().then(|| FormulaFile::new(&self.model.source, net))
+    }
+
+    /// The URI of the net that a command given in this document is about.
+    pub fn net_uri(&self) -> &Url {
+        self.verifier.as_ref().map_or(&self.buffer.uri, |(uri, _)| uri)
+    }
+
     pub fn locate(&self, location: &Location) -> lsp_types::Location {
         self.buffers.locate(location, &self.buffer)
     }

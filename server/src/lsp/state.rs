@@ -64,16 +64,25 @@ impl State {
 
     pub fn snapshot(&self, key: &Key) -> Option<Snapshot> {
         let document = self.documents.get(key)?;
+        let verifier = self.verifier(key, document);
+        let known = verifier.unwrap_or(document);
         Some(Snapshot {
             key: key.clone(),
             buffer: document.buffer.clone(),
             generation: document.results.generation,
             model: Arc::clone(&document.model),
-            outcomes: Arc::clone(&document.results.outcomes),
-            reports: Arc::clone(&document.reports),
+            verifier: verifier.map(|net| (net.buffer.uri.clone(), Arc::clone(&net.model))),
+            outcomes: Arc::clone(&known.results.outcomes),
+            reports: Arc::clone(&known.reports),
             buffers: self.buffers(),
             abilities: self.abilities,
         })
+    }
+
+    /// For a file of formulas, the open net that verifies it and that the user was last at work in.
+    pub fn verifier(&self, key: &Key, formulas: &Document) -> Option<&Document> {
+        let nets = self.documents.values().filter(|_| formulas.buffer.is_formulas());
+        nets.filter(|net| net.depends_on(key)).max_by_key(|net| net.last_visit)
     }
 
     /// The document, unless it was closed or its net has changed since.

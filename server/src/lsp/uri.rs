@@ -76,6 +76,10 @@ impl Hash for FilePath {
     }
 }
 
+pub fn is_formula_file(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ltl"))
+}
+
 pub fn path_of(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
 }

@@ -13,7 +13,7 @@ pub fn keyword_manual(keyword: Keyword) -> &'static str {
         }
         Net | DrawnHeader => "Names the net. The last name counts.",
         Pr => {
-            "Gives each transition on the larger side priority over each on the other: a transition cannot fire while one above it can. Priorities are transitive."
+            "Gives each transition on the larger side priority over each on the other: a transition cannot fire while one above it can. Priorities are transitive. With `-o` in place of `>`, the left side forbids the right side; with `-*`, it permits it."
         }
         Lb => "Labels a place or a transition that is already declared.",
         Nt | An | DrawnNote | DrawnAnnotation => {
@@ -55,14 +55,22 @@ pub fn keyword_manual(keyword: Keyword) -> &'static str {
             "Diagnosis does not observe these labels. It never observes a transition without a label."
         }
         Product => {
-            "The product with another net, on their common labels. On save, it is searched for a timelock."
+            "The product with another net, on their common labels. On save, it is searched for a state from which time cannot go on."
         }
         Pattern => {
             "As `fault`, for a sequence of labels that cannot be observed. The file is an untimed net that follows them, and marks its place `found`."
         }
-        Assert | Verify | Latency => "A requirement that is checked on save.",
+        Assert => {
+            "A formula of state/event LTL that every run must satisfy. On save, it is checked, and a run that breaks it is shown."
+        }
+        Verify => "As `assert`, for each formula of an `.ltl` file written for Tina's `selt`.",
+        Latency => {
+            "On save, tinalens finds the least and the greatest time from a firing of the first label or transition to the next firing of the second."
+        }
         Allow => "Silences these diagnostics in this file.",
-        Within => "The deadline: the fault must be revealed at most N time units after it happens.",
+        Within => {
+            "The deadline: the fault must be revealed, or the second event must follow, at most N time units later."
+        }
         Never => {
             "The other net is an observer, and these transitions of it must never fire in the product."
         }

@@ -6,14 +6,17 @@ mod nodes;
 #[cfg(test)]
 mod tests;
 
-use tinalens_grammar::syntax::Declaration;
-use tinalens_grammar::{Keyword, Span, TokenKind, in_backticks, parse_line, unquote};
+use tinalens_grammar::syntax::{self, Declaration, RelationKind};
+use tinalens_grammar::{
+    Keyword, Span, Token, TokenKind, formula, in_backticks, parse_line, unquote,
+};
 
 pub(super) use self::keywords::keyword_manual;
 use super::line::CursorLine;
 use super::navigation::{Target, target};
 use crate::analysis::{Facts, Outcome};
-use crate::model::words::{code, count, names};
+use crate::model::formula::Requirement;
+use crate::model::words::{code, count, list, names};
 use crate::model::{Code, Directive, DirectiveKind, Model, SymbolKind, to_interval};
 
 #[derive(Clone, Debug)]
@@ -27,6 +30,16 @@ pub struct Hover {
 pub fn hover(model: &Model, outcomes: &[Outcome], offset: u32) -> Option<Hover> {
     let line = CursorLine::at(model, offset)?;
     let facts = Facts::of(outcomes, model);
+    let mut requirements = model.directives.iter().flat_map(Directive::requirements);
+    if let Some(requirement) =
+        requirements.find(|it| it.location.is_in(&model.source) && it.location.span.touches(offset))
+    {
+        let named = target(model, offset).map(|name| symbol(name, facts));
+        let token = line
+            .token_at(offset)
+            .unwrap_or(Token { kind: TokenKind::Unknown, span: Span::at(offset) });
+        return in_formula(&model.source.text, token, named, Some(requirement));
+    }
     let (subject, written, arcs) = match parse_line(&model.source.text, line.span).declaration {
         Some(Declaration::Transition { name, interval, arcs, .. }) => (Some(name), interval, arcs),
         Some(Declaration::Place { name, arcs, .. }) => (Some(name), None, arcs),
@@ -62,7 +75,27 @@ pub fn hover(model: &Model, outcomes: &[Outcome], offset: u32) -> Option<Hover> 
     word(model, outcomes, &line, offset)
 }
 
-fn symbol(Target { model, symbol, span }: Target<'_>, facts: Facts<'_>) -> Hover {
+/// The formula in words, before what the token means or the name stands for.
+pub(super) fn in_formula(
+    text: &str,
+    token: Token,
+    named: Option<Hover>,
+    requirement: Option<&Requirement>,
+) -> Option<Hover> {
+    let mut hover = named.unwrap_or_else(|| {
+        let manual = formula::manual(&text[token.span]);
+        let manual = manual.map(|manual| format!("{}: {manual}", in_backticks(&text[token.span])));
+        Hover { span: token.span, code: None, paragraphs: manual.into_iter().collect() }
+    });
+    hover.paragraphs.splice(..0, requirement.and_then(reading));
+    Some(hover).filter(|hover| !hover.paragraphs.is_empty())
+}
+
+fn reading(requirement: &Requirement) -> Option<String> {
+    Some(requirement.reading.clone()).filter(|reading| !reading.is_empty())
+}
+
+pub(super) fn symbol(Target { model, symbol, span }: Target<'_>, facts: Facts<'_>) -> Hover {
     let (map, written) = (&model.map, model.map.symbol(symbol));
     let (described, copies) = match written.kind {
         SymbolKind::Label => (Some((None, nodes::label(&written.name, model))), 1),
@@ -92,6 +125,11 @@ fn word(model: &Model, outcomes: &[Outcome], line: &CursorLine, offset: u32) -> 
     let keyword = match token.kind {
         TokenKind::Comment => return None,
         TokenKind::Keyword(keyword) => keyword,
+        TokenKind::Relation => {
+            let paragraphs =
+                relation(&parse_line(&model.source.text, line.span).declaration?, model);
+            return Some(Hover { span: token.span, code: None, paragraphs });
+        }
         _ => line.keyword()?,
     };
     let allowed =
@@ -109,6 +147,9 @@ fn word(model: &Model, outcomes: &[Outcome], line: &CursorLine, offset: u32) -> 
         return None;
     }
     let mut paragraphs = vec![keyword_manual(keyword).to_string()];
+    if let Some(DirectiveKind::Assert { requirement }) = index.map(|i| &model.directives[i].kind) {
+        paragraphs.extend(reading(requirement));
+    }
     paragraphs.extend(index.and_then(|index| linked(&model.directives[index], model)));
     let answers = outcomes.iter().filter(|outcome| index.is_some() && outcome.directive() == index);
     paragraphs.extend(answers.filter_map(|outcome| match outcome {
@@ -116,6 +157,25 @@ fn word(model: &Model, outcomes: &[Outcome], line: &CursorLine, offset: u32) -> 
         _ => outcome.answer().map(|_| format!("Result: {}.", outcome.headline())),
     }));
     Some(Hover { span: token.span, code: Some(keyword.usage().into()), paragraphs })
+}
+
+fn relation(declaration: &Declaration, model: &Model) -> Vec<String> {
+    let Declaration::Relation { kind, from, to } = declaration else { return Vec::new() };
+    let spelt = |names: &[syntax::Name], conjunction| {
+        list(names.iter().map(|name| code(&name.text(&model.source.text))), conjunction)
+    };
+    let (targets, sources) = (spelt(to, "and"), spelt(from, "or"));
+    let rule = match kind {
+        RelationKind::Forbids => {
+            format!("Forbids: {targets} cannot fire while {sources} is ready.")
+        }
+        RelationKind::Permits => {
+            format!("Permits: {targets} cannot fire while {sources} is enabled but not ready.")
+        }
+    };
+    let ready = "A transition is ready if it is enabled and its age is in its interval, whether or not \
+                 it could fire. The relation is not transitive.";
+    vec![rule, ready.into()]
 }
 
 fn linked(directive: &Directive, model: &Model) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Places, transitions, arcs and labels.
 
+use tinalens_checker::RelationKind::{Forbids, Permits};
 use tinalens_checker::{ArcKind, Net, PlaceId, TransitionId};
 use tinalens_grammar::{in_backticks, syntax};
 
@@ -53,10 +54,20 @@ pub(super) fn transition(transition: TransitionId, model: &Model, facts: Facts<'
     let partners = sets.flat_map(|set| &set.members).copied().filter(|&other| other != transition);
     let above = net.priorities.iter().filter(|pair| pair.1 == transition).map(|pair| pair.0);
     let below = net.priorities.iter().filter(|pair| pair.0 == transition).map(|pair| pair.1);
+    let related = |kind, is_source: bool| {
+        let of_kind = model.relations().iter().filter(|relation| relation.kind == kind);
+        let ends = of_kind.map(|it| if is_source { (it.from, it.to) } else { (it.to, it.from) });
+        names(ends.filter(|&(own, _)| own == transition).map(|(_, other)| other).collect())
+    };
     let ties = [
         names(partners.collect()).map(|names| format!("It is in a firing set with {names}.")),
         names(below.collect()).map(|names| format!("It has priority over {names}.")),
         names(above.collect()).map(|names| format!("It yields to {names}.")),
+        related(Forbids, true).map(|names| format!("While it is ready, it forbids {names}.")),
+        related(Forbids, false).map(|names| format!("It is forbidden by {names}.")),
+        related(Permits, true)
+            .map(|names| format!("While it is enabled, it permits {names} only when it is ready.")),
+        related(Permits, false).map(|names| format!("It needs the permission of {names}.")),
     ];
     paragraphs.extend(ties.into_iter().flatten());
     (Some(declaration(transition, net)), paragraphs)

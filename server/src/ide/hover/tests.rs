@@ -181,12 +181,12 @@ fn keywords_and_directives() {
     check(
         "#@ product o.$0net never alarm\ntr t : a",
         expect![[r#"
-        o.net
-        #@ product FILE [never TRANSITION...]
-        The product with another net, on their common labels. On save, it is searched for a timelock.
-        `o.net` has 0 places and 1 transition, and shares `a`.
-        Result: observer fires.
-    "#]],
+            o.net
+            #@ product FILE [never TRANSITION...]
+            The product with another net, on their common labels. On save, it is searched for a state from which time cannot go on.
+            `o.net` has 0 places and 1 transition, and shares `a`.
+            Result: observer fires.
+        "#]],
     );
     check(
         "#@ allow dead$0lock",

@@ -7,13 +7,16 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tinalens_checker::{Name, Net};
+use tinalens_checker::temporal::Formula;
+use tinalens_checker::{Name, Net, TransitionId};
+use tinalens_grammar::formula::quote_name;
 use tinalens_grammar::{Edit, MAX_NAME_BYTES, Span, apply_edits, line_at, quote, unquote};
 
 use super::navigation::{Target, never_names, target};
 use crate::model::words::code;
 use crate::model::{
-    Code, Files, Format, Location, Model, ReadError, Source, Symbol, SymbolId, SymbolKind,
+    Code, Directive, DirectiveKind, Files, Format, Location, Model, ReadError, Source, Symbol,
+    SymbolId, SymbolKind,
 };
 
 #[derive(Clone, Debug)]
@@ -42,8 +45,18 @@ pub fn rename(
     files: &dyn Files,
     nearby: &[PathBuf],
 ) -> Result<Vec<FileEdits>, String> {
+    rename_target(model, target(model, offset), new, files, nearby)
+}
+
+pub(super) fn rename_target(
+    model: &Arc<Model>,
+    target: Option<Target<'_>>,
+    new: &str,
+    files: &dyn Files,
+    nearby: &[PathBuf],
+) -> Result<Vec<FileEdits>, String> {
     let Target { model: owner, symbol, .. } =
-        target(model, offset).ok_or("Only a place, a transition or a label can be renamed.")?;
+        target.ok_or("Only a place, a transition or a label can be renamed.")?;
     let (old, definition) = (owner.map.symbol(symbol), owner.map.definition(symbol));
     let new =
         if new.starts_with('{') && new.ends_with('}') { unquote(new) } else { new.trim().into() };
@@ -64,7 +77,8 @@ pub fn rename(
                     changes.push(FileEdits { file: Arc::clone(&site.file), edits: Vec::new() });
                     changes.len() - 1
                 });
-            changes[index].edits.push(Edit::new(site.span, quote(&new)));
+            let spelt = if is_in_formula(member, &site) { quote_name(&new) } else { quote(&new) };
+            changes[index].edits.push(Edit::new(site.span, spelt));
         }
     }
     for FileEdits { file, edits } in &mut changes {
@@ -103,6 +117,20 @@ fn sites(model: &Model, old: &Symbol, definition: &Location) -> Vec<Location> {
         .map(|name| model.source.at(name.span))
         .filter(|site| *unquote(site.text()) == *old.name);
     occurrences.map(|occurrence| model.map.location(occurrence)).chain(named).collect()
+}
+
+/// Only formulas are read from a file that has none of the endings of a net.
+fn is_in_formula(model: &Model, site: &Location) -> bool {
+    let holds_it =
+        |written: &Location| written.is_in(&site.file) && written.span.touches(site.span.start);
+    let is_formulas = |path: &Path| Format::of_path(path).is_none();
+    model.directives.iter().any(|directive| match &directive.kind {
+        DirectiveKind::Assert { requirement } => holds_it(&requirement.location),
+        DirectiveKind::Verify { .. } => {
+            !site.is_in(&model.source) && site.file.path.as_deref().is_some_and(is_formulas)
+        }
+        _ => false,
+    })
 }
 
 fn is_same(model: &Model, id: SymbolId, old: &Symbol, definition: &Location) -> bool {
@@ -171,7 +199,24 @@ fn check_meaning(
             model.source.name()
         ));
     }
+    if requirements(model) != requirements(&after) {
+        return Err(format!(
+            "In a requirement of {}, {} would stand for something else.",
+            model.source.name(),
+            code(new)
+        ));
+    }
     Ok(())
+}
+
+/// What the formulas and latencies mean, whatever their names.
+fn requirements(model: &Model) -> (Vec<&Option<Formula>>, Vec<[&Vec<TransitionId>; 2]>) {
+    let formulas = model.directives.iter().flat_map(Directive::requirements);
+    let events = model.directives.iter().filter_map(|directive| match &directive.kind {
+        DirectiveKind::Latency { from, to, .. } => Some([&from.transitions, &to.transitions]),
+        _ => None,
+    });
+    (formulas.map(|requirement| &requirement.formula).collect(), events.collect())
 }
 
 impl Edited<'_> {

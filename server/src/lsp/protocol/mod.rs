@@ -1,5 +1,8 @@
 //! What tinalens adds to the protocol. The clients' TypeScript types are generated from these.
 
+#[cfg(test)]
+mod typescript;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Position, Url};
