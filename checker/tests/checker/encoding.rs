@@ -1,1 +1,0 @@
-//! Nets without firing sets that behave as a given net does.
