@@ -133,6 +133,45 @@ impl Term {
     }
 }
 
+impl Formula {
+    pub(super) fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// For each node, whether it has a modality anywhere in it.
+    pub(super) fn modal_nodes(&self) -> Vec<bool> {
+        let mut is_modal: Vec<bool> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            is_modal.push(node.is_modality() || node.operands().any(|operand| is_modal[operand]));
+        }
+        is_modal
+    }
+
+    /// These nodes and all that they are built from, in order.
+    pub(super) fn below(&self, roots: &[usize]) -> impl Iterator<Item = usize> + use<> {
+        let mut is_needed = vec![false; self.nodes.len()];
+        roots.iter().for_each(|&root| is_needed[root] = true);
+        for (position, node) in self.nodes.iter().enumerate().rev() {
+            if is_needed[position] {
+                node.operands().for_each(|operand| is_needed[operand] = true);
+            }
+        }
+        (0..is_needed.len()).filter(move |&position| is_needed[position])
+    }
+
+    /// The formula that applies these operators, innermost first, to one node of this one.
+    pub(super) fn wrapping(&self, node: usize, operators: &[Unary]) -> Self {
+        let mut builder = FormulaBuilder::default();
+        let mut terms = vec![Term(0); self.nodes.len()];
+        for position in self.below(&[node]) {
+            terms[position] = builder.intern(self.nodes[position].map(|operand| terms[operand]));
+        }
+        let wrap = |inner, &operator: &Unary| builder.intern(Node::Unary(operator, inner));
+        let root = operators.iter().fold(terms[node], wrap);
+        builder.finish(root)
+    }
+}
+
 impl FormulaBuilder {
     /// The term that is this atom.
     pub fn atom(&mut self, atom: Atom) -> Term {

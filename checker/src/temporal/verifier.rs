@@ -1,0 +1,118 @@
+//! Chooses how to check each formula, and keeps what it has explored for the next one.
+
+use super::counterexample::Path;
+use super::formula::{Atom, Formula, Node};
+use super::invariant::{Outcome, Reachable};
+use super::kripke::Kripke;
+use super::normal_form::{FALSE, NormalForm};
+use super::propositions::Propositions;
+use super::report::{Count, Halt, Proof, Report};
+use super::{lasso, ranges, vacuity};
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::classes::space::{Kind, Space};
+use crate::{Answer, Control, Error, MAX_TOKENS, Malformed, Reason, Stop, System, TransitionId};
+
+/// The most implications of one formula that are tested for vacuity.
+const MOST_SUSPECTS: usize = 32;
+/// A test for vacuity may need this many states, or a few times those that the formula needed.
+const CLASSES_FOR_VACUITY: u64 = 100_000;
+
+/// Checks formulas on one net, within one budget.
+///
+/// It keeps the classes that it has explored, so that each formula pays only for those that no
+/// earlier one needed. No answer depends on the formulas before it, unless time runs out.
+pub struct Verifier {
+    system: System,
+    rules: Rules,
+    meter: Meter,
+    reachable: Option<Reachable>,
+    kripke: Option<Kripke>,
+}
+
+/// Checks that every run of the net satisfies the formula. A [`Verifier`] is faster for several.
+pub fn verify(system: &System, formula: &Formula, control: &Control) -> Result<Report, Error> {
+    Verifier::new(system, control)?.verify(formula)
+}
+
+impl Verifier {
+    /// Fails if the net cannot be analysed. The limit on classes holds for each formula on its own.
+    pub fn new(system: &System, control: &Control) -> Result<Self, Error> {
+        let (rules, meter) = (Rules::new(system)?, Meter::new(control));
+        Ok(Self { system: system.clone(), rules, meter, reachable: None, kripke: None })
+    }
+
+    /// Checks that every run of the net satisfies the formula. Fails if the formula names a place or
+    /// a transition that the net lacks.
+    pub fn verify(&mut self, formula: &Formula) -> Result<Report, Error> {
+        self.check_atoms(formula)?;
+        let has_leftovers = self.reachable.is_some() || self.kripke.is_some();
+        let mut count = Count::up_to(u64::MAX);
+        let mut found = self.search(formula, &mut count);
+        if has_leftovers && matches!(found, Err(Halt::Stopped(Stop::Memory))) {
+            found = self.search(formula, &mut count);
+        }
+        let (answer, obstacle) = match found {
+            Ok(None) => (Answer::Proved(self.proof(formula, count.needed)), None),
+            Ok(Some(path)) => (Answer::Refuted(path.dated(&self.rules, &self.meter)), None),
+            Err(Halt::Stopped(stop)) => (Answer::Unknown(stop.into()), None),
+            Err(Halt::Obstacle(obstacle)) => (Answer::Unknown(Reason::Effort), Some(obstacle)),
+        };
+        Ok(Report { answer, classes: count.needed, obstacle })
+    }
+
+    fn check_atoms(&self, formula: &Formula) -> Result<(), Malformed> {
+        formula.nodes.iter().try_for_each(|node| match node {
+            Node::Atom(Atom::Tokens(place)) if place.index() >= self.system.places.len() => {
+                Err(Malformed::UnknownPlace(TransitionId(0), *place))
+            }
+            Node::Atom(Atom::Fires(some)) => self.system.has_all(some.iter().copied()),
+            _ => Ok(()),
+        })
+    }
+
+    fn proof(&mut self, formula: &Formula, classes: u64) -> Proof {
+        let most = classes.saturating_mul(4).max(CLASSES_FOR_VACUITY);
+        let suspects = vacuity::suspects(formula).take(MOST_SUSPECTS);
+        let vacuous = suspects
+            .filter(|(_, never)| matches!(self.search(never, &mut Count::up_to(most)), Ok(None)));
+        Proof { vacuous: vacuous.map(|(term, _)| term).collect() }
+    }
+
+    /// Looks for a counter-example.
+    fn search(&mut self, formula: &Formula, count: &mut Count) -> Result<Option<Path>, Halt> {
+        let found = self.try_search(formula, count);
+        if let Err(Halt::Stopped(_)) = found {
+            // A search that was stopped cannot be taken up again.
+            (self.reachable, self.kripke) = (None, None);
+        }
+        found
+    }
+
+    fn try_search(&mut self, formula: &Formula, count: &mut Count) -> Result<Option<Path>, Halt> {
+        self.meter.poll()?;
+        let constants = ranges::constant_nodes(formula, |_| MAX_TOKENS);
+        let form = NormalForm::negating(formula, |node| constants[node]);
+        if form.root == FALSE {
+            return Ok(None);
+        }
+        let mut propositions = Propositions::new(formula, &form.propositions, self.rules.places);
+        let space = || Space::new(self.rules.clone(), Kind::needed_by(&self.rules), &self.meter);
+        if let Some(goals) = form.goals() {
+            let reachable = match &mut self.reachable {
+                Some(reachable) => reachable,
+                empty => empty.insert(Reachable::new(&self.system, space())?),
+            };
+            match reachable.search(&mut propositions, &goals, count)? {
+                Outcome::Holds => return Ok(None),
+                Outcome::Fails(path) => return Ok(Some(path)),
+                Outcome::Declined => {}
+            }
+        }
+        let kripke = match &mut self.kripke {
+            Some(kripke) => kripke,
+            empty => empty.insert(Kripke::new(space())?),
+        };
+        lasso::search(kripke, form, &mut propositions, count)
+    }
+}
