@@ -146,7 +146,11 @@ impl Cutter<'_> {
         let Some(index) = self.tokens.iter().position(|token| token.kind == Minus) else { return };
         let (before, minus) = (self.tokens[index - 1], self.tokens[index].span);
         let sign = |span| Token { kind: Relation, span };
-        if let Some(&after) = self.tokens.get(index + 1)
+        let is_reversed = before.span.end == minus.start
+            && (before.kind == Star || index > 2 && &self.text[before.span] == "o");
+        if is_reversed {
+            self.tokens.splice(index - 1..=index, [sign(before.span.to(minus))]);
+        } else if let Some(&after) = self.tokens.get(index + 1)
             && after.span.start == minus.end
             && (after.kind == Star || after.kind == Word && self.text[after.span].starts_with('o'))
         {
@@ -154,8 +158,6 @@ impl Cutter<'_> {
             let name = (!rest.is_empty()).then_some(Token { kind: Word, span: rest });
             let sign = sign(Span { end: rest.start, ..minus });
             self.tokens.splice(index..=index + 1, [sign].into_iter().chain(name));
-        } else if before.span.end == minus.start && matches!(&self.text[before.span], "o" | "*") {
-            self.tokens.splice(index - 1..=index, [sign(before.span.to(minus))]);
         }
     }
 

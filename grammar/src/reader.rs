@@ -135,6 +135,10 @@ impl<'a> Reader<'a> {
     }
 
     pub fn relation(&mut self, left: Vec<Name>, sign: Span, right: Vec<Name>) -> Declaration {
+        if let Some(name) = left.iter().find(|name| name.text(self.text) == "o") {
+            let message = "Tina refuses the name `o` on the left of a relation";
+            self.report(Problem::not_tina(name.span, message));
+        }
         let sign = &self.text[sign];
         let kind = if sign.contains('o') { RelationKind::Forbids } else { RelationKind::Permits };
         let (from, to) = if sign.starts_with('-') { (left, right) } else { (right, left) };

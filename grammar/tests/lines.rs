@@ -63,7 +63,8 @@ fn every_form_of_the_language_is_read_without_a_problem() {
         "pr a-ob",
         "pr b o- a",
         "pr a -* b",
-        "pr b*-a",
+        "pr b*-o1",
+        "pr b o-o",
         "pr a >",
         "tr t p*2q r*2KK s?1s2\r-> r*3g",
         "#@ assert []<>(S.{a b} <= 2) # why",
@@ -123,6 +124,7 @@ fn errors_are_in_the_words_of_the_user() {
         "pr a > b > c",
         "pr a -o b -o c",
         "pr a -> b",
+        "pr o -o b",
         "pr motor-on > b",
         "tr t p*2k -> r",
         "tr t p? -2 -> q",
@@ -192,6 +194,8 @@ fn errors_are_in_the_words_of_the_user() {
                 `-`: relations cannot be chained; give each step a `pr` line
             pr a -> b
                 `->`: a `pr` line needs one of the signs `>`, `<`, `-o`, `o-`, `-*` and `*-`
+            pr o -o b
+                `o`: Tina refuses the name `o` on the left of a relation
             pr motor-on > b
                 `motor-on`: a name that holds `-` needs braces => pr {motor-on} > b
             tr t p*2k -> r

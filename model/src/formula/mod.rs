@@ -94,26 +94,21 @@ pub fn event(net: &Net, name: &str) -> Result<Vec<TransitionId>, String> {
 }
 
 impl<'a> Reader<'a> {
-    /// In a product or a twin, `p` also stands for `{p.1}` if only one copy has that node.
+    /// In a composed net, `p` also stands for `{p.1}` if only one copy has that node.
     pub fn new(net: &'a Net, files: &'a dyn Files) -> Self {
-        Self::of_model(net, files, true, true)
+        Self::of_model(net, files, true)
     }
 
     /// For a file of formulas on its own. No name is looked up, so only the syntax is checked.
     pub fn without_net(files: &'a dyn Files) -> Self {
         static EMPTY: LazyLock<Net> = LazyLock::new(Net::default);
-        Self::of_model(&EMPTY, files, false, false)
+        Self::of_model(&EMPTY, files, false)
     }
 
-    pub(crate) fn of_model(
-        net: &'a Net,
-        files: &'a dyn Files,
-        is_composed: bool,
-        is_whole: bool,
-    ) -> Self {
+    pub(crate) fn of_model(net: &'a Net, files: &'a dyn Files, is_whole: bool) -> Self {
         Self {
             files,
-            names: Names::new(net, is_composed),
+            names: Names::new(net),
             is_whole,
             definitions: HashMap::new(),
             expander: Expander::default(),

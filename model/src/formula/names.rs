@@ -24,17 +24,15 @@ pub(super) enum Meaning<'a> {
 
 pub(super) struct Names<'a> {
     pub net: &'a Net,
-    /// Whether its names have the suffixes of a composition, which a formula may leave out.
-    is_composed: bool,
     nodes: HashMap<&'a str, Meaning<'static>>,
     place_labels: HashMap<&'a str, Vec<PlaceId>>,
     transition_labels: HashMap<&'a str, Vec<TransitionId>>,
-    /// By its name without suffixes, each node that has some.
+    /// By its name without suffixes, each node that a composition gave some.
     copies: OnceCell<HashMap<&'a str, Vec<&'a Name>>>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(net: &'a Net, is_composed: bool) -> Self {
+    pub fn new(net: &'a Net) -> Self {
         let mut nodes = HashMap::with_capacity(net.places.len() + net.transitions.len());
         let mut place_labels: HashMap<&str, Vec<_>> = HashMap::new();
         let mut transition_labels: HashMap<&str, Vec<_>> = HashMap::new();
@@ -46,7 +44,7 @@ impl<'a> Names<'a> {
             nodes.insert(net[t].name.as_str(), Meaning::Transition(t));
             net[t].label.iter().for_each(|l| transition_labels.entry(l).or_default().push(t));
         }
-        Self { net, is_composed, nodes, place_labels, transition_labels, copies: OnceCell::new() }
+        Self { net, nodes, place_labels, transition_labels, copies: OnceCell::new() }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -76,7 +74,7 @@ impl<'a> Names<'a> {
     pub fn copies(&self, name: &str) -> &[&'a Name] {
         let copies = self.copies.get_or_init(|| {
             let mut copies: HashMap<_, Vec<_>> = HashMap::new();
-            for name in self.node_names().take_while(|_| self.is_composed) {
+            for name in self.node_names() {
                 for part in name.split('|').filter(|&part| stem(part) != part) {
                     let same = copies.entry(stem(part)).or_default();
                     same.extend((same.last() != Some(&name)).then_some(name));

@@ -24,8 +24,6 @@ use crate::syntax::{Parsed, Syntax};
 use crate::{Code, Files, Finding, Format, Located, Model, Note, Source, lints, pnml};
 
 struct Loader<'a> {
-    /// Of the main file.
-    format: Format,
     files: &'a dyn Files,
     builder: Builder,
     stack: Stack,
@@ -67,7 +65,6 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
     });
     let source = Arc::new(source);
     let mut loader = Loader {
-        format: recognised.format,
         files,
         builder: Builder::new(keys, recognised.format),
         stack: Stack::default(),

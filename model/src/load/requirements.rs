@@ -7,7 +7,7 @@ use tinalens_checker::Net;
 use super::Loader;
 use crate::formula::{Mention, Reader, Subject};
 use crate::source_map::Site;
-use crate::{Directive, DirectiveKind, Format, Role, SourceMap, SymbolId, SymbolKind};
+use crate::{Directive, DirectiveKind, Role, SourceMap, SymbolId, SymbolKind};
 
 impl Loader<'_> {
     /// An unknown name is reported only in a whole net, since a broken line may be what declares it.
@@ -19,8 +19,7 @@ impl Loader<'_> {
     ) {
         let mut made = None;
         for directive in directives {
-            let is_script = self.format == Format::Script;
-            let start = || Reader::of_model(net, self.files, is_script, is_whole);
+            let start = || Reader::of_model(net, self.files, is_whole);
             match &mut directive.kind {
                 DirectiveKind::Assert { requirement } => {
                     let reader = made.get_or_insert_with(start);

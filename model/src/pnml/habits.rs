@@ -75,7 +75,7 @@ pub(super) fn check(element: Element<'_, '_>) -> Result<(), Malformed> {
         ),
         "transition" => (
             &["label", "delay", "timed", "priority", "guard", "type"],
-            &["orientation", "rate", "infiniteserver"],
+            &["orientation", "rate", "infiniteserver", "silent", "player"],
         ),
         _ => (&["label", "inscription", "type", "arctype"], &["arcpath", "tagged"]),
     };

@@ -66,6 +66,7 @@ fn a_value_in_an_unknown_form_is_not_taken_for_the_default() {
         "<place id='p'><initialMarking> <graphics/> 1 </initialMarking></place>",
         "<place id='p'><initialMarking><text>1<!-- -->0</text></initialMarking></place>",
         "<place id='p'><initialMarking/><initialMarking><text>1</text></initialMarking></place>",
+        "<place id='p'><initialMarking><value>1</value><text>2</text></initialMarking></place>",
         "<place id='p' initialMarking='1'/>",
         "<transition id='t'><label>a</label></transition>",
         "<transition id='t'><delay><interval><cn>1<sep/>2</cn><cn>3</cn></interval></delay></transition>",

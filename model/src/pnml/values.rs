@@ -37,6 +37,12 @@ pub(super) fn value<'a>(
     match holder.children().filter(has_content).collect::<Vec<_>>()[..] {
         [] => Ok(None),
         [only] if is_plain_text(only) => Ok(text(element, name)),
+        // Oryx writes both forms.
+        [one, other]
+            if is_plain_text(one) && is_plain_text(other) && one.text() == other.text() =>
+        {
+            Ok(text(element, name))
+        }
         _ => {
             Err(malformed(holder, format!("`{name}` must hold one `text` element, of plain text.")))
         }

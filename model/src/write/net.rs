@@ -31,10 +31,14 @@ fn write(net: &Net, relations: &[Relation], annotations: &[String]) -> Result<St
     );
     lines.extend(relations.iter().map(|Relation { kind, from, to, .. }| {
         let sign = match kind {
-            RelationKind::Forbids => "-o",
-            RelationKind::Permits => "-*",
+            RelationKind::Forbids => 'o',
+            RelationKind::Permits => '*',
         };
-        format!("pr {} {sign} {}", name(from), name(to))
+        // Tina takes the name `o` only on the right.
+        match net[*from].name == "o" {
+            true => format!("pr {} {sign}- o", name(to)),
+            false => format!("pr {} -{sign} {}", name(from), name(to)),
+        }
     }));
     for set in net.sets.iter().filter(|set| set.members.len() > 1) {
         lines.push(format!("pxl {}", set.members.iter().map(name).collect::<Vec<_>>().join(" ")));
