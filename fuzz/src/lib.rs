@@ -7,17 +7,21 @@ use tinalens::analysis::{
     directive_checks, reports,
 };
 use tinalens::ide;
-use tinalens::model::write::{to_dot, to_net, to_pnml};
-use tinalens::model::{Finding, Model, Source};
-use tinalens_checker::{Abstraction, Budget, Control};
+use tinalens::model::write::{system_to_dot, system_to_net, system_to_pnml};
+use tinalens::model::{Finding, Model, Source, formula, log, scenario};
+use tinalens_checker::{Abstraction, Budget, Control, Ending, Step, TimedRun};
 use tinalens_grammar::{Span, apply_edits};
 
 /// What directives and scripts may name.
-const FILES: [(&str, &str); 3] = [
+const FILES: [(&str, &str); 4] = [
     ("o", "pl w (1)\ntr see : a w -> w\ntr late [3,w[ w?1 ->"),
     ("m", "pl s (1)\ntr one : f s -> found\ntr more : f found -> found"),
     ("s", "load o\ndup\nsync 2"),
+    ("l.ltl", "op both x y = x /\\ y;\ninfix 1 x then y = [] (x => <> y);\n<> T;"),
 ];
+
+/// What formulas, scenarios and logs speak of.
+const NET: &str = "pl p : r (1)\ntr t : a [1,2] p -> q\ntr u : a q -> p\ntr {v 1} : b\npxl x y";
 
 /// Reading never panics, and what is read can be shown, mended, formatted and written.
 pub fn read(name: &str, bytes: &[u8]) {
@@ -31,18 +35,71 @@ pub fn read(name: &str, bytes: &[u8]) {
 
     if let Some(tidy) = model.formatted() {
         let tidy = load(name, &tidy).expect("formatting keeps the encoding");
-        assert!(tidy.formatted().is_none() && tidy.net == model.net);
+        assert!(
+            tidy.formatted().is_none()
+                && tidy.net == model.net
+                && tidy.relations() == model.relations()
+        );
     }
-    if model.net_error.is_none() && model.net.transitions.len() < 1000 {
-        to_dot(&model.net, &model.annotations());
+    assert_eq!(model.system().is_some(), model.net_error.is_none());
+    model.layout();
+    model.components();
+    if let Some(system) = model.system().filter(|system| system.transitions.len() < 1000) {
+        system_to_dot(system, &model.annotations());
         for (name, written) in
-            [("b.net", to_net(&model.net, &[])), ("b.pnml", to_pnml(&model.net, &[]))]
+            [("b.net", system_to_net(system, &[])), ("b.pnml", system_to_pnml(system, &[]))]
         {
             let Ok(written) = written else { continue };
             let copy = Model::load(Source::new(Some(name.into()), written), &[]);
-            assert!(copy.net_error.is_none_or(|error| error.code.as_str() == "limit-exceeded"));
+            match &copy.net_error {
+                Some(error) => assert_eq!(error.code.as_str(), "limit-exceeded"),
+                None => assert_eq!(copy.relations(), model.relations()),
+            }
         }
     }
+}
+
+/// A formula is either ready to be checked or has an error, and its text alone means the same.
+pub fn formulas(bytes: &[u8]) {
+    let Ok(source) = Source::decode(Some("a.ltl".into()), bytes) else { return };
+    let net = &load("a.net", NET.as_bytes()).unwrap().net;
+    let read = |source| {
+        let mut reader = formula::Reader::new(net, &FILES);
+        reader.read(source);
+        reader.finish()
+    };
+    let all = read(source);
+    all.findings.iter().for_each(lies_in_its_text);
+    let has_error = all.findings.iter().any(Finding::is_error);
+    assert!(has_error || all.requirements.iter().all(|requirement| requirement.formula.is_some()));
+    if let [only] = &all.requirements[..]
+        && !has_error
+        && only.location.span.start == 0
+    {
+        assert_eq!(read(Source::new(None, only.text.clone())).requirements, all.requirements);
+    }
+}
+
+/// What is read of a scenario can be written, and is read back as the same firings.
+pub fn scenarios(bytes: &[u8]) {
+    let Ok(source) = Source::decode(None, bytes) else { return };
+    let net = &load("a.net", NET.as_bytes()).unwrap().net;
+    let read = scenario::read(&Arc::new(source), net);
+    read.error.iter().for_each(lies_in_its_text);
+    let step = |step: &scenario::Step| Step { date: step.date.unwrap_or_default(), set: step.set };
+    let ending = read.until.map_or(Ending::Ends, Ending::WaitsUntil);
+    let written =
+        scenario::write(net, &TimedRun::new(read.steps.iter().map(step).collect(), ending));
+    let copy = scenario::read(&Arc::new(Source::new(None, written)), net);
+    assert!(copy.steps.iter().map(|step| step.set).eq(read.steps.iter().map(|step| step.set)));
+}
+
+/// A log gives observations in the order of their dates, then at most one error.
+pub fn logs(bytes: &[u8]) {
+    let mut read: Vec<_> = log::Reader::new(bytes, ["a", "b", "1"].map(Into::into)).collect();
+    read.pop_if(|last| last.is_err());
+    let observations: Vec<_> = read.into_iter().map(Result::unwrap).collect();
+    assert!(observations.is_sorted_by(|a, b| a.line < b.line && a.date <= b.date));
 }
 
 /// Every analysis ends within a small budget, with findings that can be shown.
