@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tinalens_checker::{Control, Stop};
-use tinalens_model::Model;
+use tinalens_model::{Fix, Model};
 
 use crate::behaviour::BehaviourOutcome;
 use crate::fault::FaultOutcome;
@@ -62,6 +62,15 @@ impl Overrides {
 }
 
 impl Check {
+    /// The position in [`Model::directives`] of the line that asks, if one does.
+    pub fn directive(&self) -> Option<usize> {
+        match self {
+            Self::Fault(question) => question.directive,
+            Self::Observer(product) => Some(product.directive),
+            Self::Behaviour(product) => product.as_ref().map(|product| product.directive),
+        }
+    }
+
     /// What a progress bar says meanwhile.
     pub fn title(&self) -> String {
         match self {
@@ -111,12 +120,28 @@ impl Outcome {
         let subject = match self {
             Self::Fault(outcome) => outcome.question.name.to_string(),
             Self::Observer(outcome) => outcome.check.other.source.name(),
-            Self::Behaviour(outcome) if self.standing() == Standing::Failed => {
+            Self::Behaviour(outcome) if self.standing() != Standing::Passed => {
                 outcome.product.as_ref()?.other.source.name()
             }
             Self::Behaviour(_) => return None,
         };
         Some(format!("{subject}: {}", self.headline()))
+    }
+
+    /// The answer in full sentences, with what it rests on, for the hover of its directive.
+    pub fn explanation(&self, model: &Model) -> Option<String> {
+        match self {
+            Self::Fault(outcome) => Some(outcome.explanation(model)),
+            Self::Observer(_) | Self::Behaviour(_) => None,
+        }
+    }
+
+    /// The edits to its directive that the answer suggests, though nothing is wrong.
+    pub fn fixes(&self, model: &Model) -> Vec<Fix> {
+        match self {
+            Self::Fault(outcome) => Vec::from_iter(outcome.deadline_fix(model)),
+            Self::Observer(_) | Self::Behaviour(_) => Vec::new(),
+        }
     }
 
     /// How the check ended, whatever `#@ allow` silences.

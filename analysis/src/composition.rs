@@ -28,6 +28,31 @@ pub fn composed_net(model: &Model, of: &GraphOf) -> Result<Arc<Net>, Refusal> {
     Ok(Arc::clone(Composition::of(model, of)?.system.net()))
 }
 
+/// The net itself, its product or its twin, with its relations and the way back to the text.
+pub fn composed_system<'a>(model: &'a Model, of: &GraphOf) -> Result<ComposedNet<'a>, Refusal> {
+    Ok(ComposedNet { composition: Composition::of(model, of)?, model })
+}
+
+/// What [`composed_system`] gives.
+pub struct ComposedNet<'a> {
+    composition: Composition,
+    model: &'a Model,
+}
+
+impl ComposedNet<'_> {
+    pub fn system(&self) -> &System {
+        &self.composition.system
+    }
+
+    pub fn place_site(&self, place: PlaceId) -> Location {
+        self.composition.placed_beside(self.model).place_site(place)
+    }
+
+    pub fn transition_site(&self, transition: TransitionId) -> Location {
+        self.composition.placed_beside(self.model).transition_site(transition)
+    }
+}
+
 /// The net of the model, with its relations.
 pub(crate) fn system_of(model: &Model) -> System {
     System::new(Arc::clone(&model.net)).expect("a model holds a well-formed net")
@@ -123,6 +148,11 @@ impl Composition {
     #[allow(dead_code)]
     pub fn subject(&self) -> &GraphOf {
         &self.subject
+    }
+
+    /// Beside the main model, and the other as it was when the composition was made.
+    pub fn placed_beside<'a>(&'a self, main: &'a Model) -> Placed<'a> {
+        self.placed(main, self.subject.other())
     }
 
     pub fn placed<'a>(&'a self, main: &'a Model, other: Option<&'a Model>) -> Placed<'a> {

@@ -1,7 +1,7 @@
 //! All that the checks of a file have found, as a list and in one line.
 
 use tinalens_model::words::{count, printable};
-use tinalens_model::{Code, Finding, Model, Severity};
+use tinalens_model::{Code, Directive, Finding, Model, Severity};
 
 use crate::check::Outcome;
 use crate::report::Report;
@@ -9,14 +9,25 @@ use crate::standing::Standing;
 
 /// Says so if the directives ask for checks that a silenced error rules out.
 fn unchecked(model: &Model) -> Option<Report> {
-    let error = model.net_error.as_ref().filter(|error| model.allows(error.code))?;
-    let site = model.directives.first()?.location.clone();
-    let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
-    let finding = Finding::new(Code::Inconclusive, site, message);
-    Some(Report::new(
-        finding.with_related(error.location.clone(), &error.message),
-        Standing::Refused,
-    ))
+    let finding = match &model.net_error {
+        Some(error) if model.allows(error.code) => {
+            let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
+            Finding::new(Code::Inconclusive, model.directives.first()?.location.clone(), message)
+                .with_related(error.location.clone(), &error.message)
+        }
+        None if !model.findings.iter().any(Finding::is_error) => {
+            let line = model.directives.iter().find(|directive| is_broken(directive))?;
+            let message = "This is not checked, because of an error that `#@ allow` silences.";
+            Finding::new(Code::Inconclusive, line.location.clone(), message)
+        }
+        _ => return None,
+    };
+    Some(Report::new(finding, Standing::Refused))
+}
+
+/// Whether an error keeps the directive from being checked in full.
+fn is_broken(directive: &Directive) -> bool {
+    directive.link().is_some_and(|link| link.model.is_none())
 }
 
 /// The model's own findings and those of the outcomes, without what `#@ allow` silences.

@@ -6,6 +6,7 @@
 mod behaviour;
 mod check;
 mod composition;
+mod deadline;
 mod facts;
 mod fault;
 mod findings;
@@ -25,7 +26,7 @@ mod wording;
 
 pub use behaviour::BehaviourOutcome;
 pub use check::{Check, Outcome, behaviour_checks, directive_checks};
-pub use composition::{GraphOf, composed_net};
+pub use composition::{ComposedNet, GraphOf, composed_net, composed_system};
 pub use facts::{Bound, Facts, LabelFacts, LabelRole, LabelRoles};
 pub use fault::{FaultJson, FaultOutcome, Faults, PaperTest};
 pub use findings::{reports, summary};

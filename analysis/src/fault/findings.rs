@@ -3,11 +3,11 @@
 use tinalens_checker::{
     Delay, Diagnosis, Ending, Evidence, SetId, Step, Stop, TimedRun, TransitionId, Verdict, Witness,
 };
-use tinalens_grammar::Edit;
-use tinalens_model::{Code, DirectiveKind, Finding, Location, Model, Severity};
+use tinalens_model::{Code, Finding, Location, Model, Severity};
 
 use super::{FaultOutcome, story};
 use crate::composition::Composition;
+use crate::deadline;
 use crate::question::FaultQuestion;
 use crate::report::Report;
 use crate::standing::Standing;
@@ -119,11 +119,8 @@ impl Case<'_> {
         if let Verdict::Diagnosable(Delay::Bounded(delay)) = self.diagnosis.verdict {
             finding.message += &format!(" It is diagnosable within {delay}.");
             finding.message += story::paper_differs(self.diagnosis);
-            let fits = delay <= u64::from(tinalens_checker::MAX_BOUND);
-            if let Some(bound) = self.within_site().filter(|_| fits) {
-                let edits = vec![Edit::new(bound.span, delay.to_string())];
-                finding = finding.with_fix(format!("Extend the deadline to {delay}"), edits);
-            }
+            let line = question.directive.map(|index| &model.directives[index]);
+            finding.fixes.extend(line.and_then(|line| deadline::extended(line, delay)));
         }
         let run = witness.map(|witness| question.trace(Code::DeadlineMissed, witness, model));
         Some(run.into_iter().fold(Report::new(finding, Standing::Failed), Report::with_run))
@@ -201,14 +198,5 @@ impl Case<'_> {
             }
         }
         sites
-    }
-
-    fn within_site(&self) -> Option<&Location> {
-        match &self.model.directives[self.question.directive?].kind {
-            DirectiveKind::Fault { within, .. } | DirectiveKind::Pattern { within, .. } => {
-                within.as_ref().map(|within| &within.location)
-            }
-            _ => None,
-        }
     }
 }

@@ -6,9 +6,10 @@ mod story;
 
 use serde::Serialize;
 use tinalens_checker::{self as checker, Control, Delay, Diagnosis, Error, Stop, Verdict};
-use tinalens_model::{Finding, Model};
+use tinalens_model::{Finding, Fix, Model};
 
 use crate::composition::Composition;
+use crate::deadline::{self, DeadlineJson};
 use crate::pattern::pattern_finding;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, Standing, refusal};
@@ -40,13 +41,6 @@ pub struct FaultJson {
     /// The pair that fails the check.
     witness: Option<RunJson>,
     message: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[serde(rename_all = "camelCase")]
-struct DeadlineJson {
-    within: u32,
-    deadline_missed: Option<bool>,
 }
 
 impl FaultQuestion {
@@ -130,10 +124,25 @@ impl FaultOutcome {
             fault: self.question.name.to_string(),
             verdict,
             delay,
-            deadline: self.question.within.map(|within| DeadlineJson { within, deadline_missed }),
+            deadline: self.question.within.map(|within| DeadlineJson { within: within.into(), deadline_missed }),
             witness: failure.and_then(|report| report.run).map(|run| run.json()),
             message: self.sentence(model),
         })
+    }
+
+    pub(crate) fn explanation(&self, model: &Model) -> String {
+        self.sentence(model)
+    }
+
+    /// Makes the delay the deadline of the directive, if that is about this fault alone.
+    pub(crate) fn deadline_fix(&self, model: &Model) -> Option<Fix> {
+        let line = &model.directives[self.question.directive?];
+        match self.result.as_ref().ok()?.verdict {
+            Verdict::Diagnosable(Delay::Bounded(delay)) if line.faults().len() <= 1 => {
+                deadline::added(line, delay, model)
+            }
+            _ => None,
+        }
     }
 
     /// `None` if there is no deadline, or if that is not known.

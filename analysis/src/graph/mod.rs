@@ -11,11 +11,13 @@ mod tests;
 use std::sync::Arc;
 
 use serde::Serialize;
-use tinalens_checker::{Abstraction, ClassGraph, ClassId, Control, Stop, Summary};
+use tinalens_checker::{Abstraction, ClassGraph, ClassId, Control, Ending, Evidence, Outline, Status, TimedRun, Stop, Summary};
+use tinalens_model::words::stop_reason;
 use tinalens_model::{Finding, Model};
 
 use self::marks::Marks;
 use crate::composition::{Composition, GraphOf, Placed};
+use crate::trace::Trace;
 use crate::size::size;
 use crate::standing::{Refusal, refusal};
 
@@ -63,7 +65,7 @@ impl Graph {
     ) -> Result<Self, Refusal> {
         let composition = Composition::of(&model, &of)?;
         let classes = composition.system.class_graph(abstraction, control).map_err(|error| {
-            refusal(composition.placed(&model, of.other()).explain(&error, model.header.clone()))
+            refusal(composition.placed_beside(&model).explain(&error, model.header.clone()))
         })?;
         Ok(Self { model, of, composition, classes, marks: Marks::default() })
     }
@@ -108,6 +110,25 @@ impl Graph {
         self.classes.summary().stop
     }
 
+    /// A shortest run to the class, or a sentence on why there is none to show. Its transitions are
+    /// located in `current`, the latest model of the file.
+    pub fn run_to(&self, id: ClassId, current: &Model, control: &Control) -> Result<Trace, String> {
+        if !self.ids().contains(&id) {
+            return Err(format!("The graph has no class {id}."));
+        }
+        let placed = self.placed_in(current).ok_or("The net has changed. Compute the graph again.")?;
+        let evidence = match self.classes.run_to(id) {
+            Some(steps) => Evidence::Run(TimedRun::new(steps, Ending::Ends)),
+            None => Evidence::Outline(self.outline_to(id, control).map_err(|stop| {
+                format!("No run was found: {}.", stop_reason(stop, placed.net()))
+            })?),
+        };
+        let title = format!("A run to class {id}");
+        let mut trace = Trace::single(format!("class {id}"), title, &evidence, placed);
+        trace.message = format!("No run reaches class {id} in fewer steps.");
+        Ok(if self.classes.class(id).status == Status::Timelock { trace.locked() } else { trace })
+    }
+
     /// The bytes that the graph holds.
     pub fn memory(&self) -> u64 {
         self.classes.memory() + self.marks.memory()
@@ -122,7 +143,27 @@ impl Graph {
         0..self.classes.summary().classes as ClassId
     }
 
+    fn outline_to(&self, mut id: ClassId, control: &Control) -> Result<Outline, Stop> {
+        let mut word = Vec::new();
+        while let Some((parent, set)) = self.classes.parent(id) {
+            control.poll()?;
+            word.push(set);
+            id = parent;
+        }
+        word.reverse();
+        Ok(Outline::new(&word, &[]))
+    }
+
+    /// `None` once the net has changed.
+    fn placed_in<'a>(&'a self, current: &'a Model) -> Option<Placed<'a>> {
+        let other = self.of.other().map(|held| {
+            let mut linked = current.linked().map(|model| &**model);
+            linked.find(|m| m.source.path == held.source.path && m.net == held.net).unwrap_or(held)
+        });
+        (current.net == self.model.net).then(|| self.composition.placed(current, other))
+    }
+
     fn placed(&self) -> Placed<'_> {
-        self.composition.placed(&self.model, self.of.other())
+        self.composition.placed_beside(&self.model)
     }
 }

@@ -11,7 +11,6 @@ use tinalens_model::{Location, Model};
 use super::domain::inequalities;
 use super::marks::ClassStatus;
 use super::{Graph, GraphJson};
-use crate::composition::Placed;
 use crate::trace::{Fired, Tokens};
 
 /// The most nodes of one page, whatever is asked.
@@ -165,11 +164,4 @@ impl Graph {
         found
     }
 
-    fn placed_in<'a>(&'a self, current: &'a Model) -> Option<Placed<'a>> {
-        let other = self.of.other().map(|held| {
-            let mut linked = current.linked().map(|model| &**model);
-            linked.find(|m| m.source.path == held.source.path && m.net == held.net).unwrap_or(held)
-        });
-        (current.net == self.model.net).then(|| self.composition.placed(current, other))
-    }
 }

@@ -67,3 +67,17 @@ fn a_search_finds_what_the_view_prints() {
         assert_eq!(graph.search(query, 9, &Control::default()), expected, "{query}");
     }
 }
+
+#[test]
+fn a_run_leads_to_each_class() {
+    let (model, graph) = explored("pl p (2)\ntr t [1,2] p ->");
+    let run = |id, model: &Model| graph.run_to(id, model, &Control::default());
+    let dates: Vec<_> = run(2, &model).unwrap().steps.iter().map(|s| s.date.to_string()).collect();
+    assert_eq!(dates, ["1", "2"]);
+    assert_eq!(run(3, &model).unwrap_err(), "The graph has no class 3.");
+    assert!(run(2, &load("tr u")).is_err());
+
+    let (model, graph) = explored("pl p (250000)\ntr t [1,1] p ->");
+    let long = graph.run_to(250_000, &model, &Control::default()).unwrap();
+    assert_eq!(long.outline(), ["`t` fires 250,000 times"]);
+}

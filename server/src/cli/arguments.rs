@@ -95,12 +95,8 @@ pub struct Graph {
 
 #[derive(Args)]
 pub struct Diagnose {
-    pub file: PathBuf,
     #[command(flatten)]
-    pub labels: Labels,
-    /// Take the pattern in this net for the fault
-    #[arg(long, value_name = "FILE")]
-    pub pattern: Option<PathBuf>,
+    pub question: Question,
     #[arg(long, value_enum, default_value_t)]
     pub format: Style,
     #[command(flatten)]
@@ -141,6 +137,16 @@ pub struct Subject {
     /// Take the twin plant for the fault with this label
     #[arg(long, value_name = "FAULT")]
     pub twin: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Question {
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub labels: Labels,
+    /// Take the pattern in this net for the fault
+    #[arg(long, value_name = "FILE")]
+    pub pattern: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -22,11 +22,7 @@ pub fn run(arguments: &Check) -> Ending {
             Ok((_, false)) => break,
             Ok((file, true)) => files.push(file),
             Err(failure) => {
-                let message = match &failure {
-                    Failure::Message(message) => message,
-                    Failure::At(finding) => &finding.message,
-                };
-                files.push(FileJson::unchecked(path.display().to_string(), message.clone()));
+                files.push(FileJson::unchecked(path.display().to_string(), failure.message().into()));
                 standing = failure.report();
             }
         }

@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::model::write::{to_dot, to_net, to_pnml};
 
 pub fn run(arguments: &Convert) -> Ending {
-    let (model, of) = arguments.subject.load()?;
+    let (model, of) = arguments.subject.load_with(None)?;
     write(&model, &of, arguments.to)
 }
 

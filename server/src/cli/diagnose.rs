@@ -8,7 +8,7 @@ use tinalens_grammar::quote;
 use super::arguments::{Diagnose, Style};
 use super::budget::with_progress;
 use super::output::{print, print_json};
-use super::{Ending, Failure, input};
+use super::{Ending, Failure};
 use crate::analysis::{FaultQuestion, Faults, Standing};
 use crate::model::Model;
 use crate::model::words::printable;
@@ -65,18 +65,7 @@ pub fn sensors(arguments: &Diagnose) -> Ending {
 }
 
 fn questions(arguments: &Diagnose) -> Result<(Arc<Model>, Vec<FaultQuestion>), Failure> {
-    input::read_stdin_once([&*arguments.file].into_iter().chain(arguments.pattern.as_deref()))?;
-    let model = input::load(&arguments.file)?;
-    let mut overrides = arguments.labels.overrides();
-    if let Some(path) = &arguments.pattern {
-        overrides.pattern = Some((path.display().to_string(), input::load(path)?));
-    }
+    let (model, overrides) = arguments.question.load_with(None)?;
     let questions = overrides.questions(&model)?;
-    if questions.is_empty() {
-        return Err(Failure::Message(format!(
-            "{} declares no fault; add a line `#@ fault LABEL`, or pass --fault LABEL",
-            model.source.shown_path()
-        )));
-    }
     Ok((model, questions))
 }

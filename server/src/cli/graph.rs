@@ -14,7 +14,7 @@ use crate::model::Model;
 use crate::model::words::{count, printable};
 
 pub fn run(arguments: &arguments::Graph) -> Ending {
-    let (model, of) = arguments.subject.load()?;
+    let (model, of) = arguments.subject.load_with(None)?;
     let budget = arguments.budgets.start();
     let mut graph = explore(model, of, arguments.strong, budget)?;
     match arguments.format {

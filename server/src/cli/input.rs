@@ -1,26 +1,35 @@
 //! Loads the files that the command line names.
 
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::Failure;
-use super::arguments::{Labels, Subject};
+use super::arguments::{Labels, Question, Subject};
 use crate::analysis::{FaultQuestion, GraphOf, Overrides};
 use crate::model::{Disk, Model, ReadError, Source};
 
-/// Unlike a directive, the user may name a pipe, as `<(...)` does.
 pub fn load(path: &Path) -> Result<Arc<Model>, Failure> {
-    let source = match path.to_str() {
-        Some("-") => Source::read(None, std::io::stdin()),
-        _ if path.is_dir() => Err(ReadError::Folder),
-        _ => File::open(path)
-            .map_err(ReadError::from)
-            .and_then(|file| Source::read(Some(path.into()), file)),
-    };
-    let source =
-        source.map_err(|why| Failure::Message(format!("cannot read {}: {why}", path.display())))?;
-    Ok(Arc::new(Model::load(source, &Disk)))
+    Ok(Arc::new(Model::load(read(path)?, &Disk)))
+}
+
+pub fn read(path: &Path) -> Result<Source, Failure> {
+    let name = (path.as_os_str() != "-").then(|| path.into());
+    Source::read(name, open(path)?).map_err(|why| unreadable(path, &why))
+}
+
+/// Unlike a directive, the user may name a pipe, as `<(...)` does.
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    match path.to_str() {
+        Some("-") => Ok(Box::new(std::io::stdin())),
+        _ if path.is_dir() => Err(unreadable(path, &ReadError::Folder)),
+        _ => Ok(Box::new(File::open(path).map_err(|why| unreadable(path, &why.into()))?)),
+    }
+}
+
+fn unreadable(path: &Path, why: &ReadError) -> Failure {
+    Failure::Message(format!("cannot read {}: {why}", path.display()))
 }
 
 /// Standard input has nothing left for a second reading, which would pass for an empty net.
@@ -32,8 +41,9 @@ pub fn read_stdin_once<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<
 }
 
 impl Subject {
-    pub fn load(&self) -> Result<(Arc<Model>, GraphOf), Failure> {
-        read_stdin_once([&*self.file].into_iter().chain(self.product.as_deref()))?;
+    /// `other` is one more file that the command will read.
+    pub fn load_with(&self, other: Option<&Path>) -> Result<(Arc<Model>, GraphOf), Failure> {
+        read_stdin_once([&*self.file].into_iter().chain(self.product.as_deref()).chain(other))?;
         let model = load(&self.file)?;
         let of = match (&self.product, &self.twin) {
             (Some(other), _) => GraphOf::Product(load(other)?),
@@ -43,6 +53,25 @@ impl Subject {
             _ => GraphOf::Net,
         };
         Ok((model, of))
+    }
+}
+
+impl Question {
+    /// `other` is one more file that the command will read.
+    pub fn load_with(&self, other: Option<&Path>) -> Result<(Arc<Model>, Overrides), Failure> {
+        read_stdin_once([&*self.file].into_iter().chain(self.pattern.as_deref()).chain(other))?;
+        let model = load(&self.file)?;
+        let mut overrides = self.labels.overrides();
+        if let Some(path) = &self.pattern {
+            overrides.pattern = Some((path.display().to_string(), load(path)?));
+        }
+        if overrides.questions(&model)?.is_empty() {
+            return Err(Failure::Message(format!(
+                "{} declares no fault; add a line `#@ fault LABEL`, or pass --fault LABEL",
+                model.source.shown_path()
+            )));
+        }
+        Ok((model, overrides))
     }
 }
 

@@ -56,6 +56,13 @@ fn completions(shell: clap_complete::Shell) -> Ending {
 }
 
 impl Failure {
+    fn message(&self) -> &str {
+        match self {
+            Self::Message(message) => message,
+            Self::At(finding) => &finding.message,
+        }
+    }
+
     fn report(self) -> Standing {
         match self {
             Self::Message(message) => output::note("error", &message),
