@@ -11,6 +11,7 @@ use crate::observer::ObserverOutcome;
 use crate::product_check::{ProductCheck, products};
 use crate::question::{FaultQuestion, Overrides, every_pattern_loads};
 use crate::report::Report;
+use crate::requirement::{RequirementCheck, RequirementOutcome};
 use crate::standing::Standing;
 use crate::trace::Trace;
 
@@ -21,6 +22,8 @@ pub enum Check {
     Observer(ProductCheck),
     /// What the net does, or its product with another.
     Behaviour(Option<ProductCheck>),
+    /// A `#@ assert`, `#@ verify` or `#@ latency` line.
+    Requirement(RequirementCheck),
 }
 
 /// Each method that takes a model needs one with the same meaning as the one that was checked.
@@ -29,6 +32,7 @@ pub enum Outcome {
     Fault(FaultOutcome),
     Observer(ObserverOutcome),
     Behaviour(BehaviourOutcome),
+    Requirement(RequirementOutcome),
 }
 
 /// The checks that the directives ask for. A net with errors gets none.
@@ -55,9 +59,10 @@ impl Overrides {
         let mut questions = FaultQuestion::all(model, self);
         questions.retain(|q| every_pattern_loads(model).and(q.names_a_label(model)).is_ok());
         let observers = products(model).filter(|product| !product.never.is_empty());
+        let requirements = RequirementCheck::all(model).map(Check::Requirement);
         let locks = products(model).map(|product| Check::Behaviour(Some(product)));
         let faults = questions.into_iter().map(Check::Fault);
-        faults.chain(observers.map(Check::Observer)).chain(locks).collect()
+        faults.chain(observers.map(Check::Observer)).chain(requirements).chain(locks).collect()
     }
 }
 
@@ -66,6 +71,7 @@ impl Check {
     pub fn directive(&self) -> Option<usize> {
         match self {
             Self::Fault(question) => question.directive,
+            Self::Requirement(check) => Some(check.directive),
             Self::Observer(product) => Some(product.directive),
             Self::Behaviour(product) => product.as_ref().map(|product| product.directive),
         }
@@ -75,6 +81,7 @@ impl Check {
     pub fn title(&self) -> String {
         match self {
             Self::Fault(question) => format!("Diagnosing {}", question.subject()),
+            Self::Requirement(check) => check.title(),
             Self::Observer(product) => format!("Observing with {}", product.other.source.name()),
             Self::Behaviour(None) => "Exploring the net".into(),
             Self::Behaviour(Some(product)) => {
@@ -86,6 +93,7 @@ impl Check {
     pub fn run(&self, model: &Model, control: &Control) -> Outcome {
         match self {
             Self::Fault(question) => Outcome::Fault(question.diagnose(model, control)),
+            Self::Requirement(check) => Outcome::Requirement(check.run(model, control)),
             Self::Observer(product) => {
                 Outcome::Observer(ObserverOutcome::find(model, product, control))
             }
@@ -101,6 +109,7 @@ impl Outcome {
     pub fn directive(&self) -> Option<usize> {
         match self {
             Self::Fault(outcome) => outcome.question.directive,
+            Self::Requirement(outcome) => Some(outcome.directive()),
             Self::Observer(outcome) => Some(outcome.check.directive),
             Self::Behaviour(outcome) => outcome.product.as_ref().map(|product| product.directive),
         }
@@ -110,6 +119,7 @@ impl Outcome {
     pub fn headline(&self) -> String {
         match self {
             Self::Fault(outcome) => outcome.headline(),
+            Self::Requirement(outcome) => outcome.headline(),
             Self::Observer(outcome) => outcome.headline().into(),
             Self::Behaviour(outcome) => outcome.headline(),
         }
@@ -119,6 +129,7 @@ impl Outcome {
     pub fn answer(&self) -> Option<String> {
         let subject = match self {
             Self::Fault(outcome) => outcome.question.name.to_string(),
+            Self::Requirement(outcome) => outcome.subject().into(),
             Self::Observer(outcome) => outcome.check.other.source.name(),
             Self::Behaviour(outcome) if self.standing() != Standing::Passed => {
                 outcome.product.as_ref()?.other.source.name()
@@ -132,6 +143,7 @@ impl Outcome {
     pub fn explanation(&self, model: &Model) -> Option<String> {
         match self {
             Self::Fault(outcome) => Some(outcome.explanation(model)),
+            Self::Requirement(outcome) => Some(outcome.explanation(model)),
             Self::Observer(_) | Self::Behaviour(_) => None,
         }
     }
@@ -140,6 +152,7 @@ impl Outcome {
     pub fn fixes(&self, model: &Model) -> Vec<Fix> {
         match self {
             Self::Fault(outcome) => Vec::from_iter(outcome.deadline_fix(model)),
+            Self::Requirement(outcome) => Vec::from_iter(outcome.deadline_fix(model)),
             Self::Observer(_) | Self::Behaviour(_) => Vec::new(),
         }
     }
@@ -148,6 +161,7 @@ impl Outcome {
     pub fn standing(&self) -> Standing {
         match self {
             Self::Fault(outcome) => outcome.standing(),
+            Self::Requirement(outcome) => outcome.standing(),
             Self::Observer(outcome) => outcome.standing(),
             Self::Behaviour(outcome) => outcome.standing(),
         }
@@ -167,22 +181,27 @@ impl Outcome {
     pub fn replaces(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Fault(new), Self::Fault(old)) => new.question.key() == old.question.key(),
-            (Self::Observer(_), Self::Observer(_)) | (Self::Behaviour(_), Self::Behaviour(_)) => {
-                self.directive() == older.directive()
-            }
+            (Self::Requirement(_), Self::Requirement(_))
+            | (Self::Observer(_), Self::Observer(_))
+            | (Self::Behaviour(_), Self::Behaviour(_)) => self.directive() == older.directive(),
             _ => false,
         }
     }
 
-    /// The runs of its findings, silenced or not, each once.
+    /// The runs of its findings, silenced or not, each once, and those at the ends of a latency.
     pub fn runs(&self, model: &Model) -> Vec<Arc<Trace>> {
         let reports = self.reports(model).into_iter().filter(|report| !report.echo);
-        reports.filter_map(|report| report.run).collect()
+        let others = match self {
+            Self::Requirement(outcome) => outcome.other_runs(model),
+            _ => Vec::new(),
+        };
+        reports.filter_map(|report| report.run).chain(others).collect()
     }
 
     fn stop(&self) -> Option<Stop> {
         match self {
             Self::Fault(outcome) => outcome.stop(),
+            Self::Requirement(outcome) => outcome.stop(),
             Self::Observer(outcome) => outcome.stop(),
             Self::Behaviour(outcome) => outcome.result.as_ref().ok()?.summary.stop,
         }
@@ -191,6 +210,7 @@ impl Outcome {
     pub(crate) fn reports(&self, model: &Model) -> Vec<Report> {
         match self {
             Self::Fault(outcome) => outcome.reports(model),
+            Self::Requirement(outcome) => outcome.reports(model),
             Self::Observer(outcome) => outcome.reports(model),
             Self::Behaviour(outcome) => outcome.reports(model),
         }

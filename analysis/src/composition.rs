@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use tinalens_checker::diagnosis::{HealthyFault, Origin, TwinPlant};
 use tinalens_checker::{
-    self as checker, ArcKind, Error, Feature, Name, Net, Outline, PlaceId, Reason, SetId, Stop,
-    System, TransitionId,
+    ArcKind, Error, Feature, Name, Net, Outline, PlaceId, Reason, SetId, Stop, System,
+    TransitionId, common_labels,
 };
 use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Finding, Location, Model};
@@ -55,7 +56,8 @@ impl ComposedNet<'_> {
 
 /// The net of the model, with its relations.
 pub(crate) fn system_of(model: &Model) -> System {
-    System::new(Arc::clone(&model.net)).expect("a model holds a well-formed net")
+    let as_read = || System::new(Arc::clone(&model.net))?.with_relations(model.relations().into());
+    model.system().cloned().map_or_else(as_read, Ok).expect("a model holds a well-formed net")
 }
 
 /// A net made from a main net and perhaps another.
@@ -85,7 +87,6 @@ pub(crate) struct Placed<'a> {
 
 impl GraphOf {
     /// "a.net", or "the product of a.net and b.net".
-    #[allow(dead_code)]
     pub(crate) fn name(&self, model: &Model) -> String {
         let name = model.source.name();
         match self {
@@ -112,12 +113,9 @@ impl Composition {
         let composed = match of {
             GraphOf::Net => return Ok(plain),
             GraphOf::Product(other) => Self::product(model, other),
-            GraphOf::Twin(question) => match &question.pattern {
-                Some(pattern) => Self::pattern_twin(model, &pattern.net, &question.hidden),
-                None => Self::twin(model, question),
-            },
+            GraphOf::Twin(question) => Self::twin(model, question),
         };
-        composed.map(|composed| Self { subject: of.clone(), ..composed }).map_err(|error| {
+        composed.map_err(|error| {
             refusal(match (&error, of) {
                 (Error::Pattern(error), GraphOf::Twin(question)) => {
                     pattern_finding(error, question, model)
@@ -128,24 +126,27 @@ impl Composition {
     }
 
     pub fn plain(model: &Model) -> Self {
-        let faults: hashbrown::HashSet<&Name> = model.faults().map(|label| &label.value).collect();
-        let net = &model.net;
+        let labels: hashbrown::HashSet<&Name> = model.faults().map(|label| &label.value).collect();
+        let net = system_of(model);
         let is_fault =
-            |&t: &TransitionId| net[t].label.as_ref().is_some_and(|l| faults.contains(l));
+            |&t: &TransitionId| net[t].label.as_ref().is_some_and(|l| labels.contains(l));
         Self {
+            subject: GraphOf::Net,
             faults: net.transition_ids().filter(is_fault).collect(),
-            ..Self::whole(system_of(model), Side::Main)
+            places: net.place_ids().map(|place| (Side::Main, place)).collect(),
+            transitions: net.transition_ids().map(|t| (Side::Main, t)).collect(),
+            system: net,
         }
     }
 
     pub fn product(main: &Model, other: &Arc<Model>) -> Result<Self, Error> {
-        let labels = checker::common_labels(&main.net, &other.net);
-        let product =
-            Self::plain(main).times(&Self::whole(system_of(other), Side::Other), &labels)?;
+        let (mut product, right) = (Self::plain(main), system_of(other));
+        product.system = product.system.product(&right, &common_labels(&main.net, &right))?;
+        product.places.extend(right.place_ids().map(|place| (Side::Other, place)));
+        product.transitions.extend(right.transition_ids().map(|t| (Side::Other, t)));
         Ok(Self { subject: GraphOf::Product(Arc::clone(other)), ..product })
     }
 
-    #[allow(dead_code)]
     pub fn subject(&self) -> &GraphOf {
         &self.subject
     }
@@ -159,61 +160,26 @@ impl Composition {
         Placed { composition: self, main, other }
     }
 
+    /// The twin of a label is the paper's, whose healthy copy lacks the fault's transitions.
     fn twin(model: &Model, question: &FaultQuestion) -> Result<Self, Error> {
-        let net = &model.net;
-        let twin = checker::twin(net, &question.name, &question.hidden)?;
-        let is_fault = |&t: &TransitionId| net[t].label.as_ref() == Some(&question.name);
-        Ok(Self {
-            system: System::new(twin.net)?,
-            subject: GraphOf::Net,
-            faults: net.transition_ids().filter(is_fault).collect(),
-            places: net.place_ids().chain(net.place_ids()).map(|p| (Side::Main, p)).collect(),
-            transitions: twin.origin.into_iter().map(|t| (Side::Main, t)).collect(),
-        })
-    }
-
-    /// The net followed by the pattern, times a copy in which the pattern is never completed.
-    fn pattern_twin(model: &Model, pattern: &Arc<Net>, hidden: &[Name]) -> Result<Self, Error> {
-        let found = pattern.place_ids().find(|&place| pattern[place].name == "found");
-        let found = found.ok_or(checker::PatternError::NoFoundPlace)?;
-        let completes =
-            |t: &TransitionId| pattern[*t].arcs_of(ArcKind::Output).any(|arc| arc.place == found);
-        let mut never_found = Net::clone(pattern);
-        never_found.sets.retain(|set| !set.members.iter().any(completes));
-
-        let followed = pattern.labels();
-        let plant = Self::whole(system_of(model), Side::Main);
-        let follower = Self {
-            faults: pattern.transition_ids().filter(completes).collect(),
-            ..Self::whole(System::new(Arc::clone(pattern))?, Side::Other)
-        };
-        let faulty = plant.times(&follower, &followed)?;
         let healthy =
-            plant.times(&Self::whole(System::new(never_found)?, Side::Other), &followed)?;
-        let mut observed = model.net.labels();
-        observed.retain(|label| !followed.contains(label) && !hidden.contains(label));
-        faulty.times(&healthy, &observed)
-    }
-
-    fn whole(net: System, side: Side) -> Self {
-        Self {
-            faults: Vec::new(),
-            places: net.place_ids().map(|place| (side, place)).collect(),
-            transitions: net.transition_ids().map(|transition| (side, transition)).collect(),
-            system: net,
-            subject: GraphOf::Net,
-        }
-    }
-
-    fn times(&self, right: &Self, labels: &[Name]) -> Result<Self, Error> {
-        let shift = |t: &TransitionId| TransitionId::new(t.index() + self.transitions.len());
+            if question.is_pattern() { HealthyFault::Blocked } else { HealthyFault::Removed };
+        let twin = TwinPlant::new(&system_of(model), &question.for_checker()?, healthy)?;
+        let net = twin.system();
         Ok(Self {
-            system: self.system.product(&right.system, labels)?,
-            subject: GraphOf::Net,
-            faults: self.faults.iter().copied().chain(right.faults.iter().map(shift)).collect(),
-            places: [&self.places[..], &right.places].concat(),
-            transitions: [&self.transitions[..], &right.transitions].concat(),
+            system: net.clone(),
+            subject: GraphOf::Twin(question.clone()),
+            faults: twin.faults().collect(),
+            places: net.place_ids().map(|place| sided(twin.place_origin(place))).collect(),
+            transitions: net.transition_ids().map(|t| sided(twin.transition_origin(t))).collect(),
         })
+    }
+}
+
+fn sided<Id>(origin: Origin<Id>) -> (Side, Id) {
+    match origin {
+        Origin::Net(node) => (Side::Main, node),
+        Origin::Pattern(node) => (Side::Other, node),
     }
 }
 

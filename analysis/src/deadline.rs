@@ -31,7 +31,9 @@ pub(crate) fn extended(directive: &Directive, bound: u64) -> Option<Fix> {
 
 fn within(directive: &Directive) -> Option<&Located<u32>> {
     match &directive.kind {
-        DirectiveKind::Fault { within, .. } | DirectiveKind::Pattern { within, .. } => within.as_ref(),
+        DirectiveKind::Fault { within, .. }
+        | DirectiveKind::Pattern { within, .. }
+        | DirectiveKind::Latency { within, .. } => within.as_ref(),
         _ => None,
     }
 }

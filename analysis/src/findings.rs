@@ -1,7 +1,7 @@
 //! All that the checks of a file have found, as a list and in one line.
 
 use tinalens_model::words::{count, printable};
-use tinalens_model::{Code, Directive, Finding, Model, Severity};
+use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model, Severity};
 
 use crate::check::Outcome;
 use crate::report::Report;
@@ -11,7 +11,8 @@ use crate::standing::Standing;
 fn unchecked(model: &Model) -> Option<Report> {
     let finding = match &model.net_error {
         Some(error) if model.allows(error.code) => {
-            let message = "Nothing is checked, because the net has an error that `#@ allow` silences.";
+            let message =
+                "Nothing is checked, because the net has an error that `#@ allow` silences.";
             Finding::new(Code::Inconclusive, model.directives.first()?.location.clone(), message)
                 .with_related(error.location.clone(), &error.message)
         }
@@ -27,7 +28,16 @@ fn unchecked(model: &Model) -> Option<Report> {
 
 /// Whether an error keeps the directive from being checked in full.
 fn is_broken(directive: &Directive) -> bool {
-    directive.link().is_some_and(|link| link.model.is_none())
+    match &directive.kind {
+        DirectiveKind::Latency { from, to, .. } => {
+            from.transitions.is_empty() || to.transitions.is_empty()
+        }
+        DirectiveKind::Verify { is_whole: false, .. } => true,
+        _ => {
+            directive.link().is_some_and(|link| link.model.is_none())
+                || directive.requirements().iter().any(|asked| asked.formula.is_none())
+        }
+    }
 }
 
 /// The model's own findings and those of the outcomes, without what `#@ allow` silences.

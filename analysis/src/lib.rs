@@ -17,12 +17,15 @@ mod pattern;
 mod product_check;
 mod question;
 mod report;
+mod requirement;
 mod resources;
 mod sensors;
 mod size;
 mod standing;
+mod stepper;
 mod trace;
 mod wording;
+mod written;
 
 pub use behaviour::BehaviourOutcome;
 pub use check::{Check, Outcome, behaviour_checks, directive_checks};
@@ -36,7 +39,13 @@ pub use observer::ObserverOutcome;
 pub use product_check::ProductCheck;
 pub use question::{FaultQuestion, Overrides};
 pub use report::Report;
+pub use requirement::{
+    FormulaQuestion, LatencyJson, LatencyOutcome, LatencyQuestion, RequirementCheck,
+    RequirementOutcome, Verification, VerifyJson,
+};
 pub use resources::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 pub use sensors::{SensorJson, SensorOutcome};
 pub use standing::{Refusal, Standing, usable};
+pub use stepper::{Choice, MarkedPlace, PlayJson, PlayedStep, Stepper, StepperView};
 pub use trace::{Fired, Move, RunCopy, RunJson, RunKind, RunView, Trace, TraceStep};
+pub use written::{NetEncoding, NetFormat, Unwritten, written_net};

@@ -24,7 +24,9 @@ pub(crate) fn pattern_finding(
         }
         PatternError::Timed(t) => blame(t, "has an interval, and a pattern must be untimed"),
         PatternError::Unlabelled(t) => blame(t, "has no label"),
-        PatternError::NotPlain(t) => blame(t, "has a priority, a stopwatch arc or a reset arc"),
+        PatternError::NotPlain(t) => {
+            blame(t, "has a priority, a relation, a stopwatch arc or a reset arc")
+        }
         PatternError::CannotFollow { state, label } => (
             format!("{}, no transition can follow {}", in_state(state, net), code(label)),
             pattern.map.label(label).into_iter().collect(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tinalens_checker::{Fault, Name, Question};
+use tinalens_checker::{Error, Fault, Name, PatternError, Question};
 use tinalens_grammar::in_backticks;
 use tinalens_model::words::code;
 use tinalens_model::{Code, DirectiveKind, Finding, Located, Location, Model};
@@ -33,6 +33,8 @@ pub struct FaultQuestion {
     pub(crate) hidden: Vec<Name>,
     /// Those of them that stand for faults or make up patterns.
     pub(crate) other_faults: Vec<Name>,
+    /// The other patterns, by their paths as written, with the labels that they alone hide.
+    pub(crate) other_patterns: Vec<(Name, Vec<Name>)>,
 }
 
 impl FaultQuestion {
@@ -66,12 +68,15 @@ impl FaultQuestion {
         let faults = sorted(questions.iter().flat_map(Self::own_labels));
         let hidden = model.hidden().map(|label| &label.value).chain(&overrides.hidden);
         let hidden = sorted(hidden.chain(&faults).cloned());
+        let patterns = followed_labels(&questions, model);
         for question in &mut questions {
             let own = question.own_labels();
             let others = |labels: &[Name]| -> Vec<Name> {
                 labels.iter().filter(|label| !own.contains(label)).cloned().collect()
             };
             (question.hidden, question.other_faults) = (others(&hidden), others(&faults));
+            let patterns = patterns.iter().map(|(name, labels)| (name.clone(), others(labels)));
+            question.other_patterns = patterns.collect();
         }
         questions
     }
@@ -86,6 +91,7 @@ impl FaultQuestion {
         usable(model)?;
         let mut questions = Self::all(model, &Overrides::default());
         let faults = sorted(questions.iter().flat_map(Self::own_labels));
+        let mut other_patterns = followed_labels(&questions, model);
         match (fault, pattern) {
             (Some(label), _) => questions.retain(|q| !q.is_pattern() && q.name == label),
             (None, Some(path)) => questions.retain(|q| q.is_pattern() && q.name == path),
@@ -95,7 +101,8 @@ impl FaultQuestion {
             let other_faults = sorted(faults.into_iter().filter(|other| other != label));
             let hidden = model.hidden().map(|hidden| &hidden.value).chain(&other_faults);
             let hidden = sorted(hidden.filter(|&other| other != label).cloned());
-            questions.push(Self { hidden, other_faults, ..Self::bare(label) });
+            other_patterns.iter_mut().for_each(|(_, labels)| labels.retain(|other| other != label));
+            questions.push(Self { hidden, other_faults, other_patterns, ..Self::bare(label) });
         }
         if questions.is_empty() {
             every_pattern_loads(model)?;
@@ -118,6 +125,7 @@ impl FaultQuestion {
             pattern: None,
             hidden: Vec::new(),
             other_faults: Vec::new(),
+            other_patterns: Vec::new(),
         }
     }
 
@@ -145,12 +153,16 @@ impl FaultQuestion {
         format!("{kind} {}{within}", tinalens_grammar::quote(&self.name))
     }
 
-    pub(crate) fn for_checker(&self) -> Question<'_> {
+    /// Fails for a pattern with relations, which the checker's question has no room for.
+    pub(crate) fn for_checker(&self) -> Result<Question<'_>, Error> {
         let fault = match &self.pattern {
-            Some(pattern) => Fault::Pattern(&pattern.net),
+            Some(pattern) => match pattern.relations().first() {
+                Some(relation) => return Err(PatternError::NotPlain(relation.from).into()),
+                None => Fault::Pattern(&pattern.net),
+            },
             None => Fault::Label(&self.name),
         };
-        Question { fault, hidden: &self.hidden, within: self.within.map(u64::from) }
+        Ok(Question { fault, hidden: &self.hidden, within: self.within.map(u64::from) })
     }
 
     /// Where findings on the question stand: on its directive, or else on its label.
@@ -213,6 +225,21 @@ pub(crate) fn every_pattern_loads(model: &Model) -> Result<(), Refusal> {
         let message = format!("The pattern `{}` cannot be read.", link.written);
         Finding::new(Code::BrokenFile, link.location.clone(), message)
     })))
+}
+
+/// For each pattern among the questions, the labels that it follows and that nothing else hides.
+fn followed_labels(questions: &[FaultQuestion], model: &Model) -> Vec<(Name, Vec<Name>)> {
+    let declared = sorted(model.hidden().chain(model.faults()).map(|label| label.value.clone()));
+    let mut patterns: Vec<(Name, Vec<Name>)> = (questions.iter().filter(|q| q.is_pattern()))
+        .map(|pattern| {
+            let mut labels = pattern.own_labels();
+            labels.retain(|label| declared.binary_search(label).is_err());
+            (pattern.name.clone(), labels)
+        })
+        .collect();
+    patterns.sort_unstable();
+    patterns.dedup();
+    patterns
 }
 
 fn known_label(model: &Model, label: &str, location: Location) -> Result<(), Refusal> {

@@ -1,11 +1,14 @@
 //! The phrases that several kinds of finding share.
 
-use tinalens_checker::{Net, Outline, Reason, SetId, Stretch};
+use tinalens_checker::stepper::Dates;
+use tinalens_checker::{Date, Net, Outline, Reason, SetId, Stretch};
 use tinalens_model::words::{code, stop_reason};
 
 /// The most stretches of an outline that are told, and the most steps of each.
 const MAX_STRETCHES: usize = 8;
 const MAX_TURN: usize = 6;
+/// The most characters of a formula that a sentence quotes.
+const MAX_QUOTED: usize = 60;
 
 /// Why something is not known of `net`, as a clause.
 pub(crate) fn reason(reason: Reason, net: &Net) -> String {
@@ -15,6 +18,28 @@ pub(crate) fn reason(reason: Reason, net: &Net) -> String {
             format!("{} is unbounded, so the classes never end", code(&net[place].name))
         }
         _ => "the checker reached a limit of its own, which no budget raises".into(),
+    }
+}
+
+/// "at 3", "from 1 to 2", "after 1 and before 2".
+pub(crate) fn dates(dates: &Dates, spell: impl Fn(Date) -> String) -> String {
+    let (from, open) = (spell(dates.from.date), dates.from.open);
+    match (dates.only(), open, dates.to.map(|to| (spell(to.date), to.open))) {
+        (Some(_), ..) => format!("at {from}"),
+        (_, false, None) => format!("from {from} on"),
+        (_, true, None) => format!("after {from}"),
+        (_, false, Some((to, false))) => format!("from {from} to {to}"),
+        (_, false, Some((to, true))) => format!("from {from} until just before {to}"),
+        (_, true, Some((to, false))) => format!("after {from}, up to {to}"),
+        (_, true, Some((to, true))) => format!("after {from} and before {to}"),
+    }
+}
+
+/// The start of a text that may be too long to quote.
+pub(crate) fn cut(text: &str) -> String {
+    match text.char_indices().nth(MAX_QUOTED) {
+        Some((end, _)) => format!("{}…", text[..end].trim_end()),
+        None => text.into(),
     }
 }
 

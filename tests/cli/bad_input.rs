@@ -164,7 +164,7 @@ fn a_name_stays_text_in_every_output() {
     assert!(!printed.contains('\u{1b}'));
     expect![[r#"
         des(0,1,2)
-        (0,"\"\\`<b>&amp;]]\u{1b}[2J",1)
+        (0,"'\'<b>&amp;]] [2J",1)
         [exit 0]
         digraph "State classes of a.net" {
           node [shape=box, style=rounded];

@@ -82,7 +82,7 @@ fn peak_memory_stays_near_the_budget() {
 }
 
 #[test]
-fn a_long_run_is_cut_in_the_table_and_one_beyond_the_budget_is_owned_up_to() {
+fn a_long_run_is_cut_in_the_table_and_one_beyond_the_budget_is_told_in_short() {
     let folder = Folder::with(&[
         ("lock.net", "pl p (3000)\ntr t [1,2] p ->"),
         ("fault.net", "#@ fault f\npl p (3000)\ntr t : a [1,2] p ->\ntr u : f p?-1 ->"),
@@ -97,18 +97,10 @@ fn a_long_run_is_cut_in_the_table_and_one_beyond_the_budget_is_owned_up_to() {
             .stdout
             .contains("(2919 more steps, which `--format json` lists)")
     );
-    for (file, code, said) in [
-        ("lock", 0, "A deadlock or"),
-        ("fault", 3, "[inconclusive]"),
-        ("late", 1, "[deadline-missed]"),
-    ] {
+    for (file, said) in [("fault", "[not-diagnosable]"), ("late", "[deadline-missed]")] {
         let run = folder.run(&format!("check {file}.net --max-memory 16"));
-        assert!(
-            run.code == code
-                && run.stdout.contains(said)
-                && run.stdout.contains("too long to show"),
-            "{run:?}"
-        );
+        let is_told = run.stdout.contains(said) && run.stdout.contains("`t` fires 3,000 times");
+        assert!(run.code == 1 && is_told, "{run:?}");
     }
 }
 

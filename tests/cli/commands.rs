@@ -33,6 +33,7 @@ fn each_sample_shows_what_its_comment_says() {
         crossing.tpn: no errors or warnings; stuck: diagnosable within 2 [] exit 0
         door.net: 1 warning; door-observer.net: observer fires [observer-fires] exit 1
         handshake.net: 1 warning; slow-peer.net: timelock [timelock] exit 1
+        help-desk.net: no errors or warnings; [] (idle + busy + with_expert = 1): holds; [] (ask => <> reply): holds; ask to reply: between 1 and 7; parts/help-desk.ltl: all 2 hold [] exit 0
         late-reply.net: no errors or warnings; cache_lost: diagnosable within 8 [] exit 0
         leaky-valve.net: 1 warning; leak: not diagnosable [not-diagnosable not-diagnosable] exit 1
         timeout.net: no errors or warnings [deadlock dead-transition] exit 0

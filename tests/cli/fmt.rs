@@ -8,20 +8,21 @@ fn fmt_keeps_the_encoding_and_the_line_ends() {
         |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(u16::to_le_bytes).collect() };
     let folder = Folder::with(&[]);
     folder.write("a.net", utf16("\u{feff}tr  {é} p->q\r\n"));
-    folder.write("b.net", b"tr  {\xE9}\rtr  [\n");
+    folder.write("b.net", b"tr  {\xE9}\rtr  [\r");
     assert_eq!(folder.run("fmt --check a.net b.net").shown(), "a.net\nb.net\n[exit 1]\n");
     assert_eq!(folder.run("fmt a.net b.net").code, 0);
     assert_eq!(folder.read("a.net"), utf16("\u{feff}tr {é} p -> q\r\n"));
-    assert_eq!(folder.read("b.net"), b"tr {\xE9}\rtr  [\n");
+    assert_eq!(folder.read("b.net"), b"tr {\xE9}\rtr  [\r");
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
     assert_eq!(run_in(&folder.path(""), "fmt -", b"pl  p").stdout, "pl p");
 }
 
 #[test]
-fn fmt_leaves_a_file_that_would_then_be_read_in_another_encoding() {
-    let (folder, bytes) = (Folder::with(&[]), b"pl\xA0{\xC3\xA9}");
-    folder.write("a.net", bytes);
-    assert_eq!((folder.run("fmt a.net").code, &folder.read("a.net")[..]), (0, &bytes[..]));
+fn fmt_keeps_a_stray_byte_in_a_name_and_the_accents_round_it() {
+    let folder = Folder::with(&[]);
+    folder.write("a.net", b"pl  {\xC3\xA9\xC3\xA8}\npl {\xE0}\n");
+    assert_eq!(folder.run("fmt a.net").code, 0);
+    assert_eq!(folder.run("convert a.net --to net").stdout, "pl {éè}\npl {à}\n");
 }
 
 #[test]

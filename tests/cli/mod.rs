@@ -1,9 +1,13 @@
 //! The command line.
 
+mod answers;
 mod bad_input;
 mod budgets;
 mod commands;
+mod encodings;
 mod fmt;
 mod manual;
+mod play;
+mod requirements;
 mod round_trips;
 mod twina;

@@ -95,8 +95,16 @@ fn each_flag() {
         TIME
         [exit 0]
         $ -kaut a.net
-        error: Twina's -kaut is not supported
-        [exit 2]
+        des(0,8,4)
+        (0,"S.`p`",0)
+        (0,"E.`ask`",1)
+        (1,"S.`q`",1)
+        (1,"E.`reply`",0)
+        (1,"E.`fail`",2)
+        (2,"S.`r`",2)
+        (2,"E.`hang`",3)
+        (3,"S.``",3)
+        [exit 0]
         $ -I a.net
         error: -I needs two files
         [exit 2]

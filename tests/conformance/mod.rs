@@ -1,6 +1,8 @@
 //! Real nets with known answers. They are not part of the project: `TINALENS_NETS` names their
 //! folder, and `cargo test -- --ignored` runs these tests.
 
+mod contest;
+
 use std::collections::HashMap;
 use std::path::PathBuf;
 

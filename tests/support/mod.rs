@@ -51,8 +51,12 @@ pub fn read_table(path: &Path) -> Vec<HashMap<String, String>> {
 
 /// The arguments are separated by spaces.
 pub fn run_in(folder: &Path, arguments: &str, input: &[u8]) -> Run {
+    run_words(folder, &arguments.split_whitespace().collect::<Vec<_>>(), input)
+}
+
+fn run_words(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
     let mut command = binary();
-    command.args(arguments.split_whitespace()).current_dir(folder);
+    command.args(arguments).current_dir(folder);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -92,6 +96,11 @@ impl Folder {
 
     pub fn run(&self, arguments: &str) -> Run {
         run_in(self.0.path(), arguments, b"")
+    }
+
+    /// For arguments that hold spaces.
+    pub fn run_with(&self, arguments: &[&str]) -> Run {
+        run_words(self.0.path(), arguments, b"")
     }
 }
 

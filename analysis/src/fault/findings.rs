@@ -1,8 +1,7 @@
 //! Places a diagnosis in the text.
 
-use tinalens_checker::{
-    Delay, Diagnosis, Ending, Evidence, SetId, Step, Stop, TimedRun, TransitionId, Verdict, Witness,
-};
+use tinalens_checker::diagnosis::{self, Detection, PairRun};
+use tinalens_checker::{Answer, Ending, Reason, TransitionId};
 use tinalens_model::{Code, Finding, Location, Model, Severity};
 
 use super::{FaultOutcome, story};
@@ -20,70 +19,58 @@ impl FaultOutcome {
     /// The findings, whatever `#@ allow` silences.
     pub fn reports(&self, model: &Model) -> Vec<Report> {
         let diagnosis = match &self.result {
-            Ok(diagnosis) => diagnosis,
+            Ok(diagnosis) => &**diagnosis,
             Err(error) => {
                 return vec![Report::new(self.question.explain(error, model), Standing::Refused)];
             }
         };
-        let case = Case { question: &self.question, diagnosis, model };
-        let mut reports: Vec<Report> = case.deadline_missed().into_iter().collect();
-        match &diagnosis.verdict {
-            Verdict::NotDiagnosable(witness) => return case.not_diagnosable(witness),
-            Verdict::Inconclusive(stop) => reports.push(case.no_verdict(*stop)),
-            Verdict::Diagnosable(Delay::Unknown(stop)) => reports.push(case.no_delay(*stop)),
-            Verdict::Diagnosable(Delay::NeverFires) => reports.push(case.never_fires()),
-            Verdict::Diagnosable(Delay::Unbounded { idle, witness }) => {
-                reports.push(case.unbounded_delay(idle, witness));
+        let is_missed = self.deadline_missed();
+        let case = Case { question: &self.question, diagnosis, is_missed, model };
+        let verdict = match &diagnosis.answer {
+            Answer::Refuted(pair) => return case.not_diagnosable(pair),
+            Answer::Unknown(reason) => Some(case.no_verdict(*reason)),
+            Answer::Proved(Detection::Unknown(reason)) => Some(case.no_delay(*reason)),
+            Answer::Proved(Detection::NeverFires) => Some(case.never_fires()),
+            Answer::Proved(Detection::Unbounded { idle, run }) => {
+                Some(case.unbounded_delay(idle, run))
             }
-            Verdict::Diagnosable(Delay::Bounded(_)) => {}
-        }
-        reports
+            Answer::Proved(_) => None,
+        };
+        case.deadline_missed().into_iter().chain(verdict).collect()
     }
 }
 
 impl FaultQuestion {
     /// A failure at the directive, with a pair that stays alike for ever.
-    pub(crate) fn hidden_for_ever(&self, claim: &str, witness: &Witness, model: &Model) -> Report {
-        let message = format!("{claim}: {}.", story::hides(self, witness, &model.net));
+    pub(crate) fn hidden_for_ever(&self, claim: &str, pair: &PairRun, model: &Model) -> Report {
+        let (how, cause) = (
+            story::hides(self, pair, &model.net),
+            story::hidden_by_patterns(self, pair, &model.net),
+        );
+        let message = format!("{claim}: {how}.{cause}");
         let finding = Finding::new(Code::NotDiagnosable, self.site(model), message);
-        Report::new(finding, Standing::Failed).with_run(self.trace(
-            Code::NotDiagnosable,
-            witness,
-            model,
-        ))
+        let run = self.trace(Code::NotDiagnosable, pair, model);
+        Report::new(finding, Standing::Failed).with_run(run)
     }
 
-    pub(super) fn trace(&self, code: Code, witness: &Witness, model: &Model) -> Trace {
+    pub(super) fn trace(&self, code: Code, pair: &PairRun, model: &Model) -> Trace {
         let title = format!("How the {} hides", self.subject().replace('`', ""));
-        let pairs: Vec<_> = witness.prefix.iter().chain(&witness.cycle).collect();
-        let steps = (0..).zip(&pairs).map(|(set, step)| Step { date: step.date, set: SetId(set) });
-        let ending = match witness.until {
-            Some(date) => Ending::WaitsUntil(date),
-            None if witness.cycle.is_empty() => Ending::WaitsForEver,
-            None => Ending::Repeats { from: witness.prefix.len() },
-        };
-        let sides = |set: SetId| {
-            let step = pairs[set.index()];
-            (step.label.clone(), [step.faulty.clone(), step.healthy.clone()])
-        };
-        let evidence = Evidence::Run(TimedRun::new(steps.collect(), ending));
-        let mut trace =
-            Trace::pair(format!("{code} {}", self.key()), title, &evidence, sides, model);
-        trace.fault_step = witness.fault_step;
-        trace
+        Trace::pair(format!("{code} {}", self.key()), title, pair, model)
     }
 }
 
 struct Case<'a> {
     question: &'a FaultQuestion,
-    diagnosis: &'a Diagnosis,
+    diagnosis: &'a diagnosis::Report,
+    /// `None` if there is no deadline, or if that is not known.
+    is_missed: Option<bool>,
     model: &'a Model,
 }
 
 impl Case<'_> {
-    fn not_diagnosable(&self, witness: &Witness) -> Vec<Report> {
+    fn not_diagnosable(&self, pair: &PairRun) -> Vec<Report> {
         let claim = format!("The {} is not diagnosable", self.question.subject());
-        let mut report = self.question.hidden_for_ever(&claim, witness, self.model);
+        let mut report = self.question.hidden_for_ever(&claim, pair, self.model);
         report.finding.message += story::paper_differs(self.diagnosis);
         report.question = Some(self.question.clone());
         let mut sites = self.fault_sites();
@@ -100,42 +87,42 @@ impl Case<'_> {
 
     fn deadline_missed(&self) -> Option<Report> {
         let (question, model) = (self.question, self.model);
-        let (within, witness) = (question.within?, self.diagnosis.missed_deadline.as_ref());
-        let how = match (witness, &self.diagnosis.verdict) {
-            (Some(witness), _) => {
-                let after = story::after_fault(question, witness, &model.net);
-                let until = witness
-                    .until
-                    .map_or("for any length of time".into(), |date| format!("until {date}"));
-                format!("{after}, a healthy run can look the same {until}")
-            }
-            (None, &Verdict::Diagnosable(Delay::Bounded(delay))) if delay > within.into() => {
-                "the runs that look the same are too long to show".into()
-            }
-            (None, _) => return None,
-        };
-        let predicate = format!("can stay hidden for longer than {within}: {how}.");
+        let within = question.within.filter(|_| self.is_missed == Some(true))?;
+        let pair = self.diagnosis.missed_deadline.as_ref();
+        let how = pair.map(|pair| {
+            let until = match pair.evidence.run().map(|run| run.ending) {
+                Some(Ending::WaitsUntil(date)) => format!("until {date}"),
+                Some(_) => "for any length of time".into(),
+                None => "for that long".into(),
+            };
+            let after = story::after_fault(question, pair, &model.net);
+            let cause = story::hidden_by_patterns(question, pair, &model.net);
+            format!(": {after}, a healthy run can look the same {until}.{cause}")
+        });
+        let how = how.unwrap_or_else(|| ".".into());
+        let predicate = format!("can stay hidden for longer than {within}{how}");
         let mut finding = self.finding(Code::DeadlineMissed, &predicate);
-        if let Verdict::Diagnosable(Delay::Bounded(delay)) = self.diagnosis.verdict {
+        if let Answer::Proved(Detection::Within(delay)) = self.diagnosis.answer {
             finding.message += &format!(" It is diagnosable within {delay}.");
             finding.message += story::paper_differs(self.diagnosis);
             let line = question.directive.map(|index| &model.directives[index]);
             finding.fixes.extend(line.and_then(|line| deadline::extended(line, delay)));
         }
-        let run = witness.map(|witness| question.trace(Code::DeadlineMissed, witness, model));
+        let run = pair.map(|pair| question.trace(Code::DeadlineMissed, pair, model));
         Some(run.into_iter().fold(Report::new(finding, Standing::Failed), Report::with_run))
     }
 
-    fn unbounded_delay(&self, idle: &[TransitionId], witness: &Witness) -> Report {
+    fn unbounded_delay(&self, idle: &[TransitionId], pair: &PairRun) -> Report {
         let (question, model) = (self.question, self.model);
         let mut finding = self.finding(
             Code::UnboundedDelay,
             &format!(
                 "is diagnosable, but not within any fixed time: {}, the net can wait for ever, \
-                 because {} {} no upper bound.{}",
-                story::after_fault(question, witness, &model.net),
+                 because {} {} no upper bound.{}{}",
+                story::after_fault(question, pair, &model.net),
                 story::names(idle, &model.net),
                 if idle.len() == 1 { "has" } else { "have" },
+                story::hidden_by_patterns(question, pair, &model.net),
                 story::paper_differs(self.diagnosis)
             ),
         );
@@ -143,7 +130,7 @@ impl Case<'_> {
             let message = format!("{} has no upper bound", story::names(&[transition], &model.net));
             finding = finding.with_related(model.map.transition(transition), message);
         }
-        Report::remark(finding).with_run(question.trace(Code::UnboundedDelay, witness, model))
+        Report::remark(finding).with_run(question.trace(Code::UnboundedDelay, pair, model))
     }
 
     fn never_fires(&self) -> Report {
@@ -157,28 +144,35 @@ impl Case<'_> {
         Report::remark(finding)
     }
 
-    fn no_verdict(&self, stop: Stop) -> Report {
+    fn no_verdict(&self, reason: Reason) -> Report {
         let what =
             format!("It is not known whether the {} is diagnosable", self.question.subject());
-        Report::new(self.inconclusive(&what, stop), Standing::Inconclusive)
+        let mut finding = self.inconclusive(&what, reason);
+        if let Some(least @ 1..) = self.diagnosis.delay_at_least {
+            finding.message += &format!(" The fault can stay hidden for {least}, if not longer.");
+        }
+        Report::new(finding, Standing::Inconclusive)
     }
 
-    /// The delay is needed only to check a deadline.
-    fn no_delay(&self, stop: Stop) -> Report {
-        let what =
-            format!("The {} is diagnosable, but its delay is not known", self.question.subject());
-        let finding = self.inconclusive(&what, stop);
-        match self.question.within {
-            Some(_) => Report::new(finding, Standing::Inconclusive),
-            None => Report::remark(finding.with_severity(Severity::Hint)),
+    /// The exact delay is needed only for a deadline that its bounds do not settle.
+    fn no_delay(&self, reason: Reason) -> Report {
+        let delay = match story::delay_bounds(self.diagnosis) {
+            Some(bounds) => format!("with a delay {bounds}, but the exact delay"),
+            None => "but its delay".into(),
+        };
+        let what = format!("The {} is diagnosable, {delay} is not known", self.question.subject());
+        let finding = self.inconclusive(&what, reason);
+        match (self.question.within, self.is_missed) {
+            (Some(_), None) => Report::new(finding, Standing::Inconclusive),
+            _ => Report::remark(finding.with_severity(Severity::Hint)),
         }
     }
 
-    fn inconclusive(&self, what: &str, stop: Stop) -> Finding {
+    fn inconclusive(&self, what: &str, reason: Reason) -> Finding {
         let (site, growing) = (self.question.site(self.model), self.diagnosis.growing);
         Composition::plain(self.model)
-            .placed(self.model, None)
-            .inconclusive(site, what, stop, growing)
+            .placed_beside(self.model)
+            .inconclusive(site, what, reason, growing)
     }
 
     fn finding(&self, code: Code, predicate: &str) -> Finding {

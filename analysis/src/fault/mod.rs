@@ -4,23 +4,26 @@ mod findings;
 mod paper;
 mod story;
 
+use std::sync::Arc;
+
 use serde::Serialize;
-use tinalens_checker::{self as checker, Control, Delay, Diagnosis, Error, Stop, Verdict};
+use tinalens_checker::diagnosis::{self, Detection};
+use tinalens_checker::{Answer, Control, Error, Reason, Stop};
 use tinalens_model::{Finding, Fix, Model};
 
-use crate::composition::Composition;
+use crate::composition::{Composition, system_of};
 use crate::deadline::{self, DeadlineJson};
 use crate::pattern::pattern_finding;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, Standing, refusal};
-use crate::trace::RunJson;
+use crate::trace::{RunJson, ShownRun};
 
 pub use paper::PaperTest;
 
 #[derive(Clone, Debug)]
 pub struct FaultOutcome {
     pub question: FaultQuestion,
-    result: Result<Diagnosis, Error>,
+    result: Result<Arc<diagnosis::Report>, Error>,
 }
 
 /// The JSON of `diagnose` and of `sensors`.
@@ -36,24 +39,34 @@ pub struct FaultJson {
     verdict: &'static str,
     /// An integer, "unbounded" or null.
     delay: serde_json::Value,
+    /// What is proved of a delay that is not known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delay_at_least: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delay_at_most: Option<u64>,
     #[serde(flatten)]
     deadline: Option<DeadlineJson>,
-    /// The pair that fails the check.
+    /// The pair that fails the check, unless it is too long to date.
     witness: Option<RunJson>,
+    /// That pair in short, if it is long.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    outline: Vec<String>,
     message: String,
 }
 
 impl FaultQuestion {
     pub fn diagnose(&self, model: &Model, control: &Control) -> FaultOutcome {
-        let result = checker::diagnose(&model.net, &self.for_checker(), control);
+        let result = (self.for_checker())
+            .and_then(|question| diagnosis::diagnose(&system_of(model), &question, control))
+            .map(Arc::new);
         FaultOutcome { question: self.clone(), result }
     }
 
     /// Why the checker refuses the question.
-    pub(super) fn explain(&self, error: &Error, model: &Model) -> Finding {
+    pub(crate) fn explain(&self, error: &Error, model: &Model) -> Finding {
         match error {
             Error::Pattern(error) => pattern_finding(error, self, model),
-            _ => Composition::plain(model).placed(model, None).explain(error, self.site(model)),
+            _ => Composition::plain(model).placed_beside(model).explain(error, self.site(model)),
         }
     }
 }
@@ -62,13 +75,16 @@ impl FaultOutcome {
     /// The answer in a few words, such as "diagnosable within 8".
     pub fn headline(&self) -> String {
         let Ok(diagnosis) = &self.result else { return "cannot be checked".into() };
-        let verdict = match &diagnosis.verdict {
-            Verdict::NotDiagnosable(_) => return "not diagnosable".into(),
-            Verdict::Inconclusive(_) => "inconclusive".into(),
-            Verdict::Diagnosable(Delay::NeverFires) => "never fires".into(),
-            Verdict::Diagnosable(Delay::Bounded(delay)) => format!("diagnosable within {delay}"),
-            Verdict::Diagnosable(Delay::Unbounded { .. }) => "diagnosable, unbounded delay".into(),
-            Verdict::Diagnosable(Delay::Unknown(_)) => "diagnosable, delay unknown".into(),
+        let verdict = match &diagnosis.answer {
+            Answer::Refuted(_) => return "not diagnosable".into(),
+            Answer::Unknown(_) => "inconclusive".into(),
+            Answer::Proved(Detection::NeverFires) => "never fires".into(),
+            Answer::Proved(Detection::Within(delay)) => format!("diagnosable within {delay}"),
+            Answer::Proved(Detection::Unbounded { .. }) => "diagnosable, unbounded delay".into(),
+            Answer::Proved(_) => match story::delay_bounds(diagnosis) {
+                Some(bounds) => format!("diagnosable, with a delay {bounds}"),
+                None => "diagnosable, delay unknown".into(),
+            },
         };
         match self.question.within.filter(|_| self.deadline_missed() == Some(true)) {
             Some(within) => format!("{verdict}, deadline {within} missed"),
@@ -88,11 +104,7 @@ impl FaultOutcome {
 
     /// Whether the fault is diagnosable, if that is known.
     pub fn is_diagnosable(&self) -> Option<bool> {
-        match self.result.as_ref().ok()?.verdict {
-            Verdict::Diagnosable(_) => Some(true),
-            Verdict::NotDiagnosable(_) => Some(false),
-            Verdict::Inconclusive(_) => None,
-        }
+        self.result.as_ref().ok()?.answer.holds()
     }
 
     /// Verdict and delay are both part of the answer.
@@ -101,7 +113,7 @@ impl FaultOutcome {
             Standing::Refused
         } else if self.is_diagnosable() == Some(false) || self.deadline_missed() == Some(true) {
             Standing::Failed
-        } else if self.stop().is_some() {
+        } else if self.reason().is_some() {
             Standing::Inconclusive
         } else {
             Standing::Passed
@@ -111,57 +123,76 @@ impl FaultOutcome {
     pub fn json(&self, model: &Model) -> Result<FaultJson, Refusal> {
         let diagnosis =
             self.result.as_ref().map_err(|error| refusal(self.question.explain(error, model)))?;
-        let (verdict, delay) = match &diagnosis.verdict {
-            Verdict::NotDiagnosable(_) => ("not-diagnosable", "unbounded".into()),
-            Verdict::Inconclusive(_) => ("inconclusive", serde_json::Value::Null),
-            Verdict::Diagnosable(Delay::Bounded(delay)) => ("diagnosable", (*delay).into()),
-            Verdict::Diagnosable(Delay::Unbounded { .. }) => ("diagnosable", "unbounded".into()),
-            Verdict::Diagnosable(_) => ("diagnosable", serde_json::Value::Null),
+        let (verdict, delay) = match &diagnosis.answer {
+            Answer::Refuted(_) => ("not-diagnosable", "unbounded".into()),
+            Answer::Unknown(_) => ("inconclusive", serde_json::Value::Null),
+            Answer::Proved(Detection::Within(delay)) => ("diagnosable", (*delay).into()),
+            Answer::Proved(Detection::Unbounded { .. }) => ("diagnosable", "unbounded".into()),
+            Answer::Proved(_) => ("diagnosable", serde_json::Value::Null),
         };
         let failure = self.reports(model).into_iter().find(|r| r.standing == Standing::Failed);
-        let deadline_missed = self.deadline_missed();
+        let ShownRun { run: witness, outline } =
+            ShownRun::of(failure.and_then(|report| report.run).as_deref());
+        let (within, deadline_missed) =
+            (self.question.within.map(u64::from), self.deadline_missed());
         Ok(FaultJson {
             fault: self.question.name.to_string(),
             verdict,
             delay,
-            deadline: self.question.within.map(|within| DeadlineJson { within: within.into(), deadline_missed }),
-            witness: failure.and_then(|report| report.run).map(|run| run.json()),
+            delay_at_least: diagnosis.delay_at_least,
+            delay_at_most: diagnosis.delay_at_most,
+            deadline: within.map(|within| DeadlineJson { within, deadline_missed }),
+            witness,
+            outline,
             message: self.sentence(model),
         })
     }
 
+    /// The answer in full sentences, with the transitions that its proof rests on.
     pub(crate) fn explanation(&self, model: &Model) -> String {
-        self.sentence(model)
+        let sentence = self.sentence(model);
+        let all: Vec<_> = model.net.transition_ids().collect();
+        match self.result.as_ref().ok().filter(|found| found.answer.holds() == Some(true)) {
+            Some(found) => {
+                let part = found.rests_on.as_ref().unwrap_or(&all);
+                format!("{sentence} {}", story::proof(part, &model.net))
+            }
+            None => sentence,
+        }
     }
 
     /// Makes the delay the deadline of the directive, if that is about this fault alone.
     pub(crate) fn deadline_fix(&self, model: &Model) -> Option<Fix> {
         let line = &model.directives[self.question.directive?];
-        match self.result.as_ref().ok()?.verdict {
-            Verdict::Diagnosable(Delay::Bounded(delay)) if line.faults().len() <= 1 => {
+        match self.result.as_ref().ok()?.answer {
+            Answer::Proved(Detection::Within(delay)) if line.faults().len() <= 1 => {
                 deadline::added(line, delay, model)
             }
             _ => None,
         }
     }
 
+    pub(crate) fn stop(&self) -> Option<Stop> {
+        self.reason()?.stop()
+    }
+
     /// `None` if there is no deadline, or if that is not known.
     fn deadline_missed(&self) -> Option<bool> {
-        let (within, diagnosis) = (self.question.within?, self.result.as_ref().ok()?);
-        match diagnosis.verdict {
+        let (within, diagnosis) = (u64::from(self.question.within?), self.result.as_ref().ok()?);
+        match diagnosis.answer {
             _ if diagnosis.missed_deadline.is_some() => Some(true),
-            Verdict::NotDiagnosable(_) | Verdict::Diagnosable(Delay::Unbounded { .. }) => {
-                Some(true)
-            }
-            Verdict::Diagnosable(Delay::Bounded(delay)) => Some(delay > u64::from(within)),
-            Verdict::Diagnosable(Delay::NeverFires) => Some(false),
-            Verdict::Diagnosable(Delay::Unknown(_)) | Verdict::Inconclusive(_) => None,
+            Answer::Refuted(_) | Answer::Proved(Detection::Unbounded { .. }) => Some(true),
+            Answer::Proved(Detection::Within(delay)) => Some(delay > within),
+            Answer::Proved(Detection::NeverFires) => Some(false),
+            _ if diagnosis.delay_at_least.is_some_and(|least| least > within) => Some(true),
+            _ => diagnosis.delay_at_most.filter(|&most| most <= within).map(|_| false),
         }
     }
 
-    pub(super) fn stop(&self) -> Option<Stop> {
-        match self.result.as_ref().ok()?.verdict {
-            Verdict::Inconclusive(stop) | Verdict::Diagnosable(Delay::Unknown(stop)) => Some(stop),
+    /// Why the verdict or the delay is not known, if one is not.
+    fn reason(&self) -> Option<Reason> {
+        match self.result.as_ref().ok()?.answer {
+            Answer::Unknown(reason) | Answer::Proved(Detection::Unknown(reason)) => Some(reason),
             _ => None,
         }
     }

@@ -1,9 +1,9 @@
 //! The twin-plant cycle test: is there any cycle after the fault in the twin?
 
-use tinalens_checker::{self as checker, Control};
+use tinalens_checker::{Answer, Control, diagnosis};
 use tinalens_model::{Code, Finding, Model};
 
-use crate::composition::Composition;
+use crate::composition::{Composition, system_of};
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, refusal};
 use crate::trace::Trace;
@@ -20,16 +20,20 @@ impl PaperTest {
     pub fn run(model: &Model, fault: &str, control: &Control) -> Result<Self, Refusal> {
         let question = FaultQuestion::bare(fault);
         question.names_a_label(model)?;
-        let found = checker::twin_cycle(&model.net, fault, &[], control)
+        let found = diagnosis::cycle_test(&system_of(model), fault, &[], control)
             .map_err(|error| refusal(question.explain(&error, model)))?;
-        Ok(match found.cycle {
-            Ok(None) => Self::NoCycle,
-            Ok(Some(witness)) => Self::Cycle(question.trace(Code::NotDiagnosable, &witness, model)),
-            Err(stop) => {
+        Ok(match found.answer {
+            Answer::Proved(()) => Self::NoCycle,
+            Answer::Refuted(pair) => {
+                Self::Cycle(question.trace(Code::NotDiagnosable, &pair, model))
+            }
+            Answer::Unknown(reason) => {
                 let what = "It is not known whether the twin has a cycle after the fault";
                 let plain = Composition::plain(model);
                 let site = question.site(model);
-                Self::Inconclusive(plain.placed(model, None).inconclusive(site, what, stop, None))
+                Self::Inconclusive(
+                    plain.placed_beside(model).inconclusive(site, what, reason, None),
+                )
             }
         })
     }

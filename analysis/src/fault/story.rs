@@ -1,16 +1,19 @@
 //! Tells a diagnosis in sentences.
 
-use tinalens_checker::{
-    Delay, Diagnosis, Disagreement, Net, PairStep, TransitionId, Verdict, Witness,
-};
-use tinalens_model::words::{code, list};
+use tinalens_checker::diagnosis::{Detection, PairRun, Report};
+use tinalens_checker::{Answer, Disagreement, Evidence, Net, SetId, TransitionId};
+use tinalens_grammar::in_backticks;
+use tinalens_model::words::{code, count, list};
 
 use crate::question::FaultQuestion;
 
+/// The most transitions of a proof that are named.
+const MAX_NAMED: usize = 30;
+
 /// For a diagnosis that gives no finding.
-pub(super) fn diagnosable(question: &FaultQuestion, diagnosis: &Diagnosis) -> String {
+pub(super) fn diagnosable(question: &FaultQuestion, diagnosis: &Report) -> String {
     let mut sentence = format!("The {} is diagnosable", question.subject());
-    if let Verdict::Diagnosable(Delay::Bounded(delay)) = diagnosis.verdict {
+    if let Answer::Proved(Detection::Within(delay)) = diagnosis.answer {
         sentence += &format!(" within {delay}");
     }
     if let Some(within) = question.within {
@@ -19,11 +22,34 @@ pub(super) fn diagnosable(question: &FaultQuestion, diagnosis: &Diagnosis) -> St
     sentence + "." + paper_differs(diagnosis)
 }
 
+/// What is proved of a delay that is not known exactly: "between 3 and 7".
+pub(super) fn delay_bounds(diagnosis: &Report) -> Option<String> {
+    match (diagnosis.delay_at_least.filter(|&least| least > 0), diagnosis.delay_at_most) {
+        (Some(least), Some(most)) => Some(format!("between {least} and {most}")),
+        (Some(least), None) => Some(format!("of at least {least}")),
+        (None, Some(most)) => Some(format!("of at most {most}")),
+        (None, None) => None,
+    }
+}
+
+/// Names the part of the net that was enough to bound the delay.
+pub(super) fn proof(part: &[TransitionId], net: &Net) -> String {
+    if part.len() == net.transitions.len() {
+        return "The proof rests on the whole net.".into();
+    }
+    let mut names: Vec<_> = part.iter().take(MAX_NAMED).map(|&t| code(&net[t].name)).collect();
+    names.extend((part.len() > MAX_NAMED).then(|| format!("and {} more", part.len() - MAX_NAMED)));
+    let all = count(net.transitions.len() as u64, "transition");
+    format!("The proof rests on {} of the net's {all}: {}.", part.len(), names.join(", "))
+}
+
 /// How a fault stays hidden for ever, as a clause.
-pub(super) fn hides(question: &FaultQuestion, witness: &Witness, net: &Net) -> String {
-    let after = after_fault(question, witness, net);
+pub(super) fn hides(question: &FaultQuestion, pair: &PairRun, net: &Net) -> String {
+    let (after, twin) = (after_fault(question, pair, net), &pair.twin);
+    let word = pair.evidence.sets();
+    let cycle = &word[word.len() - cycle_length(pair)..];
     let mut labels: Vec<String> = Vec::new();
-    for label in witness.cycle.iter().filter_map(|step| step.label.as_deref().map(code)) {
+    for label in cycle.iter().filter_map(|&set| twin.observed_label(set)).map(|label| code(label)) {
         if !labels.contains(&label) {
             labels.push(label);
         }
@@ -31,35 +57,67 @@ pub(super) fn hides(question: &FaultQuestion, witness: &Witness, net: &Net) -> S
     let how = if !labels.is_empty() {
         let labels = list(labels, "and");
         format!("the net can show {labels} for ever at the same dates as a healthy run")
-    } else if witness.cycle.iter().any(|step| !step.faulty.is_empty()) {
+    } else if cycle.iter().any(|&set| !twin.fired(set)[0].is_empty()) {
         "the net can go on for ever with nothing more to observe, and so can a healthy run".into()
     } else {
         "the net can come to a stop, and a healthy run can stay just as silent for ever".into()
     };
-    let after_it = witness.prefix.iter().skip(witness.fault_step.unwrap_or(0));
-    let is_disguise = |step: &&PairStep| step.label.is_some() && step.faulty != step.healthy;
-    let disguise = after_it.chain(&witness.cycle).find(is_disguise).map(|step| {
-        format!(", with {} passing for {}", names(&step.faulty, net), names(&step.healthy, net))
+    let after_it = word.iter().skip(pair.fault_step().unwrap_or(0));
+    let observed = after_it.filter(|&&set| twin.observed_label(set).is_some());
+    let disguise = observed.map(|&set| twin.fired(set)).find(|[faulty, healthy]| faulty != healthy);
+    let disguise = disguise.map(|[faulty, healthy]| {
+        format!(", with {} passing for {}", names(&faulty, net), names(&healthy, net))
     });
     format!("{after}, {how}{}", disguise.unwrap_or_default())
 }
 
 /// "after `fail` fires at 3".
-pub(super) fn after_fault(question: &FaultQuestion, witness: &Witness, net: &Net) -> String {
-    let Some(step) = witness.fault_step.map(|index| &witness.prefix[index]) else {
-        return "from the start".into();
-    };
-    let verb = match (question.is_pattern(), step.faulty.len()) {
+pub(super) fn after_fault(question: &FaultQuestion, pair: &PairRun, net: &Net) -> String {
+    let Some(position) = pair.fault_step() else { return "from the start".into() };
+    let [fired, _] = pair.twin.fired(pair.evidence.sets()[position]);
+    let verb = match (question.is_pattern(), fired.len()) {
         (true, 1) => "completes it",
         (true, _) => "complete it",
         (false, 1) => "fires",
         (false, _) => "fire",
     };
-    format!("after {} {verb} at {}", names(&step.faulty, net), step.date)
+    let when = match pair.evidence.run() {
+        Some(run) => format!(" at {}", run.steps[position].date),
+        None => " in a long run".into(),
+    };
+    format!("after {} {verb}{when}", names(&fired, net))
+}
+
+/// For each other pattern that keeps a label of the pair from being seen, a sentence with a space
+/// before it. Nothing in the net itself shows that such a label is not observed.
+pub(super) fn hidden_by_patterns(question: &FaultQuestion, pair: &PairRun, net: &Net) -> String {
+    let mut sets: Vec<SetId> = pair.evidence.sets();
+    sets.sort_unstable();
+    sets.dedup();
+    let fired: Vec<TransitionId> =
+        sets.iter().flat_map(|&set| pair.twin.fired(set).concat()).collect();
+    let sentences = question.other_patterns.iter().filter_map(|(pattern, followed)| {
+        let is_fired = |label: &&_| fired.iter().any(|&t| net[t].label.as_ref() == Some(*label));
+        let labels: Vec<String> =
+            followed.iter().filter(is_fired).map(|label| code(label)).collect();
+        let (labels, pattern) = (list(labels, "and"), in_backticks(pattern));
+        (!labels.is_empty()).then(|| format!(" The pattern {pattern} makes {labels} unobserved."))
+    });
+    sentences.collect()
+}
+
+fn cycle_length(pair: &PairRun) -> usize {
+    match &pair.evidence {
+        Evidence::Run(run) => run.prefix_and_cycle().1.len(),
+        Evidence::Outline(outline) => {
+            let cycle = &outline.stretches[outline.cycle_from.unwrap_or(outline.stretches.len())..];
+            cycle.iter().map(|stretch| stretch.sets.len() * stretch.times as usize).sum()
+        }
+    }
 }
 
 /// A sentence with a space before it, or nothing.
-pub(super) fn paper_differs(diagnosis: &Diagnosis) -> &'static str {
+pub(super) fn paper_differs(diagnosis: &Report) -> &'static str {
     match diagnosis.paper_differs {
         None => "",
         Some(Disagreement::SilentStop) => {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use tinalens_checker::{Class, ClassId, Control, SetId, Status};
 use tinalens_grammar::quote;
 use tinalens_model::words::printable;
-use tinalens_model::write::dot_string;
+use tinalens_model::write::{aut_label, dot_label, dot_string};
 
 use super::Graph;
 use super::domain::inequalities;
@@ -35,16 +35,45 @@ impl Graph {
         out: &mut impl Write,
         control: &Control,
     ) -> io::Result<()> {
-        let control = Control { cancel: control.cancel.clone(), ..Control::default() };
-        let ids = self.ids().map(|id| match control.poll() {
-            Ok(()) => Ok(id),
-            Err(_) => Err(io::Error::other("the export was cancelled")),
-        });
+        let ids = self.ids_until_cancelled(control);
         match format {
             GraphFormat::Text { silent } => self.write_text(ids, silent, out),
             GraphFormat::Aut { labels } => self.write_aut(ids, labels, out),
             GraphFormat::Dot => self.write_dot(ids, out),
         }
+    }
+
+    /// As [`Graph::export`], in Aldebaran's format with the markings, so that Tina's `ktzio` can hand
+    /// the graph to its model checkers. Each class has a loop that lists its marked places.
+    pub fn export_with_markings(&self, out: &mut impl Write, control: &Control) -> io::Result<()> {
+        let net = &self.composition.system;
+        let property = |space: char, name: &str| format!("{space}.`{}`", aut_label(name));
+        let places: Vec<String> = net.places.iter().map(|p| property('S', &p.name)).collect();
+        let sets = self.for_each_set(|set| {
+            let members = net[set].members.iter().map(|&t| property('E', &net[t].name));
+            members.collect::<Vec<_>>().join(" ")
+        });
+        let summary = self.classes.summary();
+        writeln!(out, "des(0,{},{})", summary.edges + summary.classes, summary.classes)?;
+        for id in self.ids_until_cancelled(control) {
+            let id = id?;
+            let marking = marked(&self.classes.class(id), &places).collect::<Vec<_>>().join(" ");
+            // An empty label would be read as a transition.
+            let marking = if marking.is_empty() { property('S', "") } else { marking };
+            writeln!(out, "({id},\"{marking}\",{id})")?;
+            for edge in self.classes.successors(id) {
+                writeln!(out, "({id},\"{}\",{})", sets[edge.set.index()], edge.target)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn ids_until_cancelled(&self, control: &Control) -> impl Ids {
+        let control = Control { cancel: control.cancel.clone(), ..Control::default() };
+        self.ids().map(move |id| match control.poll() {
+            Ok(()) => Ok(id),
+            Err(_) => Err(io::Error::other("the export was cancelled")),
+        })
     }
 
     fn write_text(&self, ids: impl Ids, silent: bool, out: &mut impl Write) -> io::Result<()> {
@@ -85,15 +114,15 @@ impl Graph {
 
     fn write_aut(&self, ids: impl Ids, labels: bool, out: &mut impl Write) -> io::Result<()> {
         let sets = self.for_each_set(|set| match labels {
-            true => in_quotes(self.label_or_silent(set)),
-            false => in_quotes(&self.members(set, str::to_string)),
+            true => aut_label(self.label_or_silent(set)).into(),
+            false => aut_label(&self.members(set, str::to_string)).into(),
         });
         let summary = self.classes.summary();
         writeln!(out, "des(0,{},{})", summary.edges, summary.classes)?;
         for id in ids {
             let id = id?;
             for edge in self.classes.successors(id) {
-                writeln!(out, "({id},{},{})", sets[edge.set.index()], edge.target)?;
+                writeln!(out, "({id},\"{}\",{})", sets[edge.set.index()], edge.target)?;
             }
         }
         Ok(())
@@ -101,10 +130,10 @@ impl Graph {
 
     fn write_dot(&self, ids: impl Ids, out: &mut impl Write) -> io::Result<()> {
         let net = &self.composition.system;
-        let places: Vec<String> = net.places.iter().map(|p| printable(&p.name).into()).collect();
+        let places: Vec<String> = net.places.iter().map(|p| p.name.to_string()).collect();
         let sets = self.for_each_set(|set| {
             let label = net.label_of(set).map(|label| format!(" : {label}")).unwrap_or_default();
-            dot_string(&printable(&(self.members(set, str::to_string) + &label)))
+            dot_label(&(self.members(set, str::to_string) + &label))
         });
         writeln!(out, "digraph {} {{", dot_string(&printable(&self.title())))?;
         let caveats: Vec<String> = (self.incomplete().map(|finding| finding.message).into_iter())
@@ -131,7 +160,7 @@ impl Graph {
             if self.marks.is_post_fault(id) {
                 style += ", style=\"rounded,dashed\"";
             }
-            writeln!(out, "  {id} [label={}{style}];", dot_string(&text))?;
+            writeln!(out, "  {id} [label={}{style}];", dot_label(&text))?;
             for edge in self.classes.successors(id) {
                 writeln!(out, "  {id} -> {} [label={}];", edge.target, sets[edge.set.index()])?;
             }

@@ -2,7 +2,7 @@
 //! time can stop in it.
 
 use serde::Serialize;
-use tinalens_checker::{ClassId, Control, Status, Stop};
+use tinalens_checker::{ClassId, Control, Status};
 
 use super::Graph;
 
@@ -54,7 +54,9 @@ impl Graph {
             return;
         }
         let (post_fault, stop) = self.classes.reached_after(&self.composition.faults, control);
-        let only_after_fault = stop.map_or_else(|| self.unreached_without_fault(control), Err);
+        let healthy = || self.classes.reached_without(&self.composition.faults, control);
+        let only_after_fault = (stop.map_or_else(healthy, Err))
+            .map(|reached| reached.into_iter().map(|is_reached| !is_reached).collect());
         self.marks.post_fault = post_fault;
         self.marks.are_lacking |= only_after_fault.is_err();
         self.marks.only_after_fault = only_after_fault.unwrap_or_default();
@@ -73,25 +75,6 @@ impl Graph {
             (self.marks.is_only_after_fault(id), after_fault),
         ];
         traits.into_iter().filter_map(|(applies, words)| applies.then_some(words)).collect()
-    }
-
-    fn unreached_without_fault(&self, control: &Control) -> Result<Vec<bool>, Stop> {
-        let net = &self.composition.system;
-        let mut is_fault = vec![false; net.transitions.len()];
-        self.composition.faults.iter().for_each(|fault| is_fault[fault.index()] = true);
-        let mut is_unreached = vec![true; self.ids().len()];
-        let mut waiting = Vec::from_iter(self.ids().next());
-        waiting.iter().for_each(|&initial| is_unreached[initial as usize] = false);
-        while let Some(id) = waiting.pop() {
-            control.poll()?;
-            for edge in self.classes.successors(id) {
-                let is_healthy = net[edge.set].members.iter().all(|t| !is_fault[t.index()]);
-                if is_healthy && std::mem::take(&mut is_unreached[edge.target as usize]) {
-                    waiting.push(edge.target);
-                }
-            }
-        }
-        Ok(is_unreached)
     }
 }
 

@@ -11,15 +11,15 @@ mod tests;
 use std::sync::Arc;
 
 use serde::Serialize;
-use tinalens_checker::{Abstraction, ClassGraph, ClassId, Control, Ending, Evidence, Outline, Status, TimedRun, Stop, Summary};
+use tinalens_checker::{Abstraction, ClassGraph, ClassId, Control, Status, Stop, Summary};
 use tinalens_model::words::stop_reason;
 use tinalens_model::{Finding, Model};
 
 use self::marks::Marks;
 use crate::composition::{Composition, GraphOf, Placed};
-use crate::trace::Trace;
 use crate::size::size;
 use crate::standing::{Refusal, refusal};
+use crate::trace::Trace;
 
 pub use export::GraphFormat;
 pub use page::{GraphPage, PageRequest};
@@ -116,13 +116,12 @@ impl Graph {
         if !self.ids().contains(&id) {
             return Err(format!("The graph has no class {id}."));
         }
-        let placed = self.placed_in(current).ok_or("The net has changed. Compute the graph again.")?;
-        let evidence = match self.classes.run_to(id) {
-            Some(steps) => Evidence::Run(TimedRun::new(steps, Ending::Ends)),
-            None => Evidence::Outline(self.outline_to(id, control).map_err(|stop| {
-                format!("No run was found: {}.", stop_reason(stop, placed.net()))
-            })?),
-        };
+        let placed =
+            self.placed_in(current).ok_or("The net has changed. Compute the graph again.")?;
+        control
+            .poll()
+            .map_err(|stop| format!("No run was made: {}.", stop_reason(stop, placed.net())))?;
+        let evidence = self.classes.evidence_of(id);
         let title = format!("A run to class {id}");
         let mut trace = Trace::single(format!("class {id}"), title, &evidence, placed);
         trace.message = format!("No run reaches class {id} in fewer steps.");
@@ -143,24 +142,15 @@ impl Graph {
         0..self.classes.summary().classes as ClassId
     }
 
-    fn outline_to(&self, mut id: ClassId, control: &Control) -> Result<Outline, Stop> {
-        let mut word = Vec::new();
-        while let Some((parent, set)) = self.classes.parent(id) {
-            control.poll()?;
-            word.push(set);
-            id = parent;
-        }
-        word.reverse();
-        Ok(Outline::new(&word, &[]))
-    }
-
     /// `None` once the net has changed.
     fn placed_in<'a>(&'a self, current: &'a Model) -> Option<Placed<'a>> {
         let other = self.of.other().map(|held| {
             let mut linked = current.linked().map(|model| &**model);
-            linked.find(|m| m.source.path == held.source.path && m.net == held.net).unwrap_or(held)
+            linked
+                .find(|m| m.source.path == held.source.path && m.system() == held.system())
+                .unwrap_or(held)
         });
-        (current.net == self.model.net).then(|| self.composition.placed(current, other))
+        (current.system() == self.model.system()).then(|| self.composition.placed(current, other))
     }
 
     fn placed(&self) -> Placed<'_> {

@@ -163,5 +163,4 @@ impl Graph {
         }
         found
     }
-
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashSet;
 use tinalens_checker::{Name, Net, TransitionId};
-use tinalens_model::Model;
+use tinalens_model::{DirectiveKind, Model, Role};
 
 use crate::question::FaultQuestion;
 
@@ -24,10 +24,11 @@ impl Labelling {
     /// A hidden label that no other transition has is kept, to be hidden no longer. Other sensors
     /// get a label that is new to the file and to the nets that it names.
     ///
-    /// `None` if a firing set ties one of the transitions to a label that must stay.
+    /// `None` if that would take from a transition a label that must stay: a fault, or one `in_use`.
     pub fn choose(
         observe: &[TransitionId],
         question: &FaultQuestion,
+        in_use: &[Name],
         model: &Model,
     ) -> Option<Self> {
         let net = &model.net;
@@ -35,7 +36,9 @@ impl Labelling {
         let mut taken: HashSet<Name> = linked.flat_map(|other| other.net.labels()).collect();
         taken.extend(net.labels().into_iter().chain(question.hidden.iter().cloned()));
         let may_change = |label: &Name| {
-            question.hidden.contains(label) && !question.other_faults.contains(label)
+            *label != question.name
+                && !question.other_faults.contains(label)
+                && !in_use.contains(label)
         };
 
         let mut sensors: Vec<Sensor> = Vec::new();
@@ -44,14 +47,15 @@ impl Labelling {
                 continue;
             }
             let transitions = tied_to(chosen, net);
-            if !transitions.iter().filter_map(|&t| net[t].label.as_ref()).all(may_change) {
-                return None;
-            }
             let own = net[chosen].label.clone().filter(|label| {
                 let carriers =
                     net.transition_ids().filter(|&t| net[t].label.as_ref() == Some(label));
                 carriers.eq(transitions.iter().copied())
             });
+            let mut old_labels = transitions.iter().filter_map(|&t| net[t].label.as_ref());
+            if own.is_none() && !old_labels.all(may_change) {
+                return None;
+            }
             let label = own.unwrap_or_else(|| fresh(&net[chosen].name, &mut taken, model));
             sensors.push(Sensor { transitions, label });
         }
@@ -80,6 +84,25 @@ impl Labelling {
         let is_free = |label: &&Name| self.sensors.iter().all(|sensor| sensor.label != **label);
         hidden.iter().filter(is_free).cloned().collect()
     }
+}
+
+/// The labels that a product, a formula or a latency relies on.
+pub(super) fn labels_in_use(model: &Model) -> Vec<Name> {
+    let partners = model.directives.iter().filter_map(|directive| match &directive.kind {
+        DirectiveKind::Product { other, .. } => other.model.as_ref(),
+        _ => None,
+    });
+    let shared: HashSet<Name> = partners.flat_map(|other| other.net.labels()).collect();
+    let declared: Vec<_> = model.faults().chain(model.hidden()).map(|label| &label.value).collect();
+    let is_required = |label: &Name| {
+        let uses =
+            model.map.label_symbol(label).into_iter().flat_map(|s| model.map.occurrences_of(s));
+        let in_directives = uses.filter(|occurrence| occurrence.role == Role::Directive).count();
+        in_directives > declared.iter().filter(|&&other| other == label).count()
+    };
+    let mut labels = model.net.labels();
+    labels.retain(|label| shared.contains(label) || is_required(label));
+    labels
 }
 
 /// The transition and all that a chain of firing sets joins to it, in order.

@@ -12,6 +12,7 @@ mod view;
 use std::sync::Arc;
 
 use serde::Serialize;
+use tinalens_checker::diagnosis::PairRun;
 use tinalens_checker::{
     Date, Ending, Evidence, Marking, Name, Outline, SetId, System, TransitionId,
 };
@@ -48,6 +49,8 @@ pub struct Trace {
     is_dated: bool,
     /// Whether time cannot go on after the run.
     is_locked: bool,
+    /// The step from which a latency is measured.
+    measured_from: Option<usize>,
     /// The marking before the first step, if only the end of a run is kept.
     resumes_from: Option<Marking>,
     system: System,
@@ -86,9 +89,6 @@ enum RunEnding {
     Locks,
 }
 
-/// What a step of the twin shows, and what the faulty and the healthy run fire in it.
-pub(crate) type PairFiring = (Option<Name>, [Vec<TransitionId>; 2]);
-
 impl Trace {
     /// A run of a net, a product or a twin.
     pub(crate) fn single(
@@ -109,15 +109,9 @@ impl Trace {
     }
 
     /// A run of the twin of `model`, as two runs of the model itself.
-    pub(crate) fn pair(
-        id: String,
-        title: String,
-        evidence: &Evidence,
-        sides: impl Fn(SetId) -> PairFiring,
-        model: &Model,
-    ) -> Self {
+    pub(crate) fn pair(id: String, title: String, pair: &PairRun, model: &Model) -> Self {
         let step = |set: SetId, date| {
-            let (label, sides) = sides(set);
+            let (label, sides) = (pair.twin.observed_label(set).cloned(), pair.twin.fired(set));
             let located = |side: Vec<_>| side.into_iter().map(|t| (t, model.map.transition(t)));
             TraceStep { date, label, fired: sides.map(|side| located(side).collect()).into() }
         };
@@ -125,20 +119,28 @@ impl Trace {
             let names = |side: Vec<TransitionId>| {
                 list(side.into_iter().map(|t| code(&model.net[t].name)), "with")
             };
-            match sides(set).1.map(names) {
+            match pair.twin.fired(set).map(names) {
                 [faulty, healthy] if faulty == healthy => faulty,
                 [faulty, healthy] if healthy.is_empty() => format!("{faulty} of the faulty run"),
                 [faulty, healthy] if faulty.is_empty() => format!("{healthy} of the healthy run"),
                 [faulty, healthy] => format!("{faulty}, passing for {healthy},"),
             }
         };
-        Self::empty(id, title, RunKind::Pair, system_of(model), GraphOf::Net)
-            .filled(evidence, step, name)
+        let empty = Self::empty(id, title, RunKind::Pair, system_of(model), GraphOf::Net);
+        let fault_step = pair.evidence.run().and_then(|_| pair.fault_step());
+        Self { fault_step, ..empty.filled(&pair.evidence, step, name) }
     }
 
     /// Marks that time cannot go on after the run.
     pub(crate) fn locked(self) -> Self {
         Self { is_locked: true, ..self }
+    }
+
+    /// Marks the step from which a latency is measured.
+    pub(crate) fn measured_from(self, step: usize) -> Self {
+        let message =
+            self.steps.get(step).map(|step| format!("The time counts from {}.", step.date));
+        Self { measured_from: Some(step), message: message.unwrap_or_default(), ..self }
     }
 
     /// The names of what the faulty run and the healthy run fire in the step. A single run comes
@@ -186,6 +188,7 @@ impl Trace {
             outline: Vec::new(),
             is_dated: false,
             is_locked: false,
+            measured_from: None,
             resumes_from: None,
             system,
             subject: Arc::new(subject),

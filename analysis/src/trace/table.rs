@@ -38,7 +38,13 @@ impl Trace {
         if self.resumes_from.is_some() {
             rows.push(Row::Remark("the start of the run is not kept".into()));
         }
-        let landmarks = [Some(0), self.fault_step, self.cycle_start, Some(self.steps.len())];
+        let landmarks = [
+            Some(0),
+            self.fault_step,
+            self.measured_from,
+            self.cycle_start,
+            Some(self.steps.len()),
+        ];
         let (mut skipped, mut is_abridged) = (0, false);
         for (index, step) in self.steps.iter().enumerate() {
             if landmarks.iter().flatten().all(|landmark| landmark.abs_diff(index) > shown) {
@@ -55,6 +61,7 @@ impl Trace {
             let mut cells = vec![step.date.to_string(), spelt(label.as_slice())];
             cells.extend(self.names(step).iter().take(step.fired.len()).map(|names| spelt(names)));
             cells.extend((self.fault_step == Some(index)).then(|| "<- the fault".into()));
+            cells.extend((self.measured_from == Some(index)).then(|| "<- from here".into()));
             rows.push(Row::Cells(cells));
         }
         rows.extend(self.end_clause().map(Row::Remark));

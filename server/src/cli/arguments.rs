@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use tinalens_checker::MAX_BOUND;
 
 use super::budget::Budgets;
 
@@ -32,9 +33,11 @@ Twina's flags, which follow any budgets:
   -diag         the cycle test on the twin plant
   -fault=LABEL  the fault, for -twin and -diag (the default is _)
   -aut          print the graph in Aldebaran's format
+  -kaut         the same, with the markings
   -lt           print labels, and i for none
   -v            print every class
   -net          print the net, and build no graph
+  -iptpn        print the net with forbid and permit relations, and no firing sets
   -parse        only read the net
   -P            accepted, with no effect";
 
@@ -48,6 +51,12 @@ pub enum Command {
     Diagnose(Diagnose),
     /// Find the fewest transitions to observe so that a fault is diagnosable
     Sensors(Diagnose),
+    /// Tell whether formulas of temporal logic hold on a net, a product or a twin
+    Verify(Verify),
+    /// Find the least and the greatest time from one event to the next of another
+    Latency(Latency),
+    /// Replay a scenario, or fire transitions one by one
+    Play(Play),
     /// Tidy the spacing of files in place
     Fmt(Fmt),
     /// Write a net, a product or a twin in another format
@@ -104,6 +113,49 @@ pub struct Diagnose {
 }
 
 #[derive(Args)]
+pub struct Play {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// A scenario in Tina's format. Without one, commands are read from standard input
+    #[arg(value_name = "RUN.scn")]
+    pub scenario: Option<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// A file of formulas, as selt reads them [default: those of the directives]
+    #[arg(value_name = "FORMULAS.ltl")]
+    pub formulas: Option<PathBuf>,
+    /// Verify this formula, after those of the file. May be repeated
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub formula: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Latency {
+    pub file: PathBuf,
+    /// The label or transition from which the time counts
+    pub from: String,
+    /// The label or transition that ends it
+    pub to: String,
+    /// Fail if the time can be longer than this
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=i64::from(MAX_BOUND)))]
+    pub within: Option<u32>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
 pub struct Fmt {
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
@@ -116,8 +168,13 @@ pub struct Fmt {
 pub struct Convert {
     #[command(flatten)]
     pub subject: Subject,
+    /// Replace firing sets by single transitions, so that Tina's tools take the net
+    #[arg(long, value_enum, value_name = "ENCODING")]
+    pub encode: Option<Encoding>,
     #[arg(long, value_enum, value_name = "FORMAT")]
     pub to: NetFormat,
+    #[command(flatten)]
+    pub budgets: Budgets,
 }
 
 #[derive(Args)]
@@ -173,6 +230,8 @@ pub enum GraphStyle {
     Json,
     Text,
     Aut,
+    /// Aldebaran's format with the markings, for Tina's ktzio and selt
+    Kaut,
     Dot,
 }
 
@@ -181,4 +240,12 @@ pub enum NetFormat {
     Net,
     Pnml,
     Dot,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Encoding {
+    /// With forbid and permit relations; for any net
+    Iptpn,
+    /// A plain time Petri net; for a safe net whose intervals are closed on the right
+    Composable,
 }

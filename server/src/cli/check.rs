@@ -22,7 +22,10 @@ pub fn run(arguments: &Check) -> Ending {
             Ok((_, false)) => break,
             Ok((file, true)) => files.push(file),
             Err(failure) => {
-                files.push(FileJson::unchecked(path.display().to_string(), failure.message().into()));
+                files.push(FileJson::unchecked(
+                    path.display().to_string(),
+                    failure.message().into(),
+                ));
                 standing = failure.report();
             }
         }

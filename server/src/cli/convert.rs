@@ -2,28 +2,45 @@
 
 use std::io::Write;
 
-use super::arguments::{Convert, NetFormat};
-use super::output::print;
+use tinalens_checker::Budget;
+
+use super::arguments::{self, Convert, Encoding};
+use super::budget::with_progress;
+use super::output::{note, print};
 use super::{Ending, Failure};
-use crate::analysis::{GraphOf, Standing, composed_net};
+use crate::analysis::{GraphOf, NetEncoding, NetFormat, Standing, Unwritten, written_net};
 use crate::model::Model;
-use crate::model::write::{to_dot, to_net, to_pnml};
 
 pub fn run(arguments: &Convert) -> Ending {
     let (model, of) = arguments.subject.load_with(None)?;
-    write(&model, &of, arguments.to)
+    let encoding = arguments.encode.map(|encoding| match encoding {
+        Encoding::Iptpn => NetEncoding::Iptpn,
+        Encoding::Composable => NetEncoding::Composable,
+    });
+    let format = match arguments.to {
+        arguments::NetFormat::Net => NetFormat::Net,
+        arguments::NetFormat::Pnml => NetFormat::Pnml,
+        arguments::NetFormat::Dot => NetFormat::Dot,
+    };
+    write(&model, &of, encoding, format, arguments.budgets.start())
 }
 
-pub fn write(model: &Model, of: &GraphOf, format: NetFormat) -> Ending {
-    let net = composed_net(model, of)?;
-    // A product or a twin is a new net, which the directives of the file are not about.
-    let annotations = if matches!(of, GraphOf::Net) { model.annotations() } else { Vec::new() };
-    let text = match format {
-        NetFormat::Net => to_net(&net, &annotations),
-        NetFormat::Pnml => to_pnml(&net, &annotations),
-        NetFormat::Dot => Ok(to_dot(&net, &annotations)),
-    };
-    let text = text.map_err(|refusal| Failure::Message(refusal.to_string()))?;
-    print(|out| out.write_all(text.as_bytes()))?;
-    Ok(Standing::Passed)
+pub fn write(
+    model: &Model,
+    of: &GraphOf,
+    encoding: Option<NetEncoding>,
+    format: NetFormat,
+    budget: Budget,
+) -> Ending {
+    let title = "Proving the net safe";
+    match with_progress(title, budget, |control| written_net(model, of, encoding, format, control))
+    {
+        Ok(text) => print(|out| out.write_all(text.as_bytes())).map(|_| Standing::Passed),
+        Err(Unwritten::Undecided(finding)) => {
+            note("inconclusive", &finding.message);
+            Ok(Standing::Inconclusive)
+        }
+        Err(Unwritten::Refused(refusal)) => Err(Failure::At(refusal)),
+        Err(unfit) => Err(Failure::Message(unfit.to_string())),
+    }
 }

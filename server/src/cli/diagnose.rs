@@ -53,7 +53,8 @@ pub fn sensors(arguments: &Diagnose) -> Ending {
                     let advice = format!("observe {} as {}", quote(&transition), quote(&label));
                     writeln!(out, "  {}", printable(&advice))?;
                 }
-                let run = outcome.counter_example(&model).and_then(|report| report.run);
+                let pair = outcome.counter_example(&model).filter(|_| !outcome.is_split());
+                let run = pair.and_then(|report| report.run);
                 run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
             })?;
         }

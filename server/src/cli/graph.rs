@@ -22,6 +22,7 @@ pub fn run(arguments: &arguments::Graph) -> Ending {
         GraphStyle::Json => print_json(&graph.json())?,
         GraphStyle::Text => export(&graph, GraphFormat::Text { silent: false })?,
         GraphStyle::Aut => export(&graph, GraphFormat::Aut { labels: false })?,
+        GraphStyle::Kaut => export_with_markings(&graph)?,
         GraphStyle::Dot => {
             graph.mark_post_fault(&Control::default());
             export(&graph, GraphFormat::Dot)?
@@ -44,6 +45,10 @@ pub fn explore(
 
 pub fn export(graph: &Graph, format: GraphFormat) -> Result<bool, Failure> {
     print(|out| graph.export(format, out, &Control::default()))
+}
+
+pub fn export_with_markings(graph: &Graph) -> Result<bool, Failure> {
+    print(|out| graph.export_with_markings(out, &Control::default()))
 }
 
 /// Says on standard error why the graph is incomplete, if it is.

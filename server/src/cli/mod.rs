@@ -8,9 +8,12 @@ mod diagnose;
 mod fmt;
 mod graph;
 mod input;
+mod latency;
 mod output;
+mod play;
 mod render;
 mod twina;
+mod verify;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -34,6 +37,9 @@ pub fn run() -> ExitCode {
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Diagnose(arguments) => diagnose::diagnose(&arguments),
         Command::Sensors(arguments) => diagnose::sensors(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Latency(arguments) => latency::run(&arguments),
+        Command::Play(arguments) => play::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Twina(arguments) => twina::run(&arguments),

@@ -24,8 +24,12 @@ pub fn report(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let mut finding = report.finding.clone();
     let steps = report.run.as_ref().map_or(0, |run| run.related().len());
     finding.related.truncate(finding.related.len() - steps);
-    out.write_all(&rendered(&finding, has_colour(&io::stdout())))?;
+    self::finding(&finding, out)?;
     report.run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
+}
+
+pub fn finding(finding: &Finding, out: &mut impl Write) -> io::Result<()> {
+    out.write_all(&rendered(finding, has_colour(&io::stdout())))
 }
 
 pub fn to_stderr(finding: &Finding) {
@@ -74,7 +78,7 @@ fn rendered(finding: &Finding, in_colour: bool) -> Vec<u8> {
         .into()
 }
 
-/// Counts lines as the language does, which ends them at CR too.
+/// Counts lines as the language does, which ends them at CR in a text without LF.
 #[derive(Default)]
 struct Sources(Vec<Arc<Source>>);
 

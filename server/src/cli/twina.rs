@@ -7,12 +7,13 @@ use std::time::Instant;
 
 use tinalens_checker::Budget;
 
-use super::arguments::{NetFormat, Twina};
+use super::arguments::Twina;
 use super::budget::with_progress;
 use super::output::{note, print};
 use super::{Ending, Failure, convert, graph, input};
 use crate::analysis::{
-    FaultQuestion, GraphFormat, GraphOf, PaperTest, Standing, composed_net, usable,
+    FaultQuestion, GraphFormat, GraphOf, NetEncoding, NetFormat, PaperTest, Standing, composed_net,
+    usable,
 };
 use crate::model::Model;
 use crate::model::words::{printable, stop_reason};
@@ -29,9 +30,11 @@ struct Call {
     twin: bool,
     diag: bool,
     aut: bool,
+    kaut: bool,
     labels: bool,
     verbose: bool,
     net: bool,
+    iptpn: bool,
     parse: bool,
 }
 
@@ -60,18 +63,17 @@ impl Call {
                 "-twin" => call.twin = true,
                 "-diag" => call.diag = true,
                 "-aut" => call.aut = true,
+                "-kaut" => call.kaut = true,
                 "-lt" => call.labels = true,
                 "-v" => call.verbose = true,
                 "-net" => call.net = true,
+                "-iptpn" => call.iptpn = true,
                 "-parse" => call.parse = true,
                 "-P" => {}
                 "-fault" => {
                     call.fault = words.next().ok_or("-fault needs a label")?.display().to_string()
                 }
                 flag if flag.starts_with("-fault=") => call.fault = flag["-fault=".len()..].into(),
-                flag @ ("-iptpn" | "-kaut") => {
-                    return Err(format!("Twina's {flag} is not supported"));
-                }
                 flag if flag.starts_with('-') && flag != "-" => {
                     return Err(format!("unknown flag {written}; see `tinalens twina --help`"));
                 }
@@ -103,8 +105,9 @@ impl Call {
             }
             None => GraphOf::Net,
         };
-        if self.net {
-            return convert::write(&model, &of, NetFormat::Net);
+        if self.net || self.iptpn {
+            let encoding = self.iptpn.then_some(NetEncoding::Iptpn);
+            return convert::write(&model, &of, encoding, NetFormat::Net, budget);
         }
         let (summary, standing) = if self.parse {
             let net = composed_net(&model, &of)?;
@@ -121,7 +124,10 @@ impl Call {
 
     fn graph(&self, model: Arc<Model>, of: GraphOf, budget: Budget, start: Instant) -> Ending {
         let graph = graph::explore(Arc::clone(&model), of, self.strong, budget)?;
-        if self.aut || self.verbose {
+        if self.kaut {
+            graph::export_with_markings(&graph)?;
+            return Ok(graph::standing(&graph));
+        } else if self.aut || self.verbose {
             let aut = GraphFormat::Aut { labels: self.labels };
             graph::export(
                 &graph,
