@@ -54,7 +54,7 @@ pub fn run_in(folder: &Path, arguments: &str, input: &[u8]) -> Run {
     run_words(folder, &arguments.split_whitespace().collect::<Vec<_>>(), input)
 }
 
-fn run_words(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
+pub fn run_words(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
     let mut command = binary();
     command.args(arguments).current_dir(folder);
     let mut child = command
