@@ -84,3 +84,22 @@ fn rename_and_symbols_reach_files_that_are_not_open() {
         ["see", "sé"]
     );
 }
+
+#[test]
+fn rename_does_not_reach_into_a_closed_file_that_is_not_utf_8() {
+    let mut client = Client::start(&[("a.net", "#@ product o.net\ntr t : a")]);
+    client.folder.write("o.net", b"tr {caf\xE9} : a");
+    client.open("a.net");
+    let mut params = client.document("a.net");
+    (params["position"], params["newName"]) = (position(1, 7), "b".into());
+    let id = client.send_request("textDocument/rename", params.clone());
+    assert_eq!(
+        client.answer(id)["error"]["message"],
+        "o.net is not UTF-8. Open it, and try again."
+    );
+    client.open_text("o.net", "tr {café} : a");
+    assert_eq!(
+        client.request("textDocument/rename", params)["changes"].as_object().unwrap().len(),
+        2
+    );
+}

@@ -14,7 +14,6 @@ const PNML: &str = r#"<?xml version="1.0"?>
 </page></net></pnml>"#;
 
 #[test]
-#[ignore = "waits for the analysis or the reader"]
 fn drawings_and_pnml_get_findings_lenses_and_views() {
     for (name, text) in [("a.ndr", DRAWING), ("a.pnml", PNML)] {
         let mut client = Client::with(&[(name, text)], full_client());

@@ -14,7 +14,7 @@ use tower_lsp::lsp_types::{
 use super::position::{Text, lone_returns};
 use super::snapshot::Snapshot;
 use crate::ide::FileEdits;
-use crate::model::Source;
+use crate::model::{Encoding, Source};
 
 /// An error tells the user why the file cannot be edited.
 pub fn text_edits(file: &Source, text: &Text, edits: &[Edit]) -> Result<Vec<TextEdit>, String> {
@@ -48,6 +48,10 @@ pub fn edit_of(document: &Snapshot, edits: Vec<Edit>) -> Result<WorkspaceEdit, S
 pub fn workspace_edit(document: &Snapshot, changes: &[FileEdits]) -> Result<WorkspaceEdit, String> {
     let by_file = changes.iter().map(|FileEdits { file, edits }| {
         let (uri, text) = document.buffers.text_of(file, &document.buffer);
+        // An editor that opens it only for the edit may misread its accents, and save them so.
+        if matches!(file.encoding, Encoding::Legacy(_)) {
+            return Err(format!("{} is not UTF-8. Open it, and try again.", file.name()));
+        }
         Ok((uri, text_edits(file, &text, edits)?))
     });
     let by_file = by_file.collect::<Result<Vec<_>, String>>()?.into_iter();

@@ -42,8 +42,11 @@ impl Server {
             lost_results |= had_results && is_new;
         }
         self.publish(&mut state, &dirty);
-        let has_formulas = || state.documents.values().any(|it| it.buffer.is_formulas());
-        let reaches_others = dirty.len() > 1 || has_formulas();
+        let has_open_formulas = |key| {
+            let others = state.documents.get(key).into_iter().flat_map(|net| &net.reported_in);
+            others.filter_map(|other| state.documents.get(other)).any(|it| it.buffer.is_formulas())
+        };
+        let reaches_others = dirty.len() > 1 || dirty.iter().any(has_open_formulas);
         if lost_results || reaches_others {
             self.refresh_decorations(&state, reaches_others);
         }
