@@ -36,7 +36,8 @@ fn a_lens_returns_the_json_of_the_command_line_and_then_carries_the_result() {
         Compute product graph with… · o.net: 5 classes, 6 edges
         Check diagnosability · diagnosable within 8
         Compute twin graph · 4 classes, 4 edges
-        Compute product graph · 5 classes, 6 edges"#]]
+        Compute product graph · 5 classes, 6 edges
+        Encode the product for Tina…"#]]
     .assert_eq(&titles(&mut client));
     client.edit("a.net", range(6, 9, 10), "2");
     assert!(!titles(&mut client).contains('·'));
@@ -203,7 +204,6 @@ fn a_command_without_an_argument_applies_to_the_last_active_document() {
 }
 
 #[test]
-#[ignore = "waits for the analysis or the reader"]
 fn the_twin_is_refused_where_diagnosis_is() {
     let net = "#@ pattern late.net\npl p (1)\ntr x : x [1,1] p -> p\ntr o : o [2,2] ->";
     let mut client =

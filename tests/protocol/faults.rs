@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{actions, apply, full_client};
-use crate::support::client::{Client, each};
+use crate::support::client::{Client, each, range};
 
 const NET: &str = "pl p (1)\ntr crack p -> q\ntr alarm : a [2,3] q -> q\n";
 
@@ -19,11 +19,15 @@ fn status_becomes(client: &mut Client, text: &str) {
 }
 
 #[test]
-fn any_transition_can_be_declared() {
+fn any_transition_can_be_declared_and_then_given_its_deadline() {
     let mut client = Client::with(&[("a.net", NET)], full_client());
     client.open("a.net");
     take_action(&mut client, 1, "Declare as fault");
     status_becomes(&mut client, "crack: diagnosable within 3");
+    take_action(&mut client, 0, "within 3");
+    client.edit("a.net", range(3, 16, 17), "4");
+    client.save("a.net");
+    client.diagnostics_with("a.net", "deadline-missed");
 }
 
 #[test]
@@ -61,4 +65,21 @@ fn any_other_client_is_asked_and_then_gets_the_verdict() {
         json!({"textDocument": document, "contentChanges": changes}),
     );
     assert_eq!(client.result(id)["faults"][0]["delay"], 3);
+}
+
+#[test]
+fn labels_are_split_where_new_ones_are_not_enough() {
+    let net = "#@ fault f\npl p (1)\ntr fail : f p -> q\ntr well : a [1,1] p -> p\ntr ill : a [1,1] q -> q\n";
+    let mut client = Client::with(&[("a.net", net)], full_client());
+    client.open("a.net");
+    client.diagnostics_with("a.net", "not-diagnosable");
+    let mut fix = actions(&mut client, 0)[0].take();
+    // On a busy machine the search may not end in time for the list, which then has the command.
+    if fix["edit"].is_null() {
+        client.request("workspace/executeCommand", fix["command"].take());
+        fix = client.take("workspace/applyEdit", |_| true);
+    }
+    apply(&mut client, &fix["edit"]);
+    client.save("a.net");
+    status_becomes(&mut client, "f: diagnosable within 1");
 }

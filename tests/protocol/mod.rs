@@ -3,13 +3,16 @@
 mod checks;
 mod clients;
 mod commands;
+mod encodings;
 mod faults;
 mod features;
 mod formats;
 mod line_ends;
 mod random_edits;
+mod requirements;
 mod robustness;
 mod soak;
+mod stepper;
 mod views;
 
 use serde_json::{Value, json};

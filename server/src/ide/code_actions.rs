@@ -59,8 +59,9 @@ pub fn code_actions<'a>(
         }
         if let Some(question) = &report.question {
             let search = Effect::Action(Action::about(Command::Sensors, question));
+            // A fix that splits labels comes when new ones are not enough, which counts as failed.
             match sensors(question).map(|found| (found.fix(model), found.standing())) {
-                Some((Some(fix), Standing::Passed)) => {
+                Some((Some(fix), Standing::Passed | Standing::Failed)) => {
                     add(fix.title, Effect::Edits(fix.edits), true)
                 }
                 Some((_, Standing::Failed)) => {
@@ -99,8 +100,14 @@ pub fn code_actions<'a>(
 }
 
 /// The edits that are offered at the start of `range` without a finding.
-pub fn rewrites(model: &Model, _outcomes: &[Outcome], range: Span) -> Vec<Fix> {
-    declaration_at(model, range.start).into_iter().collect()
+pub fn rewrites(model: &Model, outcomes: &[Outcome], range: Span) -> Vec<Fix> {
+    let line = line_at(&model.source.text, range.start);
+    let is_here = |outcome: &&Outcome| {
+        let asking = outcome.directive().and_then(|index| model.directives.get(index));
+        asking.is_some_and(|directive| line.touches(directive.location.span.start))
+    };
+    let deadlines = outcomes.iter().filter(is_here).flat_map(|outcome| outcome.fixes(model));
+    deadlines.chain(declaration_at(model, range.start)).collect()
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! Lenses. Once a result is known, it follows the title.
 
+use std::sync::Arc;
+
 use tinalens_grammar::{Span, quote};
 
 use super::action::{Action, Command};
 use super::faults::likely_faults;
 use super::task::{Offer, Task};
-use crate::analysis::{Outcome, Report, Standing};
+use crate::analysis::{Outcome, Report, Standing, Trace};
 use crate::model::{Code, Directive, DirectiveKind, Model};
 
 /// The most labels that are offered as faults.
@@ -25,69 +27,127 @@ pub fn lenses(
     runs: &[Report],
     computed: impl Fn(&Action) -> Option<String>,
 ) -> Vec<Lens> {
-    let lens = |Offer { span, title, task }| match task {
-        Task::Command(action) => Some(Lens { span, title, action }),
+    let lens = |Offer { span, title, task, is_lens }| match task {
+        Task::Command(action) if is_lens => Some(Lens { span, title, action }),
+        _ => None,
     };
     offers(model, outcomes, runs, computed).into_iter().filter_map(lens).collect()
 }
 
 /// `computed` gives the size of a graph that an action has built. Each report with a run that
-/// stands on a directive, or is one of the [`hazards`], gets a lens that shows it.
+/// stands on a directive or in a file of formulas, or is one of the [`hazards`], gets a lens that
+/// shows it.
 pub fn offers(
     model: &Model,
     outcomes: &[Outcome],
-    runs: &[Report],
+    reports: &[Report],
     computed: impl Fn(&Action) -> Option<String>,
 ) -> Vec<Offer> {
-    let mut lenses = Vec::new();
+    let mut offers = Offers { found: Vec::new(), computed: &computed };
+    let own = || reports.iter().filter(|report| report.finding.location.is_in(&model.source));
     if model.is_foreign() {
-        return lenses;
+        own().for_each(|report| offers.runs(report.finding.location.span, &report.run));
+        return offers.found;
     }
-    let mut add = |span, title: &str, action: Action, answer: Option<String>| {
-        let parts = [Some(title.to_string()), computed(&action), answer];
-        let title = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-        lenses.push(Offer { span, title, task: action.into() });
-    };
     let header = model.header.span;
-    if !header.is_empty() || !model.net.transitions.is_empty() {
-        add(header, "Compute state classes", Action::new(Command::StateClasses), None);
-        add(header, "Compute product graph with…", Action::new(Command::Product), None);
+    let has_net = !header.is_empty() || !model.net.transitions.is_empty();
+    if has_net {
+        offers.add(header, "Compute state classes", Action::new(Command::StateClasses), None);
+        offers.add(header, "Compute product graph with…", Action::new(Command::Product), None);
     }
     for (index, directive) in model.directives.iter().enumerate() {
         let span = directive.location.span;
-        let answer = answer(directive, outcomes.iter().filter(|o| o.directive() == Some(index)));
-        match &directive.kind {
-            DirectiveKind::Product { .. } => {
-                add(span, "Compute product graph", Action::on(Command::Product, directive), answer);
+        let outcomes = || outcomes.iter().filter(|outcome| outcome.directive() == Some(index));
+        offers.directive(directive, answer(directive, outcomes()));
+        match directive.kind {
+            DirectiveKind::Latency { .. } => {
+                offers.runs(span, &outcomes().flat_map(|it| it.runs(model)).collect::<Vec<_>>())
             }
-            DirectiveKind::Fault { .. } | DirectiveKind::Pattern { .. } => {
-                add(span, "Check diagnosability", Action::on(Command::Diagnose, directive), answer);
-                let twin = Action::on(Command::Twin, directive);
-                match &twin.faults[..] {
-                    [] | [_] => add(span, "Compute twin graph", twin.clone(), None),
+            _ => (own().filter(|report| span.touches(report.finding.location.span.start)))
+                .for_each(|report| offers.runs(span, &report.run)),
+        }
+    }
+    for (span, label) in likely_faults(model).take(MAX_SUGGESTED) {
+        let action = Action { label: Some(label.into()), ..Action::new(Command::DeclareFault) };
+        offers.add(span, "Declare as fault", action, None);
+    }
+    if has_net {
+        offers.add(header, "Step through the net", Task::Step(Action::default()), None);
+        // Tina's own programs read every other net as it is.
+        let has_sets = model.net.sets.iter().any(|set| set.members.len() > 1);
+        offers.add(header, "Encode for Tina…", Task::Encode(Action::default()), None).is_lens =
+            has_sets;
+    }
+    hazards(reports).for_each(|(_, report)| offers.runs(header, &report.run));
+    offers.found
+}
+
+struct Offers<'a> {
+    found: Vec<Offer>,
+    computed: &'a dyn Fn(&Action) -> Option<String>,
+}
+
+impl Offers<'_> {
+    fn directive(&mut self, directive: &Directive, answer: Option<String>) {
+        let (span, on) = (directive.location.span, |command| Action::on(command, directive));
+        match (&directive.kind, Task::of_requirement(directive)) {
+            (_, Some(task @ Task::Latency { .. })) => {
+                _ = self.add(span, "Measure latency", task, answer)
+            }
+            (_, Some(task)) => _ = self.add(span, "Verify", task, answer),
+            (DirectiveKind::Product { .. }, _) => {
+                self.add(span, "Compute product graph", on(Command::Product), answer);
+                self.add(span, "Step through the product", Task::Step(on(Command::Product)), None);
+                self.add(
+                    span,
+                    "Encode the product for Tina…",
+                    Task::Encode(on(Command::Product)),
+                    None,
+                );
+            }
+            (DirectiveKind::Fault { .. } | DirectiveKind::Pattern { .. }, _) => {
+                self.add(span, "Check diagnosability", on(Command::Diagnose), answer);
+                match directive.faults() {
+                    [] | [_] => self.twin(span, on(Command::Twin), ""),
                     faults => faults.iter().for_each(|fault| {
-                        let one = Action { faults: vec![fault.clone()], ..twin.clone() };
-                        add(span, &format!("Compute twin graph for {}", quote(fault)), one, None);
+                        let one =
+                            Action { faults: vec![fault.value.to_string()], ..on(Command::Twin) };
+                        self.twin(span, one, &format!(" for {}", quote(&fault.value)));
                     }),
                 }
             }
             _ => {}
         }
-        let is_here = |r: &&Report| {
-            r.finding.location.is_in(&model.source) && span.touches(r.finding.location.span.start)
-        };
-        for run in runs.iter().filter(is_here).filter_map(|report| report.run.as_ref()) {
-            add(span, &run.action_title(), Action::show_run(&run.id), None);
+    }
+
+    fn twin(&mut self, span: Span, twin: Action, which: &str) {
+        self.add(span, &format!("Compute twin graph{which}"), twin.clone(), None);
+        let title = format!("Encode the twin{which} for Tina…");
+        self.add(span, &title, Task::Encode(twin), None).is_lens = false;
+    }
+
+    fn runs<'a>(&mut self, span: Span, runs: impl IntoIterator<Item = &'a Arc<Trace>>) {
+        for run in runs {
+            self.add(span, &run.action_title(), Action::show_run(&run.id), None);
         }
     }
-    for (span, label) in likely_faults(model).take(MAX_SUGGESTED) {
-        let action = Action { label: Some(label.into()), ..Action::new(Command::DeclareFault) };
-        add(span, "Declare as fault", action, None);
+
+    fn add(
+        &mut self,
+        span: Span,
+        title: &str,
+        task: impl Into<Task>,
+        answer: Option<String>,
+    ) -> &mut Offer {
+        let task = task.into();
+        let computed = match &task {
+            Task::Command(action) => (self.computed)(action),
+            _ => None,
+        };
+        let parts = [Some(title.to_string()), computed, answer];
+        let title = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+        self.found.push_mut(Offer { span, title, task, is_lens: true })
     }
-    for run in hazards(runs).filter_map(|(_, report)| report.run.as_ref()) {
-        add(header, &run.action_title(), Action::show_run(&run.id), None);
-    }
-    lenses
 }
 
 /// The reports that the net can deadlock, lock time or grow without bound, each with a word for

@@ -29,7 +29,7 @@ pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use lenses::{Lens, hazards, lenses, offers};
 pub use navigation::{Reference, definition, references};
-pub use net_view::{NetView, net_view};
+pub use net_view::{NetView, composed_view, net_view};
 pub use rename::{FileEdits, prepare_rename, rename};
 pub use selection::selection_ranges;
 pub use semantic_tokens::{Highlight, semantic_tokens};

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 use serde::Serialize;
-use tinalens_checker::{ArcKind, PlaceId, RelationKind, TransitionId};
+use tinalens_checker::{ArcKind, Net, PlaceId, Relation, RelationKind, TransitionId};
 
-use crate::analysis::{LabelRole, LabelRoles};
+use crate::analysis::{GraphOf, LabelRole, LabelRoles, Refusal, composed_system};
 use crate::model::{Location, Model, Position};
 
 /// With locations of type `L`. Arcs, sets and priorities refer to positions in its own lists.
@@ -83,14 +83,92 @@ enum ArcName {
     Reset,
 }
 
+/// A place or a transition.
+#[derive(Clone, Copy)]
+enum NetNode {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+/// The net to draw.
+struct Scene<'a> {
+    title: String,
+    net: &'a Net,
+    relations: &'a [Relation],
+    /// For each place, then each transition.
+    shown: Vec<bool>,
+}
+
 pub fn net_view<L>(
     model: &Model,
     around: u32,
     limit: usize,
     locate: impl Fn(&Location) -> L,
 ) -> NetView<L> {
-    let (net, roles) = (&model.net, LabelRoles::of(model));
-    let shown = nearest(model, around, limit);
+    let (net, map) = (&model.net, &model.map);
+    let named = map.occurrences().filter(|occurrence| occurrence.span.end >= around).take(4);
+    let named = named.flat_map(|occurrence| {
+        let transitions =
+            map.transitions_of(occurrence.symbol).map(|t| net.places.len() + t.index());
+        transitions.chain(map.places_of(occurrence.symbol).map(PlaceId::index))
+    });
+    let (title, shown) = (model.source.name(), nearest(net, named, limit));
+    let (layout, components) = (model.layout(), model.components());
+    view(model, Scene { title, net, relations: model.relations(), shown }, |node| {
+        let (site, position, component) = match node {
+            NetNode::Place(p) => {
+                (map.place(p), layout.places[p.index()], components.places[p.index()])
+            }
+            NetNode::Transition(t) => (
+                map.transition(t),
+                layout.transitions[t.index()],
+                components.transitions[t.index()],
+            ),
+        };
+        let point = position.map(|Position { x, y }| Point { x, y });
+        (locate(&site), point, component.map(|index| components.names[index].clone()))
+    })
+}
+
+/// A product or a twin of the model's net, with each side as a group.
+pub fn composed_view<L>(
+    model: &Model,
+    of: &GraphOf,
+    limit: usize,
+    locate: impl Fn(&Location) -> L,
+) -> Result<NetView<L>, Refusal> {
+    let (composed, own) = (composed_system(model, of)?, model.source.name());
+    let (title, sides) = match of {
+        GraphOf::Net => return Ok(net_view(model, 0, limit, locate)),
+        GraphOf::Product(other) => {
+            let other = other.source.name();
+            let second = if other == own { format!("{other} 2") } else { other.clone() };
+            (format!("Product of {own} and {other}"), [own, second])
+        }
+        GraphOf::Twin(question) => (
+            format!("Twin of {own} for {}", question.name),
+            ["faulty", "healthy"].map(String::from),
+        ),
+    };
+    let (net, relations) = (composed.system().net(), composed.system().relations());
+    let shown = nearest(net, std::iter::empty(), limit);
+    Ok(view(model, Scene { title, net, relations, shown }, |node| {
+        let (site, name) = match node {
+            NetNode::Place(place) => (composed.place_site(place), &net[place].name),
+            NetNode::Transition(t) => (composed.transition_site(t), &net[t].name),
+        };
+        // A product ends each name with the number of its side.
+        (locate(&site), None, Some(sides[usize::from(name.ends_with(".2"))].clone()))
+    }))
+}
+
+/// `origin` gives the location, the position and the group of a node.
+fn view<L>(
+    model: &Model,
+    Scene { title, net, relations, shown }: Scene<'_>,
+    origin: impl Fn(NetNode) -> (L, Option<Point>, Option<String>),
+) -> NetView<L> {
+    let roles = LabelRoles::of(model);
     let places: Vec<PlaceId> = net.place_ids().filter(|place| shown[place.index()]).collect();
     let transitions: Vec<TransitionId> =
         net.transition_ids().filter(|t| shown[net.places.len() + t.index()]).collect();
@@ -104,39 +182,40 @@ pub fn net_view<L>(
         })
     });
     let related = |kind| {
-        let of_kind = model.relations().iter().filter(|relation| relation.kind == kind);
+        let of_kind = relations.iter().filter(|relation| relation.kind == kind);
         of_kind.filter_map(|it| position(&it.from).zip(position(&it.to))).collect()
     };
-    let (layout, components) = (model.layout(), model.components());
-    let point = |at: Option<Position>| at.map(|Position { x, y }| Point { x, y });
-    let group = |component: Option<usize>| component.map(|it| components.names[it].clone());
     NetView {
-        title: model.source.name(),
+        title,
         broken: model.net_error.is_some(),
         omitted: shown.len() - places.len() - transitions.len(),
         arcs: arcs.collect(),
         places: (places.iter())
-            .map(|&place| PlaceView {
-                name: net[place].name.to_string(),
-                label: net[place].label.as_deref().map(Into::into),
-                tokens: net[place].tokens,
-                location: locate(&model.map.place(place)),
-                position: point(layout.places[place.index()]),
-                group: group(components.places[place.index()]),
+            .map(|&place| {
+                let (location, position, group) = origin(NetNode::Place(place));
+                PlaceView {
+                    name: net[place].name.to_string(),
+                    label: net[place].label.as_deref().map(Into::into),
+                    tokens: net[place].tokens,
+                    location,
+                    position,
+                    group,
+                }
             })
             .collect(),
         transitions: (transitions.iter())
             .map(|&t| {
                 let role = net[t].label.as_deref().map(|label| roles.role(label));
+                let (location, position, group) = origin(NetNode::Transition(t));
                 TransitionView {
                     name: net[t].name.to_string(),
                     label: net[t].label.as_deref().map(Into::into),
                     interval: net[t].interval.to_string(),
                     fault: role == Some(LabelRole::Fault),
                     hidden: role == Some(LabelRole::Hidden),
-                    location: locate(&model.map.transition(t)),
-                    position: point(layout.transitions[t.index()]),
-                    group: group(components.transitions[t.index()]),
+                    location,
+                    position,
+                    group,
                 }
             })
             .collect(),
@@ -153,9 +232,10 @@ pub fn net_view<L>(
     }
 }
 
-/// For each place, then each transition, whether it is among the first found along the arcs.
-fn nearest(model: &Model, around: u32, limit: usize) -> Vec<bool> {
-    let (net, places) = (&model.net, model.net.places.len());
+/// For each place, then each transition, whether it is among the first found along the arcs from
+/// the nodes of `centre`.
+fn nearest(net: &Net, centre: impl Iterator<Item = usize>, limit: usize) -> Vec<bool> {
+    let places = net.places.len();
     let nodes = places + net.transitions.len();
     if nodes <= limit {
         return vec![true; nodes];
@@ -167,12 +247,7 @@ fn nearest(model: &Model, around: u32, limit: usize) -> Vec<bool> {
             neighbours[arc.place.index()].push(node);
         }
     }
-    let named = model.map.occurrences().filter(|occurrence| occurrence.span.end >= around).take(4);
-    let named = named.flat_map(|occurrence| {
-        let transitions = model.map.transitions_of(occurrence.symbol).map(|t| places + t.index());
-        transitions.chain(model.map.places_of(occurrence.symbol).map(PlaceId::index))
-    });
-    let mut starts = named.chain(0..nodes);
+    let mut starts = centre.chain(0..nodes);
     let (mut shown, mut count, mut queue) = (vec![false; nodes], 0, VecDeque::new());
     while count < limit
         && let Some(node) = queue.pop_front().or_else(|| starts.next())

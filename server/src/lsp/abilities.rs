@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::InitializeResult;
 
 use super::position::{Counting, LineEnds, Unit};
-use super::protocol::{CLIENT_RUN, CLIENT_SHOW_RUN, COMMANDS, TOKEN_MODIFIERS, TOKEN_TYPES};
+use super::protocol::{
+    CLIENT_RUN, CLIENT_SHOW_RUN, CLIENT_STEP, COMMANDS, TOKEN_MODIFIERS, TOKEN_TYPES,
+};
 
 /// Clients that do not end a line at a lone CR, though the protocol does.
 const LINE_FEED_CLIENTS: [&str; 3] = ["neovim", "eglot", "helix"];
@@ -16,6 +18,7 @@ pub struct Abilities {
     pub progress: bool,
     pub configuration: bool,
     pub watches_files: bool,
+    pub shows_documents: bool,
     pub shows_lenses: bool,
     pub refreshes_lenses: bool,
     pub refreshes_hints: bool,
@@ -28,6 +31,7 @@ pub struct Abilities {
     /// Whether it runs the commands of lenses itself, and draws their results.
     pub draws: bool,
     pub shows_runs: bool,
+    pub steps: bool,
     /// Whether it shows the summary and the details of a command that it does not know.
     pub shows_reports: bool,
 }
@@ -55,6 +59,7 @@ impl Abilities {
             progress: has("/window/workDoneProgress"),
             configuration: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            shows_documents: has("/window/showDocument/support"),
             shows_lenses: is_given("/textDocument/codeLens"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -68,6 +73,7 @@ impl Abilities {
             code_action_kinds: is_given("/textDocument/codeAction/codeActionLiteralSupport"),
             draws: commands.contains(&CLIENT_RUN),
             shows_runs: commands.contains(&CLIENT_SHOW_RUN),
+            steps: commands.contains(&CLIENT_STEP),
             shows_reports: commands.contains(&CLIENT_RUN) && has("/experimental/tinalens/reports"),
         }
     }

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::edits::edit_of;
-use super::protocol::{self, CLIENT_RUN, CLIENT_SHOW_RUN};
+use super::protocol::{self, CLIENT_RUN, CLIENT_SHOW_RUN, CLIENT_STEP};
 use super::snapshot::Snapshot;
 use super::state::Server;
 use super::to_proto::{self, inert};
@@ -29,7 +29,13 @@ impl Server {
             let command = Some(command(&document, &offer.title, &offer.task)?);
             Some(CodeLens { range: document.buffer.text.range(offer.span), command, data: None })
         };
-        Some(self.offers(&document).into_iter().filter_map(lens).collect())
+        Some(
+            self.offers(&document)
+                .into_iter()
+                .filter(|offer| offer.is_lens)
+                .filter_map(lens)
+                .collect(),
+        )
     }
 
     pub async fn code_actions(
@@ -187,6 +193,15 @@ fn command(document: &Snapshot, title: &str, task: &Task) -> Option<lsp::Command
             };
             (name, json!(action), is_drawn)
         }
+        Task::VerifyFormula(formula) => {
+            (protocol::VERIFY, json!({"formula": formula}), can.shows_reports)
+        }
+        Task::VerifyFile(file) => (protocol::VERIFY, json!({"file": file}), can.shows_reports),
+        Task::Latency { from, to } => {
+            (protocol::LATENCY, json!({"from": from, "to": to}), can.shows_reports)
+        }
+        Task::Encode(action) => (protocol::ENCODE, json!(action), false),
+        Task::Step(action) => (can.steps.then_some(CLIENT_STEP)?, json!(action), false),
     };
     argument["uri"] = json!(document.net_uri());
     let (name, arguments) =

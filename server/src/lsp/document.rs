@@ -9,10 +9,12 @@ use hashbrown::HashMap;
 use super::buffers::{Buffer, Buffers};
 use super::transport::panic_message;
 use super::uri::{Key, is_formula_file};
-use crate::analysis::{Outcome, Report, SensorOutcome, reports};
+use crate::analysis::{Outcome, Report, SensorOutcome, Trace, reports};
 use crate::ide::Action;
 use crate::model::formula::Reader;
 use crate::model::{Code, Finding, Model, Source};
+
+const MAX_OTHER_RUNS: usize = 16;
 
 pub struct Document {
     pub buffer: Buffer,
@@ -43,6 +45,8 @@ pub struct Results {
     /// The size of each graph that a lens has built, with the other file that went into it.
     pub computed: HashMap<Action, (String, Option<Key>)>,
     pub sensors: HashMap<Action, Option<SensorOutcome>>,
+    /// The latest runs that no check has made: to a class of a graph, or through a log.
+    pub other_runs: Vec<Arc<Trace>>,
     jobs: Vec<Weak<AtomicBool>>,
 }
 
@@ -129,6 +133,7 @@ impl Results {
             failures: Vec::new(),
             computed: HashMap::new(),
             sensors: HashMap::new(),
+            other_runs: Vec::new(),
             jobs: Vec::new(),
         }
     }
@@ -139,6 +144,12 @@ impl Results {
         self.jobs.retain(|job| job.strong_count() > 0);
         self.jobs.push(Arc::downgrade(&cancel));
         cancel
+    }
+
+    pub fn keep_run(&mut self, run: Arc<Trace>) {
+        self.other_runs.retain(|older| older.id != run.id);
+        self.other_runs.drain(..self.other_runs.len().saturating_sub(MAX_OTHER_RUNS - 1));
+        self.other_runs.push(run);
     }
 
     /// Keeps the outcome, unless it was cut short or would displace a full answer.

@@ -75,14 +75,6 @@ impl Server {
     }
 }
 
-pub fn hover(document: &Snapshot, offset: u32) -> Option<Hover> {
-    let hover = match document.formulas() {
-        Some(formulas) => formulas.hover(&document.outcomes, offset),
-        None => ide::hover(&document.model, &document.outcomes, offset),
-    };
-    Some(to_proto::hover(document, hover?))
-}
-
 /// An item is an edit, so there are none where the client might misplace it.
 pub fn completions(document: &Snapshot, offset: u32) -> Option<CompletionResponse> {
     let found = match document.formulas() {

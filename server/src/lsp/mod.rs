@@ -10,9 +10,9 @@
 //! | The wire | `transport`, `background`, `log`, `parent`, `protocol` |
 //! | Texts | `uri`, `position`, `buffers`, `workspace` |
 //! | The client | `abilities`, `settings` |
-//! | One document | `document`, `snapshot`, `to_proto`, `edits` |
+//! | One document | `document`, `snapshot`, `to_proto`, `edits`, `subject` |
 //! | All documents | `queue`, `graphs`, `state`, `publish`, `progress`, `checks`, `sync` |
-//! | Requests | `answer`, `features`, `actions`, `commands`, `views`, `backend` |
+//! | Requests | `answer`, `features`, `hover`, `actions`, `commands`, `views`, `stepper`, `backend` |
 
 mod abilities;
 mod actions;
@@ -26,6 +26,7 @@ mod document;
 mod edits;
 mod features;
 mod graphs;
+mod hover;
 mod log;
 mod parent;
 mod position;
@@ -36,6 +37,8 @@ mod queue;
 mod settings;
 mod snapshot;
 mod state;
+mod stepper;
+mod subject;
 mod sync;
 mod to_proto;
 mod transport;
@@ -58,6 +61,8 @@ pub fn run() -> bool {
         .custom_method("tinalens/graphSearch", Server::graph_search)
         .custom_method("tinalens/graphExport", Server::graph_export)
         .custom_method("tinalens/graphClose", Server::graph_close)
+        .custom_method("tinalens/graphRun", Server::graph_run)
+        .custom_method("tinalens/step", Server::step)
         .custom_method("tinalens/run", Server::run_view)
         .custom_method("tinalens/net", Server::net_view)
         .custom_method("tinalens/faultChoices", Server::fault_choices)

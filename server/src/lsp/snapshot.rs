@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{self, Url};
 use super::abilities::Abilities;
 use super::buffers::{Buffer, Buffers};
 use super::uri::Key;
-use crate::analysis::{Outcome, Report};
+use crate::analysis::{Outcome, Report, Trace};
 use crate::ide::FormulaFile;
 use crate::model::{Location, Model};
 
@@ -21,6 +21,7 @@ pub struct Snapshot {
     pub verifier: Option<(Url, Arc<Model>)>,
     pub outcomes: Arc<Vec<Outcome>>,
     pub reports: Arc<Vec<Report>>,
+    pub other_runs: Vec<Arc<Trace>>,
     pub buffers: Buffers,
     pub abilities: Abilities,
 }
@@ -35,6 +36,12 @@ impl Snapshot {
     /// The URI of the net that a command given in this document is about.
     pub fn net_uri(&self) -> &Url {
         self.verifier.as_ref().map_or(&self.buffer.uri, |(uri, _)| uri)
+    }
+
+    /// `None` once the net has changed.
+    pub fn run(&self, id: &str) -> Option<Arc<Trace>> {
+        let checked = self.outcomes.iter().flat_map(|outcome| outcome.runs(&self.model));
+        self.other_runs.iter().cloned().chain(checked).find(|run| run.id == id)
     }
 
     pub fn locate(&self, location: &Location) -> lsp_types::Location {

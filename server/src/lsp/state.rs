@@ -74,6 +74,7 @@ impl State {
             verifier: verifier.map(|net| (net.buffer.uri.clone(), Arc::clone(&net.model))),
             outcomes: Arc::clone(&known.results.outcomes),
             reports: Arc::clone(&known.reports),
+            other_runs: known.results.other_runs.clone(),
             buffers: self.buffers(),
             abilities: self.abilities,
         })

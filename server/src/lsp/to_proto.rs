@@ -11,11 +11,17 @@ use super::transport::error;
 use crate::analysis::{LabelRole, Report};
 use crate::ide::{self, CompletionKind, Highlight};
 use crate::model::words::printable;
-use crate::model::{Location, Severity, SymbolKind};
+use crate::model::{Finding, Location, Severity, SymbolKind};
 
 /// The protocol's `RequestFailed`, with a message for the user.
 pub fn failure(message: &str) -> jsonrpc::Error {
     error(ErrorCode::ServerError(-32803), inert(message))
+}
+
+/// Says why a question cannot be put to a net, and where the cause lies.
+pub fn refused(finding: &Finding) -> jsonrpc::Error {
+    let (line, _) = finding.location.line_and_column();
+    failure(&format!("{}, line {line}: {}", finding.location.file.name(), finding.message))
 }
 
 /// Plain text for messages and titles, in which VS Code would follow links and draw icons.

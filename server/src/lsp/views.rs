@@ -12,13 +12,14 @@ use super::graphs::OpenGraph;
 use super::log;
 use super::progress::Progress;
 use super::protocol::{
-    Export, GraphRequest, Log, NetRequest, Nothing, RunReference, Search, SearchResult,
+    Class, Export, GraphRequest, Log, NetRequest, Nothing, RunReference, Search, SearchResult,
 };
 use super::state::Server;
-use super::to_proto::{failure, inert};
+use super::subject::subject;
+use super::to_proto::{failure, inert, refused};
 use super::transport::CancelOnDrop;
 use super::uri::path_of;
-use crate::analysis::{GraphFormat, PageRequest};
+use crate::analysis::{GraphFormat, GraphOf, PageRequest};
 use crate::ide;
 use crate::model::write_atomically;
 
@@ -67,6 +68,25 @@ impl Server {
         written.await?.map(|()| Value::Null)
     }
 
+    pub async fn graph_run(&self, params: GraphRequest<Class>) -> Result<RunReference> {
+        let OpenGraph { graph, origin, .. } = self.open_graph(params.graph)?;
+        let changed = || failure("The net has changed. Compute the graph again.");
+        let (uri, key) = (origin.buffer.uri.clone(), origin.key.clone());
+        let model = self.snapshot(&uri).map(|document| document.model);
+        let model = model.filter(|model| model.same_meaning(&origin.model)).ok_or_else(changed)?;
+        let budget = Budget { deadline: Some(Instant::now() + SEARCH_TIME), ..Budget::default() };
+        let (control, current) = (Control { budget, ..Control::default() }, Arc::clone(&model));
+        let _guard = CancelOnDrop(Arc::clone(&control.cancel));
+        let found = slowly(move || graph.run_to(params.rest.id, &current, &control)).await?;
+        let mut trace = found.map_err(|why| failure(&why))?;
+        // Another graph of the same document has a class of that number too.
+        trace.id = format!("{} of graph {}", trace.id, params.graph);
+        let (run, mut state) = (trace.id.clone(), self.fresh());
+        let document = state.documents.get_mut(&key).filter(|now| now.model.same_meaning(&model));
+        document.ok_or_else(changed)?.results.keep_run(Arc::new(trace));
+        Ok(RunReference { uri, run })
+    }
+
     pub async fn graph_close(&self, params: GraphRequest<Nothing>) -> Result<Value> {
         self.state().graphs.close(params.graph);
         Ok(Value::Null)
@@ -74,20 +94,22 @@ impl Server {
 
     pub async fn run_view(&self, params: RunReference) -> Result<Option<Value>> {
         self.slow(&params.uri, move |document| {
-            let mut runs =
-                document.outcomes.iter().flat_map(|outcome| outcome.runs(&document.model));
-            Some(json!(runs.find(|run| run.id == params.run)?.view(&|site| document.locate(site))))
+            Some(json!(document.run(&params.run)?.view(&|site| document.locate(site))))
         })
         .await
     }
 
     pub async fn net_view(&self, params: NetRequest) -> Result<Option<Value>> {
-        self.slow(&params.uri, move |document| {
+        let view = self.slow(&params.uri, move |document| {
             let around = params.around.map_or(0, |position| document.buffer.text.offset(position));
-            let limit = params.limit.unwrap_or(150).min(MAX_NET_NODES);
-            Some(json!(ide::net_view(&document.model, around, limit, |site| document.locate(site))))
-        })
-        .await
+            let (model, limit) = (&document.model, params.limit.unwrap_or(150).min(MAX_NET_NODES));
+            let locate = |site: &_| document.locate(site);
+            Some(subject(document, &params.net).and_then(|of| match of {
+                GraphOf::Net => Ok(ide::net_view(model, around, limit, locate)),
+                _ => ide::composed_view(model, &of, limit, locate).map_err(|why| refused(&why)),
+            }))
+        });
+        Ok(view.await?.transpose()?.map(|view| json!(view)))
     }
 
     pub async fn log_view(&self, _: Nothing) -> Result<Log> {

@@ -18,6 +18,22 @@ export type Arc = {
 
 export type CheckState = "unchecked" | "running" | "passed" | "failed" | "inconclusive" | "broken";
 
+/** An enabled firing set, or an enabled transition that has no enabled partner. */
+export type Choice<L = Location | null> = {
+  name: string;
+  /** What to pass to the stepper to fire it. */
+  fire: Array<string>;
+  label: string | null;
+  transitions: Array<Fired<L>>;
+  /** Whether it can fire without a wait. */
+  ready: boolean;
+  /** Whether it can fire, now or after a wait. */
+  canFire: boolean;
+  earliest: string | null;
+  /** The dates at which it can fire, or why it cannot. */
+  text: string;
+};
+
 /** [`Status`], as the protocol spells it. */
 export type ClassStatus = "live" | "deadlock" | "timelock" | "stuck";
 
@@ -25,12 +41,6 @@ export type ClassStatus = "live" | "deadlock" | "timelock" | "stuck";
 export type CommandArgument = {
   /** Without it, the command applies to the document that was last active. */
   uri: string;
-  /** The other net of a product. */
-  other?: string;
-  /** A path, as a directive has it. */
-  file?: string;
-  faults?: Array<string>;
-  pattern?: string;
   label?: string;
   transition?: string;
   formula?: string;
@@ -39,6 +49,12 @@ export type CommandArgument = {
   log?: string;
   until?: string;
   encoding?: string;
+  /** The other net of a product. */
+  other?: string;
+  /** The same by its path, as a directive has it. */
+  file?: string;
+  faults?: Array<string>;
+  pattern?: string;
 };
 
 /** What a client that draws gets from a command, beside the JSON of the command line. */
@@ -98,9 +114,32 @@ export type Log = {
   lines: Array<string>;
 };
 
+/** Text to show in the source, after its location. */
+export type Mark<L = Location | null> = {
+  location: L;
+  text: string;
+  kind: MarkKind;
+};
+
+export type MarkKind = "tokens" | "ready" | "enabled";
+
+export type MarkedPlace<L = Location | null> = {
+  place: string;
+  tokens: number;
+  location: L;
+};
+
 export type Markings = {
   faulty: Array<Tokens>;
   healthy: Array<Tokens>;
+};
+
+/** One firing or one wait. It names things as the text does, so it outlives an edit. */
+export type Move = {
+  /** The names of the transitions that fire together. If there are none, time only passes. */
+  fire: Array<string>;
+  /** An integer or a fraction. */
+  date: string;
 };
 
 /** With locations of type `L`. Arcs, sets and priorities refer to positions in its own lists. */
@@ -162,11 +201,20 @@ export type Place<L = Location | null> = {
   group: string | null;
 };
 
+export type PlayedStep<L = Location | null> = {
+  date: string;
+  label: string | null;
+  transitions: Array<Fired<L>>;
+};
+
 /** `y` grows downwards. */
 export type Point = {
   x: number;
   y: number;
 };
+
+/** One run of a pair. Either stands for a single run. */
+export type RunCopy = "faulty" | "healthy";
 
 /** What follows the last step. */
 export type RunEnding = "ends" | "waits" | "repeats" | "locks";
@@ -223,6 +271,51 @@ export type Status = {
   foreign: boolean;
 };
 
+export type StepAction = {
+  "kind": "fire";
+  fire: Array<string>;
+  date?: string;
+} | {
+  "kind": "wait";
+  delay: string;
+} | {
+  "kind": "nextEvent";
+} | {
+  "kind": "back";
+} | {
+  "kind": "forward";
+} | {
+  "kind": "goTo";
+  position: number;
+} | {
+  "kind": "random";
+  steps: number;
+  seed: number;
+} | {
+  "kind": "load";
+  scenario: string;
+} | {
+  "kind": "open";
+  run: string;
+  copy?: RunCopy;
+};
+
+export type StepRequest = {
+  uri: string;
+  /** What has been played. */
+  moves?: Array<Move>;
+  /** What was taken back, or what an opened run still holds. */
+  ahead?: Array<Move>;
+  /** Without one, the moves are only played and shown. */
+  action?: StepAction;
+  /** The other net of a product. */
+  other?: string;
+  /** The same by its path, as a directive has it. */
+  file?: string;
+  faults?: Array<string>;
+  pattern?: string;
+};
+
 export type Step<L = Location | null> = {
   date: string;
   label: string | null;
@@ -230,6 +323,28 @@ export type Step<L = Location | null> = {
   healthy: Array<Fired<L>>;
   faultyMarking: Array<Tokens>;
   healthyMarking: Array<Tokens>;
+};
+
+export type Stepper<L = Location | null> = {
+  /** The request that gives this state again. Add an action to it for the next. */
+  request: StepRequest;
+  marks: Array<Mark<L>>;
+  title: string;
+  date: string;
+  marking: Array<MarkedPlace<L>>;
+  /** What has been played: the steps, and a last wait if time has passed since. */
+  moves: Array<Move>;
+  steps: Array<PlayedStep<L>>;
+  /** Says that a part of the run could not be played, and why. */
+  note: string | null;
+  choices: Array<Choice<L>>;
+  /** Says how far time can pass, and whether the net has stopped. */
+  waitText: string;
+  canWait: boolean;
+  /** The run as a Tina scenario. */
+  scenario: string;
+  /** The run as a table. */
+  text: string;
 };
 
 export type Tokens = {

@@ -152,9 +152,9 @@ fn word(model: &Model, outcomes: &[Outcome], line: &CursorLine, offset: u32) -> 
     }
     paragraphs.extend(index.and_then(|index| linked(&model.directives[index], model)));
     let answers = outcomes.iter().filter(|outcome| index.is_some() && outcome.directive() == index);
-    paragraphs.extend(answers.filter_map(|outcome| match outcome {
-        Outcome::Fault(fault) => Some(fault.sentence(model)),
-        _ => outcome.answer().map(|_| format!("Result: {}.", outcome.headline())),
+    paragraphs.extend(answers.filter_map(|outcome| {
+        let result = || outcome.answer().map(|_| format!("Result: {}.", outcome.headline()));
+        outcome.explanation(model).or_else(result)
     }));
     Some(Hover { span: token.span, code: Some(keyword.usage().into()), paragraphs })
 }

@@ -172,11 +172,11 @@ fn keywords_and_directives() {
     check(
         "#@ fa$0ult f\npl p (1)\ntr t : f p -> q\ntr u : a [1,2] q -> q",
         expect![[r#"
-        fault
-        #@ fault LABEL... [within N]
-        Each label is a fault that cannot be observed. On save, tinalens checks that what is observed always reveals it, and how soon.
-        The fault `f` is diagnosable within 2.
-    "#]],
+            fault
+            #@ fault LABEL... [within N]
+            Each label is a fault that cannot be observed. On save, tinalens checks that what is observed always reveals it, and how soon.
+            The fault `f` is diagnosable within 2. The proof rests on the whole net.
+        "#]],
     );
     check(
         "#@ product o.$0net never alarm\ntr t : a",

@@ -13,7 +13,7 @@ use crate::ide;
 use crate::lsp::protocol::{DocumentRequest, FaultChoice};
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::state::Server;
-use crate::lsp::to_proto::{failure, inert};
+use crate::lsp::to_proto::{failure, inert, refused};
 use crate::model::words::code;
 
 /// The most that a list which the user can filter holds.
@@ -60,7 +60,7 @@ impl Call {
 
     /// Asks for a fault and declares it. The call then goes on with the net that has it.
     pub(super) async fn begin_with_a_fault(&mut self) -> jsonrpc::Result<()> {
-        usable(&self.document.model).map_err(|refusal| self.refused(&refusal))?;
+        usable(&self.document.model).map_err(|refusal| refused(&refusal))?;
         let Some((name, is_label)) = self.ask_for_a_fault().await else { return Ok(()) };
         if !self.document.model.has_lines() {
             self.action.faults = vec![name];

@@ -12,11 +12,12 @@ use super::{Call, MAX_CHOICES};
 use crate::analysis::{Graph, GraphOf};
 use crate::ide::{Action, Command};
 use crate::lsp::protocol::CommandResult;
-use crate::lsp::to_proto::failure;
+use crate::lsp::subject::{other_source, product_with, read};
+use crate::lsp::to_proto::{failure, refused};
 use crate::lsp::uri::{Key, path_of};
-use crate::model::{Files, Model, Source};
+use crate::model::{Files, Source};
 
-/// How long a view waits for the classes after a fault to be marked, whatever the graph has taken.
+/// How long a view waits for each kind of mark on its classes, whatever the graph has taken.
 const MARKING_TIME: Duration = Duration::from_secs(3);
 
 impl Call {
@@ -26,7 +27,7 @@ impl Call {
         let of = match action.command {
             Command::Twin => {
                 let question =
-                    action.questions(model).map_err(|refusal| self.refused(&refusal))?.remove(0);
+                    action.questions(model).map_err(|refusal| refused(&refusal))?.remove(0);
                 action = Action::about(Command::Twin, &question);
                 GraphOf::Twin(question)
             }
@@ -36,7 +37,7 @@ impl Call {
                     .file
                     .is_none()
                     .then(|| (source.name(), source.path.as_deref().map(Key::of_path)));
-                GraphOf::Product(Arc::new(self.load_other(source)?))
+                product_with(&self.document, source)?
             }
             _ => GraphOf::Net,
         };
@@ -44,9 +45,11 @@ impl Call {
         let graph = self.work("Computing the graph", move |model, control| {
             let mut graph = Graph::explore(Arc::clone(model), of, Abstraction::Automatic, control)?;
             if draws {
-                let budget =
-                    Budget { deadline: Some(Instant::now() + MARKING_TIME), ..control.budget };
-                graph.mark_post_fault(&Control { budget, ..control.clone() });
+                for mark in [Graph::mark_post_fault] {
+                    let deadline = Some(Instant::now() + MARKING_TIME);
+                    let budget = Budget { deadline, ..control.budget };
+                    mark(&mut graph, &Control { budget, ..control.clone() });
+                }
             }
             Ok(graph)
         });
@@ -67,38 +70,9 @@ impl Call {
 
     /// `None` if the user is asked and picks nothing.
     async fn other_net(&self) -> jsonrpc::Result<Option<Source>> {
-        let (buffers, source) = (&self.document.buffers, &self.document.model.source);
-        let path = match (self.argument.other.clone(), &self.action.file) {
-            (Some(uri), _) => {
-                match (path_of(&uri), buffers.open().find(|buffer| buffer.uri == uri)) {
-                    (_, Some(buffer)) => return Ok(Some(buffer.source())),
-                    (path, None) => {
-                        path.ok_or_else(|| failure(&format!("{uri} is no file, and is not open.")))?
-                    }
-                }
-            }
-            (None, Some(written)) => source.resolve(written),
-            (None, None) => match self.ask_for_a_net().await? {
-                Some(path) => path,
-                None => return Ok(None),
-            },
-        };
-        buffers
-            .read(&path)
-            .map(Some)
-            .map_err(|why| failure(&format!("Cannot read {}: {why}.", path.display())))
-    }
-
-    /// The error quotes nothing, since the file may be no net at all.
-    fn load_other(&self, source: Source) -> jsonrpc::Result<Model> {
-        let other = Model::load(source, &self.document.buffers);
-        match &other.net_error {
-            Some(error) => {
-                let (file, (line, _)) =
-                    (error.location.file.name(), error.location.line_and_column());
-                Err(failure(&format!("{file} is not a net, or has an error on line {line}.")))
-            }
-            None => Ok(other),
+        match other_source(&self.document, &self.argument.net)? {
+            None => self.ask_for_a_net().await?.map(|path| read(&self.document, &path)).transpose(),
+            named => Ok(named),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `workspace/executeCommand`: what lenses and code actions run.
 
 mod edits;
+mod encode;
 mod faults;
 mod graph;
 mod verdicts;
@@ -23,7 +24,7 @@ use super::protocol::{self, COMMANDS, CommandArgument, CommandResult};
 use super::settings::Allowance;
 use super::snapshot::Snapshot;
 use super::state::Server;
-use super::to_proto::{failure, inert};
+use super::to_proto::{failure, inert, refused};
 use super::transport::{CancelOnDrop, ask, error};
 use crate::analysis::Refusal;
 use crate::ide::{Action, Command};
@@ -64,6 +65,10 @@ impl Server {
             protocol::SENSORS => call.sensors().await,
             protocol::DECLARE_FAULT => call.declare_fault().await.map(|()| Value::Null),
             protocol::SAVE_AS_UTF8 => call.save_as_utf8(),
+            protocol::VERIFY | protocol::LATENCY => {
+                call.requirements(name == protocol::LATENCY).await
+            }
+            protocol::ENCODE => call.encode().await.map(|()| Value::Null),
             _ => call.check().await,
         }
     }
@@ -80,10 +85,12 @@ impl Call {
             Some(uri) => server.snapshot(uri).ok_or_else(|| format!("{uri} is not open.")),
             None => server.fresh().last_active().ok_or_else(|| "No net is open.".into()),
         };
+        // A command that is given in a file of formulas is about the net that verifies it.
+        let document = document.map(|given| server.snapshot(given.net_uri()).unwrap_or(given));
         let action = Action {
-            faults: argument.faults.clone().unwrap_or_default(),
-            pattern: argument.pattern.clone(),
-            file: argument.file.clone(),
+            faults: argument.net.faults.clone().unwrap_or_default(),
+            pattern: argument.net.pattern.clone(),
+            file: argument.net.file.clone(),
             ..Action::default()
         };
         let document = Arc::new(document.map_err(|why| failure(&why))?);
@@ -118,7 +125,7 @@ impl Call {
         }
         result
             .map_err(|message| error(ErrorCode::InternalError, message))?
-            .map_err(|refusal| self.refused(&refusal))
+            .map_err(|refusal| refused(&refusal))
     }
 
     /// Fails if the net has changed since the command was given.
@@ -167,10 +174,5 @@ impl Call {
             ShowMessageRequestParams { typ: MessageType::INFO, message: question.into(), actions };
         let picked = ask::<ShowMessageRequest>(&self.server.client, question).await.flatten()?;
         choices.into_iter().find(|(title, _)| inert(title) == picked.title).map(|(_, it)| it)
-    }
-
-    fn refused(&self, finding: &Refusal) -> jsonrpc::Error {
-        let (line, _) = finding.location.line_and_column();
-        failure(&format!("{}, line {line}: {}", finding.location.file.name(), finding.message))
     }
 }

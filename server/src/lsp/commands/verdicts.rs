@@ -4,8 +4,12 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
 
 use super::{Call, faults};
-use crate::analysis::{CheckJson, FileJson, Outcome, Report, behaviour_checks, directive_checks};
+use crate::analysis::{
+    Check, CheckJson, FileJson, Outcome, Report, behaviour_checks, directive_checks, usable,
+};
+use crate::ide::Task;
 use crate::lsp::protocol::{CommandResult, RunTitle};
+use crate::lsp::to_proto::{failure, refused};
 use crate::model::{DirectiveKind, Model};
 
 impl Call {
@@ -43,10 +47,7 @@ impl Call {
     pub(super) async fn check(&self) -> jsonrpc::Result<Value> {
         let model = &self.document.model;
         for check in directive_checks(model).into_iter().chain(behaviour_checks(model)) {
-            let outcome = self
-                .work(&check.title(), move |model, control| Ok(check.run(model, control)))
-                .await?;
-            self.announce(|results| results.record(outcome))?;
+            self.run(check).await?;
         }
         let document = self.announce(|results| results.is_checked = true)?;
         let (model, reports) = (&document.model, &document.reports);
@@ -60,6 +61,67 @@ impl Call {
         let mut json = json!(CheckJson { files: vec![FileJson::new(&model.source, reports)] });
         json["runs"] = json!(result.runs);
         Ok(self.finish(json, result))
+    }
+
+    /// Checks the `#@ latency` lines, or else the `#@ assert` and `#@ verify` lines: the one that
+    /// the argument names, or all of them.
+    pub(super) async fn requirements(&self, of_latency: bool) -> jsonrpc::Result<Value> {
+        let (model, asked) = (&self.document.model, &self.argument);
+        usable(model).map_err(|refusal| refused(&refusal))?;
+        let fits = |given: &Option<String>, own: &String| given.as_ref().is_none_or(|it| it == own);
+        let is_wanted = |check: &Check| match check
+            .directive()
+            .and_then(|index| Task::of_requirement(&model.directives[index]))
+        {
+            Some(Task::Latency { from, to }) => {
+                of_latency && fits(&asked.from, &from) && fits(&asked.to, &to)
+            }
+            Some(Task::VerifyFormula(formula)) => {
+                !of_latency && asked.net.file.is_none() && fits(&asked.formula, &formula)
+            }
+            Some(Task::VerifyFile(file)) => {
+                !of_latency && asked.formula.is_none() && fits(&asked.net.file, &file)
+            }
+            _ => false,
+        };
+        let (title, example) = match of_latency {
+            true => ("Latency", "#@ latency ask reply"),
+            false => ("Formulas", "#@ assert [] - dead"),
+        };
+        let mut outcomes = Vec::new();
+        for check in directive_checks(model).into_iter().filter(is_wanted) {
+            outcomes.push(self.run(check).await?);
+        }
+        if outcomes.is_empty() {
+            return Err(failure(&format!(
+                "No line without an error asks for that. Add one such as `{example}`."
+            )));
+        }
+        let model = &self.announce(|_| ())?.model;
+        let (summary, runs) = (answers(&outcomes), runs(&outcomes, model));
+        let details = outcomes.iter().flat_map(|outcome| outcome.explanation(model)).collect();
+        let each = outcomes.iter().filter_map(|outcome| match outcome {
+            Outcome::Requirement(outcome) => Some(outcome.json(model)),
+            _ => None,
+        });
+        let each = each.collect::<Result<Vec<Value>, _>>().map_err(|refusal| refused(&refusal))?;
+        let json = match of_latency {
+            true => json!({"latencies": each, "runs": runs}),
+            false => {
+                let formulas = each.iter().filter_map(|line| line["formulas"].as_array()).flatten();
+                json!({"formulas": formulas.collect::<Vec<_>>(), "runs": runs})
+            }
+        };
+        let title = title.into();
+        Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
+    }
+
+    async fn run(&self, check: Check) -> jsonrpc::Result<Outcome> {
+        let title = check.title();
+        let outcome =
+            self.work(&title, move |model, control| Ok(check.run(model, control))).await?;
+        self.announce(|results| results.record(outcome.clone()))?;
+        Ok(outcome)
     }
 
     fn lacks_a_fault(&self) -> bool {

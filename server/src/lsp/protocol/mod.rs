@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod typescript;
 
+pub mod stepper;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Position, Url};
@@ -15,14 +17,46 @@ pub const DIAGNOSE: &str = "tinalens.diagnose";
 pub const SENSORS: &str = "tinalens.sensors";
 pub const DECLARE_FAULT: &str = "tinalens.declareFault";
 pub const SAVE_AS_UTF8: &str = "tinalens.saveAsUtf8";
-pub const COMMANDS: &[&str] =
-    &[CHECK, STATE_CLASSES, PRODUCT, TWIN, DIAGNOSE, SENSORS, DECLARE_FAULT, SAVE_AS_UTF8];
+pub const VERIFY: &str = "tinalens.verify";
+pub const LATENCY: &str = "tinalens.latency";
+pub const ENCODE: &str = "tinalens.encode";
+pub const COMMANDS: &[&str] = &[
+    CHECK,
+    STATE_CLASSES,
+    PRODUCT,
+    TWIN,
+    DIAGNOSE,
+    SENSORS,
+    DECLARE_FAULT,
+    SAVE_AS_UTF8,
+    VERIFY,
+    LATENCY,
+    ENCODE,
+];
 
 pub const CLIENT_RUN: &str = "tinalens.client.run";
 pub const CLIENT_SHOW_RUN: &str = "tinalens.client.showRun";
+pub const CLIENT_STEP: &str = "tinalens.client.step";
 
 pub const TOKEN_TYPES: [&str; 3] = ["variable", "function", "label"];
 pub const TOKEN_MODIFIERS: [&str; 2] = ["fault", "hidden"];
+
+/// Names a product or a twin of a document's net. With no field, it is that net itself.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct NetChoice {
+    /// The other net of a product.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(as = "Option<String>"))]
+    pub other: Option<Url>,
+    /// The same by its path, as a directive has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pattern: Option<String>,
+}
 
 /// The argument of every command. Each command reads the fields that bear on it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -31,13 +65,8 @@ pub struct CommandArgument {
     /// Without it, the command applies to the document that was last active.
     #[cfg_attr(test, ts(type = "string", optional = false))]
     pub uri: Option<Url>,
-    /// The other net of a product.
-    #[cfg_attr(test, ts(as = "Option<String>"))]
-    pub other: Option<Url>,
-    /// A path, as a directive has it.
-    pub file: Option<String>,
-    pub faults: Option<Vec<String>>,
-    pub pattern: Option<String>,
+    #[serde(flatten)]
+    pub net: NetChoice,
     pub label: Option<String>,
     pub transition: Option<String>,
     pub formula: Option<String>,
@@ -134,6 +163,8 @@ pub struct DocumentRequest {
 #[derive(Deserialize)]
 pub struct NetRequest {
     pub uri: Url,
+    #[serde(flatten)]
+    pub net: NetChoice,
     pub around: Option<Position>,
     pub limit: Option<usize>,
 }
@@ -164,6 +195,11 @@ pub struct SearchResult {
 pub struct Export {
     pub format: String,
     pub target: Url,
+}
+
+#[derive(Deserialize)]
+pub struct Class {
+    pub id: u32,
 }
 
 /// Parameters that say nothing.

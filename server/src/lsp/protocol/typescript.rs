@@ -101,6 +101,7 @@ fn the_typescript_types_are_those_of_the_server() {
     found.visit::<RunView<()>>();
     found.visit::<SearchResult>();
     found.visit::<Status>();
+    found.visit::<stepper::Stepper<()>>();
     let declarations =
         found.by_name.values().map(|text| format!("\n{}\n", renamed(&laid_out(text))));
     let text: String = [HEAD.into()].into_iter().chain(declarations).collect();
