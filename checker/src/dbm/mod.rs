@@ -6,13 +6,16 @@
 //! one within the other, exactly if their entries are. Every operation here needs a canonical DBM with
 //! a solution and leaves one, and asserts so in debug builds.
 
+mod backward;
 mod bound;
+mod subtraction;
 mod width;
 
 use smallvec::SmallVec;
 
 pub(crate) use self::bound::Bound;
 pub use self::bound::Limit;
+pub(crate) use self::subtraction::{Constraint, Guard, negation};
 pub(crate) use self::width::{Sketch, Width};
 use crate::Stop;
 use crate::budget::Meter;

@@ -54,6 +54,16 @@ impl Hindrance {
         }
     }
 
+    /// The member of the set that is hindered.
+    pub fn member(self) -> TransitionId {
+        match self {
+            Self::NotReady(transition)
+            | Self::NotPermitted { transition, .. }
+            | Self::Outranked { transition, .. }
+            | Self::Forbidden { transition, .. } => transition,
+        }
+    }
+
     /// Whether it applies once its cause is ready, rather than until then.
     pub fn applies_when_ready(self) -> bool {
         matches!(self, Self::Outranked { .. } | Self::Forbidden { .. })

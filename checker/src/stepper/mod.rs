@@ -34,11 +34,11 @@ pub(crate) use self::hindrance::Hindrances;
 pub use self::obstacle::{Failure, Obstacle};
 pub use self::scenario::{Dating, date_scenario};
 use self::state::{State, Undo};
-use crate::engine::rules;
+use crate::classes::rules;
 use crate::{Date, Ending, Error, SetId, Status, Step, System, TimedRun, TransitionId};
 
 /// With these two limits, the difference of any two dates fits a [`Date`].
-const LATEST_DATE: i128 = 1 << 46;
+pub(crate) const LATEST_DATE: i128 = 1 << 46;
 const FINEST_DIVISION: i128 = 1 << 40;
 
 /// A run that is being played. A call that fails changes nothing.

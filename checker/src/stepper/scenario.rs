@@ -1,8 +1,8 @@
 //! Gives dates to a scenario that has none.
 
 use super::{Failure, Stepper};
-use crate::engine::rules::Rules;
-use crate::schedule::Schedule;
+use crate::classes::rules::Rules;
+use crate::classes::schedule::Schedule;
 use crate::{Error, SetId, Step, System};
 
 /// An undated scenario with dates, as far as it can be played.

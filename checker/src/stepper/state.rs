@@ -19,7 +19,7 @@ pub(super) type Undo = Vec<(TransitionId, Option<Date>)>;
 pub(super) fn dependants(net: &Net) -> Vec<Vec<TransitionId>> {
     let mut dependants = vec![Vec::new(); net.places.len()];
     for t in net.transition_ids() {
-        for arc in net[t].arcs.iter().filter(|arc| arc.kind != ArcKind::Output) {
+        for arc in net[t].arcs.iter().filter(|arc| arc.kind.is_test()) {
             dependants[arc.place.index()].push(t);
         }
     }

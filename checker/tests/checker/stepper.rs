@@ -126,7 +126,6 @@ fn going_back_restores_each_state_and_a_seed_repeats_its_run() {
 fn a_scenario_is_dated_as_far_as_the_class_graph_goes() {
     let choices = prop::collection::vec((any::<prop::sample::Index>(), 0..8u8), 8);
     random::check(400, (systems(), choices), &["plays", "fails"], |(system, choices)| {
-        system.relations().is_empty().then_some(())?;
         let graph = system.class_graph(Abstraction::Automatic, &crate::support::at_most(3000));
         let graph = graph.ok().filter(|graph| graph.summary().stop.is_none())?;
         let (mut class, mut sets, mut playable) = (Some(0), Vec::new(), 0);
