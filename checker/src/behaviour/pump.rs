@@ -1,17 +1,19 @@
-//! Proves that a place is unbounded.
+//! Proves that a place is unbounded, by a *pump*: a path that can be repeated, and that adds tokens each
+//! time. This is Karp and Miller's test (1969), with the conditions that time needs.
 //!
 //! More tokens can disable a run of a timed net, by enabling a transition whose deadline comes first.
-//! So a path to a larger marking with the same matrix is a pump only if the extra tokens are harmless.
+//! So a path to a larger marking with the same DBM is a pump only if the extra tokens are harmless.
 //! They are if every transition that they could enable or keep enabled has no upper bound and no
-//! priority, and no transition that they could inhibit fires on the path.
+//! say over another, and no transition that they could inhibit fires on the path.
 
-use super::Pump;
 use crate::classes::cursor::Cursor;
 use crate::classes::marking;
 use crate::classes::schedule::earliest_run;
 use crate::classes::successors::HEADER;
 use crate::search::graph::explore::Explorer;
-use crate::{ArcKind, ClassId, Edge, PlaceId, SetId, TransitionId};
+use crate::{
+    ArcKind, ClassId, Edge, Ending, Evidence, Outline, PlaceId, SetId, TimedRun, TransitionId,
+};
 
 /// Only paths this long are searched: the two ends of a longer one.
 const WINDOW: usize = 400;
@@ -22,7 +24,17 @@ const RECENT: u32 = 4096;
 
 type Marked = Vec<(PlaceId, u32)>;
 
-pub(super) fn find(explorer: &mut Explorer) -> Option<Pump> {
+/// A proof that a place is unbounded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Growth {
+    /// That place.
+    pub place: PlaceId,
+    /// A run whose cycle adds tokens to it with each lap.
+    pub evidence: Evidence,
+}
+
+pub(super) fn find(explorer: &mut Explorer) -> Option<Growth> {
     explorer.space.meter.poll().ok()?;
     let marked = |id: ClassId| marking::unpack(explorer.space.marking(explorer.classes.get(id)));
     let recent = explorer.classes.len().saturating_sub(RECENT)..explorer.classes.len();
@@ -33,13 +45,13 @@ pub(super) fn find(explorer: &mut Explorer) -> Option<Pump> {
     let tallest = growing
         .and_then(|place| recent.max_by_key(|&id| marked(id).find(|&(other, _)| other == place)));
     std::iter::once(fullest).chain(tallest.filter(|&id| id != fullest)).find_map(|end| {
-        let path = explorer.path(end).filter(|path| explorer.space.meter.can_date(path.len()))?;
+        let path = explorer.path(end)?;
         let last_window = path.len().checked_sub(WINDOW).filter(|&start| start > 0);
         std::iter::once(0).chain(last_window).find_map(|start| on_path(explorer, &path, start))
     })
 }
 
-fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Pump> {
+fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Growth> {
     let (space, rules) = (&explorer.space, &explorer.space.rules);
     let ids = std::iter::once(0).chain(path.iter().map(|edge| edge.target));
     let classes: Vec<&[u8]> =
@@ -70,11 +82,15 @@ fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Pump> {
                 && is_harmless(explorer, &markings[i..=j], &word[start + i..start + j], &grown);
             Some((start + i, start + j, *grown.first().filter(|_| repeats)?))
         })?;
+    if !space.meter.can_date(j) {
+        let evidence = Evidence::Outline(Outline::new(&word[..i], &word[i..j]));
+        return Some(Growth { place, evidence });
+    }
     // A few more laps are dated, so that the one that is shown leaves room for the next.
-    let mut prefix = earliest_run(rules, &[&word[..i], &word[i..j].repeat(3)].concat());
-    prefix.truncate(j);
-    let cycle = prefix.split_off(i);
-    Some(Pump { place, prefix, cycle })
+    let mut steps = earliest_run(rules, &[&word[..i], &word[i..j].repeat(3)].concat());
+    steps.truncate(j);
+    let evidence = Evidence::Run(TimedRun::new(steps, Ending::Repeats { from: i }));
+    Some(Growth { place, evidence })
 }
 
 fn is_harmless(

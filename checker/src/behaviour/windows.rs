@@ -3,10 +3,10 @@
 //! One search serves all transitions with an upper bound. Each of the others needs its own, in which
 //! its age is remembered up to a horizon. A search ends as soon as it has seen the whole interval.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::Window;
 use super::census::Census;
+use super::timelock::fires_alone;
 use crate::budget::Meter;
 use crate::classes::clock::{Clock, horizons};
 use crate::classes::divergence::Divergence;
@@ -17,87 +17,116 @@ use crate::classes::successors::marking_of;
 use crate::classes::{cursor, strong};
 use crate::dbm::{Bound, Dbm};
 use crate::search::{Reach, Tree};
-use crate::{Endpoint, Interval, Stop, TransitionId};
+use crate::stepper::{Hindrance, Hindrances};
+use crate::{Endpoint, Interval, SetId, Stop, System, TransitionId};
 
-/// The bytes of successors that all searches together may compute: about a second of work.
-const EFFORT: usize = 128 << 20;
+/// The work of all searches together: about a second.
+const EFFORT: u64 = 160 << 20;
 /// Horizons to try, as multiples of the net's largest constant.
 const HORIZONS: [i64; 4] = [3, 12, 48, 192];
 /// The last steps of a path in which a cycle that takes time is looked for.
 const MOST_STEPS_BACK: usize = 256;
 
+/// The ages at which a transition really fires.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// The smallest interval that holds every age at which the transition fires.
+    pub ages: Interval,
+    /// If `ages` ends before the declared interval, the transitions that end it.
+    pub cut_by: Vec<TransitionId>,
+}
+
+/// A [`Window`], with the way in which it is ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FiringWindow {
+    /// The ages.
+    pub window: Window,
+    /// What is about to happen when the transition fires at its latest age, in one run or another. Empty
+    /// unless that age is below its own upper bound.
+    pub cutoffs: Vec<Cutoff>,
+}
+
+/// What keeps a transition from firing any later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cutoff {
+    /// This other transition reaches its upper bound.
+    Deadline(TransitionId),
+    /// A transition that has priority, or that forbids, becomes ready.
+    Rival(Hindrance),
+}
+
 /// The ages seen so far.
 struct Ages {
     up: Bound,
     down: Bound,
-    cut_by: BTreeSet<TransitionId>,
+    /// The transitions that end the latest firings, each with the set whose rival it is, if it is one.
+    cut_by: BTreeMap<(TransitionId, bool), SetId>,
     /// It fired beyond the horizon, so that `up` is unknown unless it is infinite.
     is_past_horizon: bool,
     records: u32,
 }
 
 struct Survey<'a> {
-    meter: &'a Meter,
-    effort: usize,
-    windows: Vec<Option<Window>>,
+    meter: Meter,
+    hindrances: Hindrances,
+    windows: &'a mut [Option<FiringWindow>],
 }
 
-pub(super) fn measure(space: &Space, census: &Census) -> Vec<Option<Window>> {
-    let rules = &space.rules;
-    let mut survey =
-        Survey { meter: &space.meter, effort: 0, windows: vec![None; rules.transitions()] };
-    let mut fires_alone = vec![false; rules.transitions()];
-    for set in 0..rules.members.len() {
-        if let [only] = rules.members[set] {
-            fires_alone[only.index()] = !rules.has_priorities();
+/// Fills in the windows of a net whose graph is complete. Those that were found before a stop are kept.
+pub(super) fn measure(
+    system: &System,
+    space: &Space,
+    census: &Census,
+    windows: &mut [Option<FiringWindow>],
+) -> Result<(), Stop> {
+    let (rules, fires_alone) = (&space.rules, fires_alone(system));
+    let (mut bounded, mut unbounded) = (Vec::new(), Vec::new());
+    for t in system.transition_ids().filter(|t| census.fires[t.index()]) {
+        let clock = rules.clock(t);
+        let can_wait =
+            census.can_idle[t.index()] && fires_alone[t.index()] && !rules.has_priorities();
+        let has_one_age = clock.up + clock.down == Bound::ZERO;
+        if !rules.is_timed() || can_wait || has_one_age {
+            windows[t.index()] = window(rules, clock.up, clock.down, Vec::new());
+        } else if clock.has_deadline() {
+            bounded.push(t);
+        } else {
+            unbounded.push(t);
         }
     }
-    let live = (0..rules.transitions()).filter(|&t| census.fires[t]).map(TransitionId::new);
-    let (bounded, mut unbounded): (Vec<_>, Vec<_>) =
-        live.partition(|&t| rules.clock(t).has_deadline());
-    unbounded.retain(|&t| {
-        let is_free = !rules.is_timed() || fires_alone[t.index()] && census.can_idle[t.index()];
-        if is_free {
-            survey.windows[t.index()] =
-                window(rules, Bound::INFINITE, rules.clock(t).down, Vec::new());
-        }
-        !is_free
-    });
 
-    // What is known when the budget ends is kept.
-    let _ = survey.search(rules.clone(), &bounded).and_then(|()| {
+    let meter = space.meter.with_effort(EFFORT);
+    let mut survey = Survey { meter, hindrances: Hindrances::new(system), windows };
+    let outcome = survey.search(rules.clone(), &bounded).and_then(|()| {
         let largest = rules.largest_constant().max(1);
         for (multiple, &t) in
             HORIZONS.iter().flat_map(|multiple| unbounded.iter().map(move |t| (multiple, t)))
         {
             if survey.windows[t.index()].is_none() {
-                let clock = Clock {
-                    horizon: Clock::at_least(multiple * largest).horizon,
-                    ..rules.clock(t)
-                };
-                survey.search(rules.with_clock(t, clock), &[t])?;
+                let horizon = Clock::at_least(multiple * largest).horizon;
+                survey.search(rules.with_clock(t, Clock { horizon, ..rules.clock(t) }), &[t])?;
             }
         }
         Ok(())
     });
-    survey.windows
+    outcome.or_else(|stop| {
+        (stop == Stop::Classes && survey.meter.is_spent()).then_some(()).ok_or(stop)
+    })
 }
 
 impl Survey<'_> {
     fn search(&mut self, rules: Rules, transitions: &[TransitionId]) -> Result<(), Stop> {
-        self.effort += 64 * (rules.transitions() + rules.places);
-        let mut open: BTreeMap<TransitionId, Ages> =
-            transitions.iter().map(|&t| (t, Ages::none())).collect();
-        let mut space = Space::new(rules, Kind::Strong, self.meter);
-        if open.is_empty() {
+        if transitions.is_empty() {
             return Ok(());
         }
+        self.meter.charge(64 * (rules.transitions() + rules.places))?;
+        let mut open: BTreeMap<TransitionId, Ages> =
+            transitions.iter().map(|&t| (t, Ages::none())).collect();
+        let mut space = Space::new(rules, Kind::Strong, &self.meter);
         Reach::from_initial(&mut space)?.run(&mut space, |visit| {
             let (space, class) = (&mut *visit.system, visit.state);
-            self.effort += visit.successors.classes.weight();
-            if self.effort > EFFORT {
-                return Err(Stop::Classes);
-            }
             for &step in &visit.successors.steps {
                 for member in 0..space.rules.members[step.set.index()].len() {
                     let t = space.rules.members[step.set.index()][member];
@@ -124,8 +153,18 @@ impl Survey<'_> {
                 || ages.down > clock.horizon
                     && (ages.up == Bound::INFINITE || !ages.is_past_horizon)
             {
-                let cut_by = ages.cut_by.into_iter().filter(|_| ages.up < clock.up).collect();
-                self.windows[t.index()] = window(&space.rules, ages.up, ages.down, cut_by);
+                let ends = ages.cut_by.into_iter().filter(|_| ages.up < clock.up);
+                let cutoffs = ends.map(|((other, is_rival), set)| {
+                    let rival = || {
+                        self.hindrances
+                            .of(set, |t| t == other)
+                            .into_iter()
+                            .find(|h| h.applies_when_ready())
+                    };
+                    is_rival.then(rival).flatten().map_or(Cutoff::Deadline(other), Cutoff::Rival)
+                });
+                self.windows[t.index()] =
+                    window(&space.rules, ages.up, ages.down, cutoffs.collect());
             }
         }
         Ok(())
@@ -137,7 +176,7 @@ impl Ages {
         Self {
             up: Bound::LEAST,
             down: Bound::LEAST,
-            cut_by: BTreeSet::new(),
+            cut_by: BTreeMap::new(),
             is_past_horizon: false,
             records: 0,
         }
@@ -158,6 +197,7 @@ impl Ages {
             rules.clock(t),
         );
         let mut zone = space.unpack(class);
+        space.meter.charge(class.len())?;
         let can_pass = |zone: &Dbm| !clock.has_deadline() && zone.allows(0, own, clock.horizon);
         let is_blurred = can_pass(&zone);
         strong::elapse(&mut zone, rules, clocked);
@@ -174,13 +214,14 @@ impl Ages {
             }
             self.up = up;
             for (variable, &other) in (1..).zip(clocked).filter(|&(variable, _)| variable != own) {
-                let end = if shape.rivals.contains(&(variable as u32)) {
+                let is_rival = shape.rivals.contains(&(variable as u32));
+                let end = if is_rival {
                     rules.clock(other).down.complement()
                 } else {
                     rules.clock(other).up
                 };
                 if zone.at(own, variable) + end == up {
-                    self.cut_by.insert(other);
+                    self.cut_by.entry((other, is_rival)).or_insert(step.set);
                 }
             }
         }
@@ -205,6 +246,7 @@ fn can_age_for_ever(
     let back = std::iter::successors(Some(id), |&id| Some(tree.parent(id)?.0));
     for id in back.take(MOST_STEPS_BACK) {
         let class = tree.state(id);
+        space.meter.charge(class.len() + later.len())?;
         space.prepare(class)?;
         let facts = space.facts(class);
         let Some(own) = cursor::variable(facts.clocked, t) else { break };
@@ -242,7 +284,7 @@ fn can_age_for_ever(
 }
 
 /// `None` if an age does not fit an interval.
-fn window(rules: &Rules, up: Bound, down: Bound, cut_by: Vec<TransitionId>) -> Option<Window> {
+fn window(rules: &Rules, up: Bound, down: Bound, cutoffs: Vec<Cutoff>) -> Option<FiringWindow> {
     let end = |limit: crate::Limit| {
         Some(Endpoint { value: limit.value.unsigned_abs().try_into().ok()?, open: limit.strict })
     };
@@ -250,5 +292,12 @@ fn window(rules: &Rules, up: Bound, down: Bound, cut_by: Vec<TransitionId>) -> O
         Some(limit) => Some(end(limit)?),
         None => None,
     };
-    Some(Window { ages: Interval { lower: end(down.limit(rules.scale)?)?, upper }, cut_by })
+    let ages = Interval { lower: end(down.limit(rules.scale)?)?, upper };
+    let cause = |cutoff: &Cutoff| match *cutoff {
+        Cutoff::Deadline(other) => other,
+        Cutoff::Rival(hindrance) => hindrance.cause(),
+    };
+    let mut cut_by: Vec<TransitionId> = cutoffs.iter().map(cause).collect();
+    cut_by.dedup();
+    Some(FiringWindow { window: Window { ages, cut_by }, cutoffs })
 }

@@ -1,16 +1,35 @@
 //! Looks for a state of the product in which the observer keeps the plant from firing or waiting.
 
-use super::guard::{Guard, has_unanswered_moment, just_before};
+use super::guard::{has_unanswered_moment, just_before};
 use super::untimed::{holds_everywhere, is_always_willing};
-use super::{Interference, dated};
 use crate::budget::Meter;
 use crate::classes::cursor::Cursor;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
-use crate::classes::strong;
-use crate::dbm::{Bound, Dbm};
+use crate::classes::{dating, strong};
+use crate::dbm::{Bound, Dbm, Guard};
 use crate::search::Reach;
-use crate::{ArcKind, Name, SetId, Stop, System, TransitionId};
+use crate::{ArcKind, Ending, Evidence, Name, SetId, Stop, System, TransitionId};
+
+/// A state in which an observer keeps its plant from doing what it could do alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Restriction {
+    /// The firings that lead there.
+    pub evidence: Evidence,
+    /// What the observer does then.
+    pub restraint: Restraint,
+}
+
+/// How an observer holds its plant back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Restraint {
+    /// The plant can show this label at a date when the observer cannot follow.
+    Blocks(Name),
+    /// The upper bound of this transition of the observer keeps the plant from waiting.
+    StopsTime(TransitionId),
+}
 
 /// Plant and observer side by side, each with its own sets: what they would do unjoined.
 struct Apart<'a> {
@@ -31,7 +50,7 @@ pub(super) fn find(
     never: &[TransitionId],
     product: Rules,
     meter: &Meter,
-) -> Result<Option<Interference>, Stop> {
+) -> Result<Option<Restriction>, Stop> {
     if is_always_willing(observer, labels, never, meter)? {
         return Ok(None);
     }
@@ -40,16 +59,12 @@ pub(super) fn find(
     Reach::from_initial(&mut space)?.run(&mut space, |visit| {
         let space = &*visit.system;
         let zone = space.unpack(visit.state);
-        let run = || dated(space, &visit.tree.word(visit.id));
         apart.load(space.marking(visit.state));
-        if let Some(label) = apart.refused_label(&zone, meter)? {
-            return Ok(Some(Interference::Blocks { run: run()?, label: label.clone() }));
-        }
-        let urgent = match apart.unmet_deadline(&zone, meter)? {
-            None => apart.endless_instant(&zone, meter)?,
-            urgent => urgent,
-        };
-        urgent.map(|transition| Ok(Interference::StopsTime { run: run()?, transition })).transpose()
+        Ok(apart.restraint(&zone, meter)?.map(|restraint| {
+            let evidence =
+                dating::of_path(&space.rules, &visit.tree.word(visit.id), Ending::Ends, meter);
+            Restriction { evidence, restraint }
+        }))
     })
 }
 
@@ -79,6 +94,17 @@ impl<'a> Apart<'a> {
         marking.clone_into(&mut self.marking);
         self.cursor.load(&self.rules, marking);
         self.cursor.enabled_sets(&self.rules, &mut self.sets);
+    }
+
+    fn restraint(&self, entered: &Dbm, meter: &Meter) -> Result<Option<Restraint>, Stop> {
+        if let Some(label) = self.refused_label(entered, meter)? {
+            return Ok(Some(Restraint::Blocks(label.clone())));
+        }
+        let urgent = match self.unmet_deadline(entered, meter)? {
+            None => self.endless_instant(entered, meter)?,
+            urgent => urgent,
+        };
+        Ok(urgent.map(Restraint::StopsTime))
     }
 
     /// A label that the plant can show at a moment when the observer can neither follow nor, bound

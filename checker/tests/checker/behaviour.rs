@@ -1,13 +1,47 @@
+mod locks;
+mod reasons;
+
 use proptest::prelude::*;
+use tinalens_checker::stepper::Hindrance;
 use tinalens_checker::*;
 
 use crate::support::at_most;
 use crate::support::discrete::{Machine, State};
 use crate::support::notation::{interval, net, place, show, transition};
 use crate::support::random::{self, CLOSED, Flavour, OPEN, PRIORITIES, nets};
-use crate::support::simulator::Simulator;
+use crate::support::simulator::{Simulator, superiors};
 
 const HORIZON: u32 = 7;
+
+fn system(marked: &str, lines: &[&str]) -> System {
+    System::new(net(marked, lines)).unwrap()
+}
+
+fn joined(left: System, right: System) -> System {
+    left.product(&right, &common_labels(&left, &right)).unwrap()
+}
+
+/// Products of small nets with every feature, and some such nets alone.
+fn products() -> impl Strategy<Value = System> {
+    let side = || {
+        let plain = prop_oneof![nets(CLOSED), nets(OPEN), nets(PRIORITIES)];
+        prop_oneof![4 => plain.prop_map(|net| System::new(net).unwrap()), 1 => random::systems(PRIORITIES)]
+    };
+    prop_oneof![2 => (side(), side()).prop_map(|(left, right)| joined(left, right)), 1 => side()]
+}
+
+/// Whether the net has the priority or relation that the hindrance names.
+fn is_related(system: &System, hindrance: Hindrance) -> bool {
+    let has = |kind| {
+        system.relations().contains(&Relation::new(kind, hindrance.cause(), hindrance.member()))
+    };
+    match hindrance {
+        Hindrance::Outranked { transition, by } => superiors(system, transition).contains(&by),
+        Hindrance::Forbidden { .. } => has(RelationKind::Forbids),
+        Hindrance::NotPermitted { .. } => has(RelationKind::Permits),
+        _ => true,
+    }
+}
 
 fn behaviour_of(net: &Net) -> Behaviour {
     behaviour(net, &at_most(20_000)).unwrap()
