@@ -203,7 +203,7 @@ impl Outcome {
             Self::Fault(outcome) => outcome.stop(),
             Self::Requirement(outcome) => outcome.stop(),
             Self::Observer(outcome) => outcome.stop(),
-            Self::Behaviour(outcome) => outcome.result.as_ref().ok()?.summary.stop,
+            Self::Behaviour(outcome) => outcome.stop(),
         }
     }
 

@@ -1,23 +1,24 @@
 //! What the analyses know of one transition, place or label, for hovers and inlay hints.
 
 use hashbrown::HashSet;
-use tinalens_checker::{Behaviour, Net, PlaceId, TransitionId, WholeGraphFacts, Window};
-use tinalens_model::words::{code, count, list};
+use tinalens_checker::behaviour::{Exploration, PlaceBound};
+use tinalens_checker::{Net, PlaceId, TransitionId, Window};
+use tinalens_model::words::count;
 use tinalens_model::{DirectiveKind, Link, Model};
 
-use crate::behaviour::{BehaviourOutcome, death_sentence};
+use crate::behaviour::{why_it_never_fires, window_sentence};
 use crate::check::Outcome;
 
 /// Every method answers `None` where nothing is proved.
 #[derive(Clone, Copy)]
 pub struct Facts<'a> {
-    behaviour: Option<&'a Behaviour>,
+    exploration: Option<&'a Exploration>,
     net: &'a Net,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
-    /// The most tokens that the place holds in any run.
+    /// No run puts more tokens in the place.
     AtMost(u32),
     Unbounded,
 }
@@ -52,60 +53,43 @@ pub struct LabelRoles<'a> {
 
 impl<'a> Facts<'a> {
     pub fn of(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &'a Model) -> Self {
-        let behaviour = outcomes.into_iter().find_map(|outcome| match outcome {
-            Outcome::Behaviour(BehaviourOutcome { product: None, result, .. }) => {
-                result.as_ref().ok()
-            }
+        let exploration = outcomes.into_iter().find_map(|outcome| match outcome {
+            Outcome::Behaviour(outcome) => outcome.exploration(),
             _ => None,
         });
-        Self { behaviour, net: &model.net }
+        Self { exploration, net: &model.net }
     }
 
     /// The ages at which the transition really fires.
     pub fn window(&self, transition: TransitionId) -> Option<&'a Window> {
-        self.whole()?.windows.get(transition.index())?.as_ref()
+        Some(&self.exploration?.windows.get(transition.index())?.as_ref()?.window)
     }
 
-    /// How the real ages compare with the interval, such as "It never fires later than age 3,
-    /// because `timeout` fires first."
+    /// How the real ages compare with the interval, such as "It really fires in `[1,3]`: never later
+    /// than age 3, because `timeout` must fire by then."
     pub fn window_sentence(&self, transition: TransitionId) -> Option<String> {
-        let Window { ages, cut_by } = self.window(transition)?;
-        let declared = self.net[transition].interval;
-        let mut limits = Vec::new();
-        if ages.lower != declared.lower {
-            let before = if ages.lower.open { "at or before" } else { "before" };
-            limits.push(format!("{before} age {}", ages.lower.value));
-        }
-        if let Some(upper) = ages.upper.filter(|_| ages.upper != declared.upper) {
-            let after = if upper.open { "as late as" } else { "later than" };
-            let winners = list(cut_by.iter().map(|&t| code(&self.net[t].name)), "or");
-            let because = match cut_by.is_empty() {
-                true => String::new(),
-                false => format!(", because {winners} must fire by then"),
-            };
-            limits.push(format!("{after} age {}{because}", upper.value));
-        }
-        Some(match limits.is_empty() {
-            true => "Nothing else in the net narrows its interval.".into(),
-            false => format!("It really fires in `{ages}`: never {}.", limits.join(", and never ")),
-        })
+        window_sentence(transition, self.exploration?, self.net)
     }
 
     /// Why the transition never fires, if it does not.
+    pub fn why_it_never_fires(&self, transition: TransitionId) -> Option<String> {
+        let found = self.exploration?;
+        let (_, cause) = found.dead.as_ref()?.iter().find(|&&(dead, _)| dead == transition)?;
+        Some(why_it_never_fires(transition, cause, found, self.net))
+    }
+
+    /// The former name of [`Self::why_it_never_fires`].
     pub fn death_sentence(&self, transition: TransitionId) -> Option<String> {
-        let (_, cause) = self.whole()?.dead.iter().find(|&&(dead, _)| dead == transition)?;
-        Some(death_sentence(transition, cause, self.net))
+        self.why_it_never_fires(transition)
     }
 
+    /// How many tokens the place can hold.
     pub fn bound(&self, place: PlaceId) -> Option<Bound> {
-        match &self.behaviour?.unbounded {
-            Some(pump) => (pump.place == place).then_some(Bound::Unbounded),
-            None => self.whole()?.bounds.get(place.index()).copied().map(Bound::AtMost),
+        match *self.exploration?.bounds.get(place.index())? {
+            PlaceBound::Exactly(tokens) | PlaceBound::AtMost(tokens) => Some(Bound::AtMost(tokens)),
+            PlaceBound::Unbounded => Some(Bound::Unbounded),
+            _ => None,
         }
-    }
-
-    fn whole(&self) -> Option<&'a WholeGraphFacts> {
-        self.behaviour?.whole.as_ref()
     }
 }
 

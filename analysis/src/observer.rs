@@ -1,11 +1,9 @@
 //! `#@ product FILE never TRANSITION...`
 
-use tinalens_checker::{
-    self as checker, Control, Ending, Error, Evidence, Interference, Observation, Run, Step, Stop,
-    TimedRun, TransitionId,
-};
-use tinalens_model::words::{code, list};
-use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model};
+use tinalens_checker::observer::{self, Restraint, Restriction, Verdict};
+use tinalens_checker::{Answer, Control, Error, Evidence, Stop, TransitionId};
+use tinalens_model::words::{code, list, names};
+use tinalens_model::{Code, Finding, Location, Model};
 
 use crate::composition::{Composition, Placed};
 use crate::product_check::ProductCheck;
@@ -18,134 +16,129 @@ pub struct ObserverOutcome {
     pub(crate) check: ProductCheck,
     /// The plain net if the product cannot be built.
     composition: Composition,
-    result: Result<Answer, Error>,
-}
-
-#[derive(Clone, Debug)]
-struct Answer {
-    fires: Result<Option<Run>, Stop>,
-    interference: Result<Option<Interference>, Stop>,
+    result: Result<Verdict, Error>,
 }
 
 impl ObserverOutcome {
     pub(crate) fn find(model: &Model, check: &ProductCheck, control: &Control) -> Self {
+        let plant = Composition::plain(model);
         let (composition, result) = match Composition::product(model, &check.other) {
             Ok(product) => {
-                (product, checker::observe(&model.net, &check.other.net, &check.never, control))
+                let observer = Composition::plain(&check.other).system;
+                (product, observer::check(&plant.system, &observer, &check.never, control))
             }
-            Err(error) => (Composition::plain(model), Err(error)),
+            Err(error) => (plant, Err(error)),
         };
-        let result =
-            result.map(|Observation { fires, interference, .. }| Answer { fires, interference });
         Self { check: check.clone(), composition, result }
     }
 
     pub(crate) fn headline(&self) -> &'static str {
-        match &self.result {
-            Err(_) => "cannot be checked",
-            Ok(Answer { fires: Err(_), .. }) => "inconclusive",
-            Ok(Answer { fires: Ok(Some(_)), .. }) => "observer fires",
-            Ok(Answer { interference: Ok(Some(_)), .. }) => "observer never fires, but interferes",
-            Ok(_) => "observer never fires",
+        let Ok(verdict) = &self.result else { return "cannot be checked" };
+        match (&verdict.never_fires, &verdict.follows) {
+            (Answer::Unknown(_), _) => "inconclusive",
+            (Answer::Refuted(_), _) => "observer fires",
+            (_, Some(Answer::Refuted(_))) => "observer never fires, but interferes",
+            (Answer::Proved(()), _) => "observer never fires",
         }
     }
 
     pub(crate) fn standing(&self) -> Standing {
-        match self.result.as_ref().map(|answer| &answer.fires) {
+        match self.result.as_ref().map(|verdict| &verdict.never_fires) {
             Err(_) => Standing::Refused,
-            Ok(Err(_)) => Standing::Inconclusive,
-            Ok(Ok(Some(_))) => Standing::Failed,
-            Ok(Ok(None)) => Standing::Passed,
+            Ok(Answer::Unknown(_)) => Standing::Inconclusive,
+            Ok(Answer::Refuted(_)) => Standing::Failed,
+            Ok(Answer::Proved(())) => Standing::Passed,
         }
     }
 
+    /// What ended any part of the work early.
     pub(crate) fn stop(&self) -> Option<Stop> {
-        let answer = self.result.as_ref().ok()?;
-        answer.fires.as_ref().err().or(answer.interference.as_ref().err()).copied()
+        let verdict = self.result.as_ref().ok()?;
+        verdict.never_fires.reason().or_else(|| verdict.follows.as_ref()?.reason())?.stop()
     }
 
     pub(crate) fn reports(&self, model: &Model) -> Vec<Report> {
         let (directive, other) = self.check.in_model(model);
         let placed = self.composition.placed(model, Some(other));
         let site = directive.location.clone();
-        let never = || list(self.check.never.iter().map(|&t| code(&other.net[t].name)), "or");
-        let report = match &self.result {
-            Err(error) => Report::new(placed.explain(error, site), Standing::Refused),
-            Ok(Answer { fires: Ok(Some(run)), .. }) => self.fires(run, directive, placed),
-            Ok(Answer { fires: Err(stop), .. }) => {
-                let what = format!("It is not known whether {} can fire", never());
-                Report::new(placed.inconclusive(site, &what, *stop, None), Standing::Inconclusive)
+        let verdict = match &self.result {
+            Ok(verdict) => verdict,
+            Err(error) => return vec![Report::new(placed.explain(error, site), Standing::Refused)],
+        };
+        let never = names(self.check.never.iter().map(|&t| &other.net[t].name), "or");
+        let report = match (&verdict.never_fires, &verdict.follows) {
+            (Answer::Refuted(evidence), _) => self.fires(evidence, site, placed),
+            (Answer::Unknown(reason), _) => {
+                let what = format!("It is not known whether {never} can fire");
+                Report::new(placed.inconclusive(site, &what, *reason, None), Standing::Inconclusive)
             }
-            Ok(Answer { interference: Ok(Some(interference)), .. }) => {
-                self.interferes(interference, &never(), directive, placed)
+            (_, Some(Answer::Refuted(restriction))) => {
+                self.interferes(restriction, &never, site, placed)
             }
-            Ok(Answer { interference: Err(stop), .. }) => {
+            (_, Some(Answer::Unknown(reason))) => {
                 let what = format!(
-                    "No run fires {}, but it is not known whether the observer holds the net back",
-                    never()
+                    "No run fires {never}, but it is not known whether the observer holds the net back"
                 );
-                Report::remark(placed.inconclusive(site, &what, *stop, None))
+                Report::remark(placed.inconclusive(site, &what, *reason, None))
             }
-            Ok(_) => return Vec::new(),
+            (Answer::Proved(()), Some(Answer::Proved(())) | None) => return Vec::new(),
         };
         vec![report]
     }
 
-    fn fires(&self, run: &[Step], directive: &Directive, placed: Placed<'_>) -> Report {
-        let last = run.last().expect("the run ends with the forbidden firing");
-        let members = &placed.net()[last.set].members;
-        let in_product =
-            |t: TransitionId| TransitionId::new(placed.main.net.transitions.len() + t.index());
-        let DirectiveKind::Product { never, .. } = &directive.kind else {
-            unreachable!("an observer is named by a product directive")
+    fn fires(&self, evidence: &Evidence, site: Location, placed: Placed<'_>) -> Report {
+        let last = evidence.sets().pop().expect("the run ends with the forbidden firing");
+        let (members, own) = (&placed.net()[last].members, placed.main.net.transitions.len());
+        let mut forbidden = self.check.never.iter().map(|t| TransitionId::new(own + t.index()));
+        let fired = forbidden.find(|t| members.contains(t)).expect("the last step is forbidden");
+        let partners = members.iter().filter(|t| t.index() < own);
+        let partners = match list(partners.map(|&t| placed.transition_name(t)), "and") {
+            none if none.is_empty() => none,
+            partners => format!(", together with {partners}"),
         };
-        let fired = (never.iter().find(|t| members.contains(&in_product(t.value))))
-            .expect("the run ends with the forbidden firing");
-        let partners = members.iter().filter(|t| t.index() < placed.main.net.transitions.len());
-        let partners = list(partners.map(|&t| placed.transition_name(t)), "and");
-        let message = format!(
-            "{} must never fire, but it can at {}{}.",
-            placed.transition_name(in_product(fired.value)),
-            last.date,
-            if partners.is_empty() { partners } else { format!(", together with {partners}") }
-        );
-        let finding = Finding::new(Code::ObserverFires, directive.location.clone(), message);
-        let trace = self.trace(Code::ObserverFires, "How the observer fires", run, placed);
-        Report::new(finding, Standing::Failed).with_run(trace)
+        let how = match evidence {
+            Evidence::Run(run) => format!(" at {}{partners}", run.steps[run.steps.len() - 1].date),
+            Evidence::Outline(outline) => format!("{partners}: {}", placed.outline(outline)),
+        };
+        let message =
+            format!("{} must never fire, but it can{how}.", placed.transition_name(fired));
+        let trace = self.trace(Code::ObserverFires, "How the observer fires", evidence, placed);
+        Report::new(Finding::new(Code::ObserverFires, site, message), Standing::Failed)
+            .with_run(trace)
     }
 
     fn interferes(
         &self,
-        interference: &Interference,
+        restriction: &Restriction,
         never: &str,
-        directive: &Directive,
+        site: Location,
         placed: Placed<'_>,
     ) -> Report {
-        let (run, how, cause) = match interference {
-            Interference::Blocks { run, label } => {
-                (run, format!("can keep the net from showing {}", code(label)), None)
+        let (how, cause) = match &restriction.restraint {
+            Restraint::Blocks(label) => {
+                (format!("keep the net from showing {}", code(label)), None)
             }
-            Interference::StopsTime { run, transition } => {
+            Restraint::StopsTime(transition) => {
                 let name = placed.transition_name(*transition);
-                let how = format!("can stop the net's time, by the upper bound of {name}");
-                (run, how, Some(placed.interval_site(*transition)))
+                let how = format!("stop the net's time, by the upper bound of {name}");
+                (how, Some(placed.interval_site(*transition)))
             }
+            _ => ("hold the net back".into(), None),
         };
         let message = format!(
-            "No run of the product fires {never}, but the observer {how}. \
+            "No run of the product fires {never}, but the observer can {how}. \
              So the check does not cover every run of the net."
         );
-        let mut finding =
-            Finding::new(Code::ObserverInterferes, directive.location.clone(), message);
+        let mut finding = Finding::new(Code::ObserverInterferes, site, message);
         if let Some(site) = cause {
             finding = finding.with_related(site, "this upper bound stops time");
         }
         let title = "How the observer holds the net back";
-        Report::remark(finding).with_run(self.trace(Code::ObserverInterferes, title, run, placed))
+        let trace = self.trace(Code::ObserverInterferes, title, &restriction.evidence, placed);
+        Report::remark(finding).with_run(trace)
     }
 
-    fn trace(&self, code: Code, title: &str, run: &[Step], placed: Placed<'_>) -> Trace {
-        let run = Evidence::Run(TimedRun::new(run.to_vec(), Ending::Ends));
-        Trace::single(format!("{code} {}", self.check.directive), title.into(), &run, placed)
+    fn trace(&self, code: Code, title: &str, evidence: &Evidence, placed: Placed<'_>) -> Trace {
+        Trace::single(format!("{code} {}", self.check.directive), title.into(), evidence, placed)
     }
 }

@@ -1,11 +1,14 @@
-//! What a net does, whatever its file asks.
+//! What a net does whatever its file asks, and whether time can always go on in its product.
 
 mod dead;
+mod locks;
 mod runs;
+mod window;
 
-use tinalens_checker::{self as checker, Behaviour, Control, Error, Stop};
+use tinalens_checker::behaviour::{self, Exploration, Locks};
+use tinalens_checker::{Answer, Control, Error, Reason, Stop};
 use tinalens_model::words::count;
-use tinalens_model::{Code, Finding, Location, Model, Severity};
+use tinalens_model::{Finding, Location, Model, Severity};
 
 use crate::composition::{Composition, Placed};
 use crate::product_check::ProductCheck;
@@ -13,107 +16,147 @@ use crate::report::Report;
 use crate::size::size;
 use crate::standing::Standing;
 
-pub(super) use dead::death_sentence;
+pub(super) use dead::why_it_never_fires;
+pub(super) use window::window_sentence;
 
 #[derive(Clone, Debug)]
 pub struct BehaviourOutcome {
-    /// A product is searched for a timelock only: the rest is reported on each net.
+    /// A product is searched for locks only: the rest is reported on each net.
     pub(super) product: Option<ProductCheck>,
     /// The plain net if the product cannot be built.
     composition: Composition,
-    pub(super) result: Result<Behaviour, Error>,
+    result: Result<Found, Error>,
+}
+
+#[derive(Clone, Debug)]
+enum Found {
+    OfNet(Box<Exploration>),
+    OfProduct(Box<Locks>),
 }
 
 impl BehaviourOutcome {
     pub(super) fn find(model: &Model, product: Option<&ProductCheck>, control: &Control) -> Self {
-        let explore = |composition: Composition| {
-            let result = checker::behaviour(&composition.system, control);
-            (composition, result)
-        };
         let (composition, result) = match product.map(|p| Composition::product(model, &p.other)) {
-            None => explore(Composition::plain(model)),
-            Some(Ok(composition)) => explore(composition),
+            None => {
+                let net = Composition::plain(model);
+                let result = behaviour::explore(&net.system, control);
+                (net, result.map(|found| Found::OfNet(found.into())))
+            }
+            Some(Ok(product)) => {
+                let result = behaviour::locks(&product.system, control);
+                (product, result.map(|found| Found::OfProduct(found.into())))
+            }
             Some(Err(error)) => (Composition::plain(model), Err(error)),
         };
         Self { product: product.cloned(), composition, result }
     }
 
-    pub(super) fn headline(&self) -> String {
+    /// What is known of the net itself.
+    pub(super) fn exploration(&self) -> Option<&Exploration> {
         match &self.result {
-            Err(_) => "cannot be explored".into(),
-            Ok(behaviour) if behaviour.unbounded.is_some() => "unbounded".into(),
-            Ok(behaviour) if behaviour.timelock.is_some() => "timelock".into(),
-            Ok(behaviour) => size(&behaviour.summary),
+            Ok(Found::OfNet(found)) => Some(found),
+            Ok(Found::OfProduct(_)) | Err(_) => None,
         }
     }
 
+    pub(super) fn headline(&self) -> String {
+        match &self.result {
+            Err(_) => "cannot be explored",
+            Ok(Found::OfNet(found)) if found.growth.is_some() => "unbounded",
+            Ok(Found::OfNet(found)) if found.timelock.refutation().is_some() => "timelock",
+            Ok(Found::OfNet(found)) => return size(&found.summary),
+            Ok(Found::OfProduct(found)) => match (&found.timelock, &found.zeno_trap) {
+                (Answer::Refuted(_), _) => "timelock",
+                (Answer::Unknown(_), _) => "inconclusive",
+                (_, Some(Answer::Refuted(_))) => "Zeno trap",
+                (_, Some(Answer::Proved(()))) => "time always goes on",
+                (_, Some(Answer::Unknown(_)) | None) => "no timelock",
+            },
+        }
+        .into()
+    }
+
+    /// Nobody asked about the net alone, so nothing that is found of it fails a check.
     pub(super) fn standing(&self) -> Standing {
-        let is_locked = self.result.as_ref().is_ok_and(|found| found.timelock.is_some());
-        if is_locked && self.product.is_some() { Standing::Failed } else { Standing::Passed }
+        match &self.result {
+            Err(_) if self.product.is_some() => Standing::Refused,
+            Err(_) | Ok(Found::OfNet(_)) => Standing::Passed,
+            Ok(Found::OfProduct(found)) => match (&found.timelock, &found.zeno_trap) {
+                (Answer::Refuted(_), _) | (_, Some(Answer::Refuted(_))) => Standing::Failed,
+                (Answer::Unknown(_), _) => Standing::Inconclusive,
+                (Answer::Proved(()), _) => Standing::Passed,
+            },
+        }
+    }
+
+    /// What ended any part of the work early.
+    pub(super) fn stop(&self) -> Option<Stop> {
+        match self.result.as_ref().ok()? {
+            Found::OfNet(found) => found.stop,
+            Found::OfProduct(found) => {
+                found.timelock.reason().or_else(|| found.zeno_trap.as_ref()?.reason())?.stop()
+            }
+        }
     }
 
     pub(super) fn reports(&self, model: &Model) -> Vec<Report> {
         let product = self.product.as_ref().map(|product| product.in_model(model));
         let placed = self.composition.placed(model, product.map(|(_, other)| other));
-        let directive = product.map(|(directive, _)| directive.location.clone());
-        let site = directive.clone().unwrap_or_else(|| model.header.clone());
-        let behaviour = match &self.result {
-            Ok(behaviour) => behaviour,
-            Err(error) => {
-                // Nobody asked about the net alone, but a product was asked for.
-                let severity = if product.is_some() { Severity::Warning } else { Severity::Hint };
-                return vec![Report::remark(placed.explain(error, site).with_severity(severity))];
+        let site = product.map_or(&model.header, |(directive, _)| &directive.location).clone();
+        match (&self.result, &self.product) {
+            (Err(error), None) => {
+                vec![Report::remark(placed.explain(error, site).with_severity(Severity::Hint))]
             }
-        };
-
-        let index = self.product.as_ref().map(|product| product.directive);
-        let timelock = behaviour.timelock.as_ref();
-        let mut reports: Vec<Report> = timelock
-            .map(|lock| runs::timelock(lock, index.zip(directive), placed))
-            .into_iter()
-            .collect();
-        if self.product.is_none() {
-            reports.extend(behaviour.unbounded.as_ref().map(|pump| runs::unbounded(pump, placed)));
-            reports.extend(behaviour.deadlock.as_ref().map(|run| runs::deadlock(run, placed)));
-            reports.extend(behaviour.whole.iter().flat_map(|whole| dead::reports(whole, model)));
-        }
-        reports.extend(self.incomplete(behaviour, site, placed).map(Report::remark));
-        reports
-    }
-
-    /// What is left unknown, unless another finding already explains it.
-    fn incomplete(
-        &self,
-        behaviour: &Behaviour,
-        site: Location,
-        placed: Placed<'_>,
-    ) -> Option<Finding> {
-        let stop = behaviour.summary.stop?;
-        let classes = count(behaviour.summary.classes, "class");
-        if stop == Stop::LongRun {
-            let message =
-                "A deadlock or a timelock can be reached, by a run that is too long to show.";
-            return Some(Finding::new(Code::Inconclusive, site, message));
-        }
-        if self.product.is_some() {
-            let what = format!("Only {classes} of the product were searched for a timelock");
-            let finding = placed.inconclusive(site, &what, stop, behaviour.growing);
-            return behaviour.timelock.is_none().then(|| finding.with_severity(Severity::Hint));
-        }
-        if behaviour.unbounded.is_some() {
-            return None;
-        }
-        let suspect = match stop {
-            Stop::TokenOverflow(place) => Some(place),
-            _ => behaviour.growing,
-        };
-        let what = format!("The net was explored only in part ({classes})");
-        let finding = placed.inconclusive(site, &what, stop, behaviour.growing);
-        Some(match suspect {
-            Some(place) => {
-                Finding { location: placed.place_site(place), related: Vec::new(), ..finding }
+            (Err(error), Some(_)) => {
+                vec![Report::new(placed.explain(error, site), Standing::Refused)]
             }
-            None => finding.with_severity(Severity::Hint),
-        })
+            (Ok(Found::OfNet(found)), _) => reports_of_net(found, site, placed),
+            (Ok(Found::OfProduct(found)), product) => {
+                let index = product.as_ref().map_or(0, |product| product.directive);
+                locks::of_product(found, index, site, placed).into_iter().collect()
+            }
+        }
     }
+}
+
+fn reports_of_net(found: &Exploration, header: Location, placed: Placed<'_>) -> Vec<Report> {
+    let with_runs = [
+        found.timelock.refutation().map(|lock| locks::of_net(lock, placed)),
+        found.growth.as_ref().map(|growth| runs::unbounded(growth, placed)),
+        found.deadlock.refutation().map(|evidence| runs::deadlock(evidence, placed)),
+    ];
+    let mut reports: Vec<Report> = with_runs.into_iter().flatten().collect();
+    reports.extend(dead::reports(found, placed.main));
+    reports.extend(incomplete(found, header, placed).map(Report::remark));
+    reports
+}
+
+/// What is left unknown, unless the finding on an unbounded place already explains it.
+fn incomplete(found: &Exploration, header: Location, placed: Placed<'_>) -> Option<Finding> {
+    if found.growth.is_some() {
+        return None;
+    }
+    let (what, reason) = match (found.summary.stop, &found.dead) {
+        (Some(stop), _) => {
+            let classes = count(found.summary.classes, "class");
+            (format!("The net was explored only in part ({classes})"), stop.into())
+        }
+        (None, None) => {
+            ("It is not known whether every transition fires".into(), found.stop?.into())
+        }
+        (None, Some(_)) => {
+            ("It is not known whether time can stop".into(), found.timelock.reason()?)
+        }
+    };
+    let suspect = match reason {
+        Reason::Stopped(Stop::TokenOverflow(place)) => Some(place),
+        _ => found.growing,
+    };
+    let finding = placed.inconclusive(header, &what, reason, found.growing);
+    Some(match suspect {
+        Some(place) => {
+            Finding { location: placed.place_site(place), related: Vec::new(), ..finding }
+        }
+        None => finding.with_severity(Severity::Hint),
+    })
 }
