@@ -57,6 +57,7 @@ fn list_on_disk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<String> {
             let name = entry.file_name().into_string().ok().filter(|n| !n.starts_with('.'))?;
             match is_wanted(name.as_ref()) {
                 true => Some(name),
+                false if entry.file_type().is_ok_and(|kind| kind.is_file()) => None,
                 false => entry.path().is_dir().then(|| name + "/"),
             }
         })

@@ -82,7 +82,10 @@ impl Finding {
         let location = file.at(problem.span.shifted(offset));
         let finding = Self::new(code_of(problem), location, sentence(&problem.message));
         problem.repair.iter().fold(finding, |finding, repair| {
-            let text = repair.edit.text.replace('\n', file.line_end());
+            let text = match repair.edit.text.contains('\n') {
+                true => repair.edit.text.replace('\n', file.line_end()),
+                false => repair.edit.text.clone(),
+            };
             finding.with_fix(&repair.title, vec![Edit::new(repair.edit.span.shifted(offset), text)])
         })
     }

@@ -118,6 +118,7 @@ impl Model {
     /// Whether the file is no net of ours, though it may have the ending of one.
     pub fn is_foreign(&self) -> bool {
         matches!(self.recognised.refusal, Some(Unreadable::Foreign(_)))
+            || self.format == Format::Pnml && !self.source.text.contains("pnml")
     }
 
     /// Whether every analysis gives the same result on both, index for index.

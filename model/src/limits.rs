@@ -24,5 +24,7 @@ pub(crate) const MAX_XML_NODES: u32 = 4_000_000;
 pub(crate) const MAX_DEFINITION_DEPTH: usize = 100;
 /// The operators and names that definitions add to all the formulas of one net.
 pub(crate) const MAX_FORMULA_STEPS: usize = 1_000_000;
+/// The formulas of one net.
+pub(crate) const MAX_FORMULAS: usize = 100_000;
 /// The findings of one code that are listed. One more says how many are left.
 pub(crate) const MAX_FINDINGS_PER_CODE: usize = 200;

@@ -1,6 +1,6 @@
 //! What kind of file a text is, and whether it is a net at all.
 
-use tinalens_grammar::{Dialect, LineEnds, in_backticks};
+use tinalens_grammar::{Dialect, Keyword, LineEnds, in_backticks};
 
 use crate::format::holds_formulas;
 use crate::limits::{MAX_FILE_BYTES, MAX_LINES};
@@ -27,7 +27,7 @@ pub(crate) enum Unreadable {
     TooLarge,
 }
 
-/// So many lines, none of which declares anything, are no slip of the pen.
+/// So many broken lines are no slip of the pen. Twice as many more outweigh a line that can be read.
 const HOPELESS_LINES: usize = 5;
 /// So many lines tell whether a file is what its ending says.
 const TELLING_LINES: usize = 500;
@@ -71,10 +71,14 @@ impl Recognised {
 
         let syntax = parse(text);
         let (mut net, mut drawing, mut script, mut directives, mut broken) = (0, 0, 0, 0, 0);
+        // Lines that are plainly meant as a place or a transition, broken or not.
+        let mut attempts = 0;
         // Only the format can hang on the last line, as that of a script does.
         for parsed in
             syntax.lines(text).take(if named.is_some() { TELLING_LINES } else { usize::MAX })
         {
+            let is_node = matches!(parsed.line.keyword, Some((Keyword::Tr | Keyword::Pl, _)));
+            attempts += usize::from(is_node);
             let keyword = parsed.line.keyword.filter(|_| parsed.line.declaration.is_some());
             match keyword.map(|(keyword, _)| keyword.dialect()) {
                 Some(Dialect::Net) => net += 1,
@@ -91,7 +95,9 @@ impl Recognised {
             _ => Format::Script,
         });
         match format {
-            _ if read == 0 && broken >= HOPELESS_LINES => refused("something other than a net"),
+            _ if attempts == 0 && broken >= HOPELESS_LINES * (1 + 2 * read) => {
+                refused("something other than a net")
+            }
             Format::Net if net == 0 && script == 0 && drawing > 1 => {
                 misnamed("a drawing of Tina's editor; give the file the ending `.ndr`")
             }
@@ -188,6 +194,16 @@ mod tests {
                 "{findings:?}"
             );
         }
+    }
+
+    #[test]
+    fn a_net_stays_ours_however_broken_and_a_chance_line_makes_none() {
+        assert!(!load_files([("a.net", &"tr t p => q\n".repeat(20))]).is_foreign());
+        assert!(
+            load_files([("a.net", &format!("net clock\n{}", "pin U1 3\n".repeat(20)))])
+                .is_foreign()
+        );
+        assert!(load_files([("a.pnml", "<svg/>")]).is_foreign());
     }
 
     #[test]

@@ -13,33 +13,19 @@ pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Token> {
     Lexer::new(text, span)
 }
 
-#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
-    pub rest: Span,
-    line_end: char,
+    rest: Span,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, span: Span) -> Self {
-        Self { text, rest: span, line_end: LineEnds::of(text).byte().into() }
-    }
-
-    /// The length of what `rest` opens, if `closer` closes it on the same line.
-    fn closed(&self, rest: &str, closer: char) -> Option<usize> {
-        let mut characters = rest.char_indices().skip(1).take_while(|&(_, c)| c != self.line_end);
-        while let Some((at, character)) = characters.next() {
-            match character {
-                '\\' if closer == '}' => _ = characters.next(),
-                _ if character == closer => return Some(at + 1),
-                _ => {}
-            }
-        }
-        None
+        Self { text, rest: span }
     }
 
     fn line_length(&self, rest: &str) -> usize {
-        rest[..rest.find(self.line_end).unwrap_or(rest.len())].trim_end_matches('\r').len()
+        let end = rest.find('\n').or_else(|| rest.find(char::from(LineEnds::of(self.text).byte())));
+        rest[..end.unwrap_or(rest.len())].trim_end_matches('\r').len()
     }
 }
 
@@ -56,11 +42,11 @@ impl Iterator for Lexer<'_> {
             '(' if rest.starts_with("()") => (TokenKind::Operator, 2),
             '(' => (TokenKind::LeftParenthesis, 1),
             ')' => (TokenKind::RightParenthesis, 1),
-            '{' => match self.closed(rest, '}') {
+            '{' => match closed(rest, '}') {
                 Some(length) => (TokenKind::Braced, length),
                 None => (TokenKind::UnclosedBrace, self.line_length(rest)),
             },
-            '"' => self.closed(rest, '"').map_or((TokenKind::Unknown, 1), |n| (TokenKind::Text, n)),
+            '"' => closed(rest, '"').map_or((TokenKind::Unknown, 1), |n| (TokenKind::Text, n)),
             'S' | 'E' | 'L' if rest[1..].starts_with('.') => (TokenKind::Operator, 2),
             _ if SYMBOLS.contains(first) => {
                 (TokenKind::Operator, rest.find(|c| !SYMBOLS.contains(c)).unwrap_or(rest.len()))
@@ -86,4 +72,17 @@ fn word_length(text: &str) -> usize {
             || character == '.' && text[at + 1..].starts_with(|next: char| next.is_ascii_digit())
     };
     text.char_indices().find(|place| !goes_on(place)).map_or(text.len(), |(at, _)| at)
+}
+
+/// The length of what `rest` opens, if `closer` closes it on the same line.
+fn closed(rest: &str, closer: char) -> Option<usize> {
+    let mut characters = rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '\\' if closer == '}' => _ = characters.next(),
+            _ if character == closer => return Some(at + 1),
+            _ => {}
+        }
+    }
+    None
 }

@@ -7,12 +7,16 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use tinalens_checker::temporal::{self, Atom, Formula, FormulaBuilder, Term};
+use tinalens_checker::{PlaceId, TransitionId};
 use tinalens_grammar::formula::{Binary, Constant, Form, Node, NodeId, Tree, Unary};
 use tinalens_grammar::{Span, in_backticks};
 
 use super::names::Meaning;
 use crate::limits::{MAX_DEFINITION_DEPTH, MAX_FORMULA_STEPS};
 use crate::{Code, Finding, Location, Source};
+
+/// Why the checker takes every operator on numbers that is built here.
+const NOT_MODAL: &str = "a number holds no temporal operator";
 
 /// A formula whose names are all known.
 pub(super) struct Body {
@@ -55,6 +59,9 @@ pub(super) struct Expander {
     /// Each with the length of the longest chain of operators that it uses.
     operators: Vec<(Arc<Body>, usize)>,
     expanded: HashMap<(usize, Vec<Value>), Value>,
+    /// The term of each label, by the first node that has it.
+    transition_labels: HashMap<TransitionId, Term>,
+    place_labels: HashMap<PlaceId, Term>,
     steps: usize,
 }
 
@@ -73,13 +80,19 @@ impl Expander {
         match meaning {
             Meaning::Place(place) => Leaf::Tokens(self.terms.atom(Atom::Tokens(place))),
             Meaning::Transition(t) => Leaf::Fires(self.terms.atom(Atom::Fires(vec![t]))),
-            Meaning::TransitionLabel(all) => Leaf::Fires(self.terms.atom(Atom::Fires(all.into()))),
+            Meaning::TransitionLabel(all) => {
+                let fires = || self.terms.atom(Atom::Fires(all.into()));
+                Leaf::Fires(*self.transition_labels.entry(all[0]).or_insert_with(fires))
+            }
             Meaning::PlaceLabel(all) => {
-                let zero = self.terms.atom(Atom::Integer(0));
-                Leaf::Tokens(all.iter().fold(zero, |sum, &place| {
-                    let tokens = self.terms.atom(Atom::Tokens(place));
-                    self.binary(temporal::Binary::Add, sum, tokens)
-                }))
+                let terms = &mut self.terms;
+                let sum = || {
+                    all.iter().fold(terms.atom(Atom::Integer(0)), |sum, &place| {
+                        let tokens = terms.atom(Atom::Tokens(place));
+                        terms.binary(temporal::Binary::Add, sum, tokens).expect(NOT_MODAL)
+                    })
+                };
+                Leaf::Tokens(*self.place_labels.entry(all[0]).or_insert_with(sum))
             }
         }
     }
@@ -161,8 +174,7 @@ impl Expander {
             Form::Constant(constant) => (self.terms.atom(atom_of(constant)), false, 0),
             Form::Unary(unary, only) => {
                 let only = operand(only, unary == Unary::Minus)?;
-                let term =
-                    self.terms.unary(unary_of(unary), only.term).expect("numbers are not modal");
+                let term = self.terms.unary(unary_of(unary), only.term).expect(NOT_MODAL);
                 (term, unary == Unary::Minus, only.size)
             }
             Form::Binary(binary, left, right) => {
@@ -186,7 +198,7 @@ impl Expander {
     }
 
     fn binary(&mut self, operator: temporal::Binary, left: Term, right: Term) -> Term {
-        self.terms.binary(operator, left, right).expect("numbers are not modal")
+        self.terms.binary(operator, left, right).expect(NOT_MODAL)
     }
 
     fn spend(&mut self, steps: usize, body: &Body) -> Expansion<()> {

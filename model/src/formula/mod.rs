@@ -32,7 +32,7 @@ use self::expand::{Expander, Leaf};
 use self::files::Sourcing;
 use self::names::Names;
 pub(crate) use self::names::Subject;
-use crate::limits::MAX_FINDINGS_PER_CODE;
+use crate::limits::{MAX_FINDINGS_PER_CODE, MAX_FORMULAS};
 use crate::{Code, Files, Finding, Location, Source};
 
 /// A formula that a user asks to have checked.
@@ -72,6 +72,8 @@ pub struct Reader<'a> {
     expander: Expander,
     sourcing: Sourcing,
     mentions: Vec<Mention>,
+    /// The formulas that files have asked for.
+    checks: usize,
     /// With those that are past the limit of the list.
     errors: usize,
     read: Formulas,
@@ -114,6 +116,7 @@ impl<'a> Reader<'a> {
             expander: Expander::default(),
             sourcing: Sourcing::default(),
             mentions: Vec::new(),
+            checks: 0,
             errors: 0,
             read: Formulas::default(),
         }
@@ -150,7 +153,14 @@ impl<'a> Reader<'a> {
             && let Some(command) = commands.read(self)
         {
             match command {
+                Command::Check { span, .. } if self.checks >= MAX_FORMULAS => {
+                    let message =
+                        format!("There are more than the limit of {MAX_FORMULAS} formulas.");
+                    self.report(Finding::new(Code::LimitExceeded, file.at(span), message));
+                    self.sourcing.has_quit = true;
+                }
                 Command::Check { span, formula, messages } => {
+                    self.checks += 1;
                     self.require(file, span, formula, messages.map(|m| m.map(|m| text[m].into())));
                 }
                 Command::Define(definition) => {

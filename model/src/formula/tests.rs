@@ -166,7 +166,7 @@ fn loops_and_bombs_get_one_error() {
     expect![[r#"
         a.ltl:1:8 unknown-node: The net has no place, transition or label `f`.
         a.ltl:1:17 syntax: `+` needs a number, but `x` is true or false.
-        a.ltl:1:436 limit-exceeded: The definitions expand to more than the limit of 1000000 operators and names.
+        a.ltl:1:390 limit-exceeded: The definitions expand to more than the limit of 1000000 operators and names.
         a.ltl:1:1690 limit-exceeded: Definitions nest deeper than the limit of 100.
         b.ltl:1:8 broken-file: `a.ltl` is already being read, so this would never end."#]].assert_eq(&all.join("\n"));
 

@@ -94,7 +94,8 @@ fn labelling(name: &Name, declared: &Location, directive: &Location) -> Option<E
         let last = file.text.trim_end().len() as u32;
         return Some(file.line_after(last, &format!("lb {name} {name}")));
     }
-    let line = parse_line(&file.text, line_at(&file.text, declared.span.start));
+    let span = line_at(&file.text, declared.span.start);
+    let line = parse_line(&file.text, span);
     match (format, line.keyword?.0, line.declaration?) {
         (Format::Net, Keyword::Tr, Declaration::Transition { label: Some(empty), .. }) => {
             Some(Edit::new(empty.span, name))
@@ -104,6 +105,20 @@ fn labelling(name: &Name, declared: &Location, directive: &Location) -> Option<E
         }
         (Format::Net, Keyword::Pl | Keyword::Pr | Keyword::Pxl, _) => {
             Some(file.line_after(declared.span.start, &format!("tr {name} : {name}")))
+        }
+        // Only the long form of the line has a label, and it has an anchor after the name too.
+        (
+            Format::Drawing,
+            Keyword::DrawnTransition,
+            Declaration::Transition { label: None, interval, .. },
+        ) => {
+            let (start, end) =
+                (interval?.span.start, line.comment.map_or(span.end, |comment| comment.start));
+            let rest = file.text[Span { start, end }].trim_end();
+            Some(Edit::new(Span::new(0, rest.len()).shifted(start), format!("c {rest} {name} s")))
+        }
+        (Format::Drawing, _, Declaration::Transition { label: Some(empty), .. }) => {
+            Some(Edit::new(empty.span, name))
         }
         _ => None,
     }
@@ -121,8 +136,9 @@ pub fn no_common_label(Link { written, location, .. }: &Link, findings: &mut Fin
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
+    use tinalens_grammar::apply_edits;
 
-    use crate::testing::{check_findings_beside, check_fix};
+    use crate::testing::{check_findings_beside, check_fix, load_files};
 
     #[test]
     fn what_a_directive_names_must_exist() {
@@ -160,6 +176,18 @@ mod tests {
                 tr v : a
             "#]],
         );
+    }
+
+    #[test]
+    fn a_fault_is_labelled_in_a_drawing_and_in_a_script() {
+        for (path, before, after) in [
+            ("a.ndr", "#@ fault f\nt 1 1 f 0 w n\n", "#@ fault f\nt 1 1 f c 0 w n f s\n"),
+            ("a.tpn", "#@ fault f\nsource c.net\n", "#@ fault f\nsource c.net\nlb f f\n"),
+        ] {
+            let findings = |text| load_files([(path, text), ("c.net", "tr f")]).findings;
+            assert_eq!(apply_edits(before, &findings(before)[0].fixes[0].edits), after);
+            assert_eq!(findings(after), []);
+        }
     }
 
     #[test]

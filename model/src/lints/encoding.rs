@@ -18,7 +18,9 @@ pub fn encoding(source: &Arc<Source>, findings: &mut Findings) {
         findings.push(Finding::new(Code::NotTina, source.at(Span::at(0)), message));
     }
 
-    let mut lone = memchr::memchr_iter(b'\r', source.text.as_bytes());
+    let bytes = source.text.as_bytes();
+    let mut lone =
+        memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
     let as_lf = |at| Edit::new(Span::new(at, at + 1), "\n");
     if LineEnds::of(&source.text) == LineEnds::Cr {
         let edits: Vec<Edit> = lone.map(as_lf).collect();

@@ -13,6 +13,8 @@ use crate::{Code, Files, Finding, Format, Model, ReadError, Source, without_dots
 /// The scripts of a folder that are looked at, and the most bytes of one.
 const MAX_SCRIPTS: usize = 50;
 const MAX_SCRIPT_BYTES: usize = 1 << 20;
+/// Once the scripts have taken so many steps, no other is run.
+const MAX_STEPS: usize = 200_000;
 
 /// The files, with the text that is being loaded in place of the saved one.
 struct Overlay<'a> {
@@ -29,11 +31,15 @@ impl Loader<'_> {
         if !self.builder.findings.warnings().iter().any(is_suspect) {
             return;
         }
-        let mut excused = HashSet::new();
+        let (mut excused, mut steps) = (HashSet::new(), 0);
         for script in users(path, self.files) {
             script.path.iter().for_each(|path| self.depend_on(path));
             let whole = load(script, &Overlay { files: self.files, part: &part }, Links::Ignored);
             excused.extend(excuses(&whole, &part));
+            steps += whole.script_steps;
+            if steps > MAX_STEPS {
+                break;
+            }
         }
         self.builder.findings.withdraw(|f| excused.contains(&(f.code, f.location.span)));
     }

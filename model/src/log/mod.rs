@@ -19,9 +19,10 @@ mod tests;
 
 use std::io::Read;
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 use tinalens_checker::{Date, Name};
 use tinalens_grammar::{closest, in_backticks, unquote};
+use unicode_normalization::UnicodeNormalization;
 
 use self::cells::Row;
 use self::columns::{Columns, Guess};
@@ -54,13 +55,16 @@ pub struct Error {
 /// Gives the observations in order, and ends after an error.
 pub struct Reader<R> {
     lines: Lines<R>,
-    labels: HashSet<Name>,
+    /// By their spelling, and by that with its accents composed.
+    labels: HashMap<String, Name>,
     /// Known from the first observation on.
     columns: Option<Columns>,
     /// The line that names the columns.
     header: Option<String>,
     /// The decimal mark of the dates so far.
     mark: Option<char>,
+    /// The first date that was taken for a decimal though it could be a whole number, and its mark.
+    doubtful: Option<(String, char)>,
     last: Option<(u64, Date)>,
     has_ended: bool,
 }
@@ -68,12 +72,15 @@ pub struct Reader<R> {
 impl<R: Read> Reader<R> {
     /// `labels` are those of the net. Another label is an error.
     pub fn new(input: R, labels: impl IntoIterator<Item = Name>) -> Self {
+        let labels: Vec<Name> = labels.into_iter().collect();
+        let composed = labels.iter().map(|label| (label.nfc().collect(), label.clone()));
         Self {
             lines: Lines::new(input),
-            labels: labels.into_iter().collect(),
+            labels: composed.chain(labels.iter().map(|l| (l.to_string(), l.clone()))).collect(),
             columns: None,
             header: None,
             mark: None,
+            doubtful: None,
             last: None,
             has_ended: false,
         }
@@ -111,7 +118,7 @@ impl<R: Read> Reader<R> {
             if text.starts_with('\u{feff}') {
                 text.remove(0);
             }
-            if !text.chars().all(is_filler) && !text.trim_start().starts_with('#') {
+            if !text.chars().all(is_filler) && !is_comment(&text) {
                 return Ok(Some(text));
             }
         }
@@ -212,23 +219,30 @@ impl<R: Read> Reader<R> {
             && (1..=3).contains(&before.len())
             && !before.starts_with('0')
             && before.bytes().chain(after.bytes()).all(|byte| byte.is_ascii_digit());
-        if !could_group {
-            self.mark = if before.contains(mark) { self.mark } else { Some(mark) };
-        } else if self.mark.map_or(mark == columns.separator, |usual| usual != mark) {
-            let decimal = self.mark.unwrap_or('.');
-            return Err(format!(
-                "`{written}` could be a decimal or have a separator of thousands; write `{before}{decimal}{after}` or `{before}{after}`."
-            ));
+        if could_group && self.mark.map_or(mark != columns.separator, |usual| usual == mark) {
+            self.doubtful.get_or_insert_with(|| (written.into(), mark));
+        } else if could_group {
+            return Err(doubt(written, self.mark.unwrap_or('.')));
+        } else {
+            // A mark that is there twice separates thousands, so the other one is the decimal mark.
+            let other = if mark == '.' { ',' } else { '.' };
+            self.mark = Some(if before.contains(mark) { other } else { mark });
         }
-        Ok(())
+        match (&self.doubtful, self.mark) {
+            (Some((earlier, its_mark)), Some(mark)) if *its_mark != mark => Err(format!(
+                "This date has another decimal mark than an earlier one. {}",
+                doubt(earlier, mark)
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn label(&self, cell: &str) -> Option<&Name> {
-        self.labels.get(cell).or_else(|| self.labels.get(&*unquote(cell)))
+        self.labels.get(cell).or_else(|| self.labels.get(&unquote(cell).nfc().collect::<String>()))
     }
 
     fn unknown(&self, cell: &str) -> String {
-        let mut known: Vec<&str> = self.labels.iter().map(Name::as_str).collect();
+        let mut known: Vec<&str> = self.labels.values().map(Name::as_str).collect();
         known.sort_unstable();
         let meant = closest(cell, known).map(|meant| format!(" Did you mean {}?", code(meant)));
         format!("No transition has the label {}.{}", in_backticks(cell), meant.unwrap_or_default())
@@ -243,6 +257,23 @@ impl<R: Read> Iterator for Reader<R> {
         self.has_ended = !matches!(next, Some(Ok(_)));
         next
     }
+}
+
+fn doubt(written: &str, decimal_mark: char) -> String {
+    let [decimal, whole] =
+        [decimal_mark.to_string(), String::new()].map(|mark| written.replace(['.', ','], &mark));
+    format!(
+        "`{written}` could be a decimal or have a separator of thousands; write `{decimal}` or `{whole}`."
+    )
+}
+
+/// A line that opens with a spreadsheet's error, such as `#N/A` or `#REF!`, is none.
+fn is_comment(text: &str) -> bool {
+    let Some(rest) = text.trim_start().strip_prefix('#') else { return false };
+    let Some((cell, _)) = rest.split_once([',', ';', '\t', '|']) else { return true };
+    let is_shouted = !cell.contains(|c: char| c.is_lowercase() || c == ' ');
+    let is_too_wide = cell.len() > 1 && cell.bytes().all(|byte| byte == b'#');
+    !(is_too_wide || is_shouted && (cell.ends_with(['!', '?']) || matches!(cell, "N/A" | "NV")))
 }
 
 fn no_observation(line: u64, text: &str) -> Error {

@@ -52,6 +52,10 @@ fn every_way_of_saving_gives_the_same_observations() {
         }
     }
     assert_eq!(read(b"7,7\n"), Ok(vec!["7 7".into()]));
+    assert_eq!(
+        read("#1,ask\n1;re\u{301}ponse, enfin".as_bytes()),
+        Ok(vec!["1 réponse, enfin".into()])
+    );
     for empty in ["", "\n\n", "A title\ndate,label\n"] {
         assert_eq!(read(empty.as_bytes()), Ok(vec![]));
     }
@@ -74,6 +78,9 @@ fn nothing_is_skipped_or_guessed_in_silence() {
         "label,date\nask,1,5",
         "1,ask\n\"1,234\",ask",
         "0,5;ask\n1.234;ask",
+        "1.234;ask\n1.500,5;ask",
+        "#N/A,ask\n2,ask",
+        "1;ask\n#DIV/0!;ask",
         "1,ask\n2",
         "1,ask\nTotal,1",
         "ask\nask",
@@ -99,6 +106,9 @@ fn nothing_is_skipped_or_guessed_in_silence() {
         line 2: The date seems to have a decimal comma, which also separates the columns; write a point, or separate them by `;`.
         line 2: `1,234` could be a decimal or have a separator of thousands; write `1.234` or `1234`.
         line 2: `1.234` could be a decimal or have a separator of thousands; write `1,234` or `1234`.
+        line 2: This date has another decimal mark than an earlier one. `1.234` could be a decimal or have a separator of thousands; write `1,234` or `1234`.
+        line 1: `#N/A` is not a number, such as `3`, `3.5` or `7/2`.
+        line 2: `#DIV/0!` is not a number, such as `3`, `3.5` or `7/2`.
         line 2: This line has no label; it needs a date and a label with `,` between them.
         line 2: `Total` is not a number, such as `3`, `3.5` or `7/2`.
         line 1: This line has no date; it needs a date and a label with `,` between them.
