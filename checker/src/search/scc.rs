@@ -6,7 +6,7 @@
 //! searched in vain (Laarman, Olesen, Dalsgaard, Larsen and van de Pol, CAV 2013).
 
 use super::antichain::Antichain;
-use super::fragment::{Fragment, LOOK_WEIGHT, Lasso};
+use super::fragment::Fragment;
 use super::system::{Acceptance, TransitionSystem};
 use crate::Stop;
 use crate::budget::Share;
@@ -15,6 +15,9 @@ use crate::storage::Store;
 
 const UNSEEN: u32 = u32::MAX;
 const FINISHED: u32 = u32::MAX - 1;
+
+/// Whether the target of an edge is unseen, its rank, and its number.
+type Order = (bool, [usize; 3], u32);
 
 /// A search that stops at each accepting component, and can be taken up again.
 pub(crate) struct SccSearch<S: TransitionSystem, A: Acceptance<S>> {
@@ -31,6 +34,8 @@ pub(crate) struct SccSearch<S: TransitionSystem, A: Acceptance<S>> {
     /// The search path: each state, and where its edges start in `pending`.
     path: Vec<(u32, usize)>,
     pending: Vec<(S::Edge, u32)>,
+    /// Room to sort the edges of one state in.
+    ranked: Vec<(Order, S::Edge)>,
     finished: Option<Antichain>,
     out: Successors<S::Edge>,
     workspace: S::Workspace,
@@ -58,6 +63,7 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
             roots: Vec::new(),
             path: Vec::new(),
             pending: Vec::new(),
+            ranked: Vec::new(),
             finished: system.inclusion().map(|inclusion| Antichain::new(inclusion, meter)),
             out: Successors::new(meter),
             workspace: system.workspace(),
@@ -68,24 +74,6 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
 
     pub(crate) fn len(&self) -> u32 {
         self.states.len()
-    }
-
-    /// A short accepting lasso from the initial state, if there is any.
-    ///
-    /// A bounded breadth-first look comes first. It gives the shortest lassos, and cannot lose itself
-    /// in an endless branch.
-    pub(crate) fn find_lasso(&mut self, system: &mut S) -> Result<Option<Lasso<S::Edge>>, Stop> {
-        let initial = system.initial_state()?;
-        if let Some(look) = Fragment::look(system, &initial, LOOK_WEIGHT)?
-            && let Some(lasso) = look.lasso(system, &self.acceptance, |lasso| lasso)?
-        {
-            return Ok(Some(lasso));
-        }
-        if !self.start_from(system, &initial)? {
-            return Ok(None);
-        }
-        let fragment = self.fragment(system, &initial, LOOK_WEIGHT)?;
-        fragment.lasso(system, &self.acceptance, |lasso| lasso)
     }
 
     /// Searches from a state, once the previous search has ended. Returns whether it has stopped at an
@@ -164,16 +152,21 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
         self.path.push((id, edges));
 
         system.cache_and_expand(self.states.get(id), &mut self.workspace, &mut self.out)?;
-        for (edge, state) in self.out.iter() {
-            let (target, is_new) = self.states.intern(state)?;
-            self.positions.extend(is_new.then_some(UNSEEN));
-            self.pending.push((edge, target));
+        // Looking the successors up together lets their cache misses overlap.
+        self.out.classes.sift();
+        self.states.look_up(&mut self.out.classes);
+        let added = |_, _, _: &[u8]| self.positions.push(UNSEEN);
+        self.states.settle(&mut self.out.classes, u64::MAX, added).map_err(|(_, stop)| stop)?;
+        for (index, (edge, state)) in self.out.iter().enumerate() {
+            let target = self.out.classes.id(index);
+            let position = self.positions[target as usize];
+            if position != FINISHED {
+                self.ranked.push(((position == UNSEEN, system.rank(edge, state), target), edge));
+            }
         }
         // Edges that close a cycle go first.
-        self.pending[edges..].sort_unstable_by_key(|&(edge, target)| {
-            let is_closed = self.positions[target as usize] >= FINISHED;
-            std::cmp::Reverse((is_closed, system.rank(edge, self.states.get(target)), target))
-        });
+        self.ranked.sort_unstable_by_key(|&(key, _)| key);
+        self.pending.extend(self.ranked.drain(..).rev().map(|((.., target), edge)| (edge, target)));
 
         self.expanded += 1;
         system.meter().count(self.held_elsewhere + u64::from(self.len()), self.expanded)?;
