@@ -65,6 +65,7 @@
 //! | Can an observer reach a forbidden transition? | [`observer`] |
 //! | Does a formula hold? How long does a reply take? | [`temporal`], [`latency`] |
 //! | What can fire next? What does this log mean? | [`stepper`], [`monitor`] |
+//! | Which sums of tokens never change? | [`invariants`] |
 //! | Which net without firing sets behaves the same? | [`encoding`] |
 //!
 //! # How to read an answer
@@ -84,6 +85,7 @@ mod answer;
 mod budget;
 mod dbm;
 mod error;
+pub mod invariants;
 mod net;
 mod run;
 mod storage;
@@ -91,6 +93,9 @@ mod storage;
 // State classes, and the searches on them.
 mod classes;
 mod search;
+
+// Reductions.
+mod reduction;
 
 // Questions.
 pub mod behaviour;
@@ -122,6 +127,3 @@ pub use run::{Date, Ending, Evidence, Outline, Run, Step, Stretch, TimedRun};
 pub use search::graph::{
     Abstraction, Class, ClassGraph, ClassId, Edge, Status, Summary, class_graph,
 };
-
-use classes as engine;
-use classes::schedule;

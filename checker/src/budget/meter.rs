@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use super::lane::Lane;
 use super::{Control, Progress, Stop};
+use crate::Reason;
 
 /// About what one step of a run takes while it is dated and shown.
 const BYTES_PER_STEP: u64 = 500;
@@ -20,9 +22,12 @@ pub(crate) struct Meter {
 struct Account {
     control: Control,
     held: AtomicU64,
-    /// Roughly the bytes of successors computed. Unlike time, it is the same in every run.
+    /// An estimate of the nanoseconds spent. Unlike time, it is the same in every run.
     work: AtomicU64,
     lifted: AtomicBool,
+    lane: Option<Lane>,
+    /// The other lane has decided the question with less work.
+    has_lost: AtomicBool,
 }
 
 /// Memory that counts against the budget until it is dropped.
@@ -33,12 +38,16 @@ pub(crate) struct Share {
 
 impl Meter {
     pub(crate) fn new(control: &Control) -> Self {
-        let account = Account {
-            control: control.clone(),
-            held: 0.into(),
-            work: 0.into(),
-            lifted: false.into(),
-        };
+        Self::of(control, None)
+    }
+
+    pub(super) fn in_lane(control: &Control, lane: Lane) -> Self {
+        Self::of(control, Some(lane))
+    }
+
+    fn of(control: &Control, lane: Option<Lane>) -> Self {
+        let (held, work, lifted, has_lost) = Default::default();
+        let account = Account { control: control.clone(), held, work, lifted, lane, has_lost };
         Self { account: Arc::new(account), most_work: u64::MAX }
     }
 
@@ -52,13 +61,25 @@ impl Meter {
         self.work() > self.most_work
     }
 
+    pub(crate) fn effort_left(&self) -> u64 {
+        self.most_work.saturating_sub(self.work())
+    }
+
+    /// The true reason for a stop of a search that had this handle.
+    pub(crate) fn reason(&self, stop: Stop) -> Reason {
+        if stop == Stop::Classes && self.is_spent() { Reason::Effort } else { stop.into() }
+    }
+
     pub(crate) fn work(&self) -> u64 {
         self.account.work.load(Relaxed)
     }
 
     /// Counts work that was done, and polls.
     pub(crate) fn charge(&self, work: usize) -> Result<(), Stop> {
-        self.account.work.fetch_add(work as u64, Relaxed);
+        let total = self.account.work.fetch_add(work as u64, Relaxed) + work as u64;
+        if self.account.lane.as_ref().is_some_and(|lane| !lane.advance(total)) {
+            self.account.has_lost.store(true, Relaxed);
+        }
         self.poll()
     }
 
@@ -72,6 +93,10 @@ impl Meter {
 
     pub(crate) fn max_memory(&self) -> u64 {
         self.account.control.budget.max_memory.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn cancel_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.account.control.cancel)
     }
 
     pub(crate) fn max_classes(&self) -> u64 {
@@ -93,6 +118,9 @@ impl Meter {
             return Ok(());
         }
         self.account.control.poll()?;
+        if self.account.has_lost.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
         if self.is_spent() { Err(Stop::Classes) } else { Ok(()) }
     }
 
@@ -132,10 +160,14 @@ impl Share {
         let wanted = bytes.saturating_add(bytes / 128 + 1024);
         let more = (wanted - self.bytes) as u64;
         let state = &self.meter.account;
-        if self.meter.held().saturating_add(more) > self.meter.max_memory()
-            && !state.lifted.load(Relaxed)
-        {
+        let total = self.meter.held().saturating_add(more);
+        if total > self.meter.max_memory() && !state.lifted.load(Relaxed) {
             return Err(Stop::Memory);
+        }
+        if let Some(lane) = state.lane.as_ref().filter(|lane| lane.is_first())
+            && total > self.meter.max_memory() / 2
+        {
+            lane.wait_for_second();
         }
         state.held.fetch_add(more, Relaxed);
         self.bytes = wanted;

@@ -1,12 +1,15 @@
 //! What every exploration takes: a budget, a cancel flag and a progress callback.
 
+mod lane;
 mod meter;
+mod race;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 pub(crate) use self::meter::{Meter, Share};
+pub(crate) use self::race::{Finish, race};
 use crate::PlaceId;
 
 /// The default has no limit and uses every core.
@@ -63,6 +66,16 @@ pub enum Stop {
     /// budget can hold. Only the functions that take a bare [`crate::Net`] stop for this: the others
     /// keep their answer, and give an [`crate::Outline`].
     LongRun,
+}
+
+impl Budget {
+    /// How many threads may work at once.
+    pub(crate) fn thread_count(&self) -> usize {
+        // Asking the system reads files, which takes longer than many an analysis.
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        self.threads.filter(|&threads| threads > 0).unwrap_or_else(|| *CORES).min(256)
+    }
 }
 
 impl Control {

@@ -5,6 +5,7 @@
 //! constrains nothing and has no variable.
 
 pub(crate) mod clock;
+pub(crate) mod concrete;
 pub(crate) mod cursor;
 pub(crate) mod dating;
 pub(crate) mod divergence;

@@ -14,6 +14,7 @@ use crate::{
 
 #[derive(Clone)]
 pub(crate) struct Rules {
+    pub(crate) system: System,
     /// The common factor that every bound was divided by.
     pub(crate) scale: i64,
     pub(crate) places: usize,
@@ -78,6 +79,7 @@ impl Rules {
         let leaders =
             net.set_ids().filter_map(|set| Some((net[set].members.first()?.index(), set)));
         let mut rules = Self {
+            system: net.clone(),
             scale,
             places: net.places.len(),
             initial: marking::pack(net.place_ids().map(|place| (place, net[place].tokens))),

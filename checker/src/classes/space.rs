@@ -6,10 +6,14 @@ use super::successors::{Context, HEADER, Successors, marking_of};
 use super::{linear, marking, strong, vector};
 use crate::budget::Meter;
 use crate::dbm::{Bound, Dbm, Width};
-use crate::{PlaceId, Stop};
+use crate::invariants::place_bounds;
+use crate::{Control, PlaceId, Stop};
 
-/// The work, roughly in bytes written, between two looks at the clock and the cancel flag.
-const POLL_EVERY: usize = 1 << 15;
+/// The work between two looks at the clock and the cancel flag.
+const POLL_EVERY: usize = 1 << 16;
+/// The work of one move besides that on its DBM, and of each byte that caching a marking writes.
+const WORK_OF_A_MOVE: usize = 100;
+const WORK_OF_A_CACHED_BYTE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -82,7 +86,7 @@ impl Space {
     }
 
     /// The place that has gained the most tokens in the latest of these markings, if it has gained
-    /// more than a few firings would give it.
+    /// more than a few firings would give it and no invariant bounds it.
     pub(crate) fn growing_place(
         &self,
         markings: impl DoubleEndedIterator<Item = MarkingId>,
@@ -97,13 +101,17 @@ impl Space {
         }
         // Tokens that only move about never exceed the most that one place starts with by much.
         let moved = u64::from(initial.iter().copied().max().unwrap_or(0));
+        // The budget may be spent by now, and finding the bounds limits its own effort.
+        let control = Control { cancel: self.meter.cancel_flag(), ..Control::default() };
+        let bounds = std::cell::LazyCell::new(|| place_bounds(&self.rules.system, &control));
         let marked = markings
             .rev()
             .take(20_000)
             .flat_map(|id| marking::unpack(self.moves.marking(id)))
             .take(1 << 20);
         (marked
-            .filter(|&(place, tokens)| u64::from(tokens) > moved + 3 * largest_gift[place.index()]))
+            .filter(|&(place, tokens)| u64::from(tokens) > moved + 3 * largest_gift[place.index()])
+            .filter(|(place, _)| bounds[place.index()].is_none()))
         .max_by_key(|&(place, tokens)| (tokens - initial[place.index()], std::cmp::Reverse(place)))
         .map(|(place, _)| place)
     }
@@ -116,6 +124,7 @@ impl Space {
             self.moves.trim();
             self.moves.draft(&self.rules, &[marking], &mut self.draft)?;
             self.moves.adopt(&self.rules, &mut self.draft)?;
+            self.meter.charge(WORK_OF_A_CACHED_BYTE * self.draft.weight())?;
         }
         Ok(self.moves.facts(marking))
     }
@@ -152,7 +161,7 @@ impl Space {
         facts: Facts<'_>,
         out: &mut Successors,
     ) -> Result<(), Stop> {
-        out.work += (facts.moves.len() + 1) * (class.len() + 32);
+        out.work += (facts.moves.len() + 1) * (class.len() + WORK_OF_A_MOVE);
         if out.work > POLL_EVERY {
             self.meter.charge(std::mem::take(&mut out.work))?;
         }

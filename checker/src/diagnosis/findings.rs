@@ -1,6 +1,7 @@
 //! What a method has found out about a twin, in words of its [`super::twin_rules::TwinRules`].
 
 use super::goal::CyclesMet;
+use crate::net::product::Sides;
 use crate::search::Lasso;
 use crate::{PlaceId, SetId, Stop, TransitionId};
 
@@ -52,8 +53,58 @@ pub(super) struct Clues {
     pub(super) at_most: Option<u64>,
     /// The transitions of the plant that prove it, if a part of them does.
     pub(super) rests_on: Option<Vec<TransitionId>>,
+    /// For a refuting pair whose dates are known, its steps without those in which both copies do the
+    /// same at one date.
+    pub(super) unlike_steps: Option<Vec<Sides>>,
     pub(super) cycles: CyclesMet,
     /// After a stop, the place of the plant that kept gaining tokens.
     pub(super) growing: Option<PlaceId>,
     pub(super) classes: u64,
+}
+
+impl Findings {
+    pub(super) fn is_decided(&self) -> bool {
+        !matches!(self.conclusion, Conclusion::Unknown(_) | Conclusion::DelayUnknown(_))
+    }
+
+    /// With what another method has seen.
+    pub(super) fn joined(self, other: Clues) -> Self {
+        let own = self.clues;
+        let clues = Clues {
+            lasting: own.lasting.or(other.lasting),
+            longest: own.longest.into_iter().chain(other.longest).max_by_key(|&(time, _)| time),
+            too_long: own.too_long.or(other.too_long),
+            at_most: other.at_most,
+            rests_on: other.rests_on,
+            classes: own.classes + other.classes,
+            ..own
+        };
+        Self { clues, ..self }
+    }
+
+    /// With all that follows from its clues.
+    pub(super) fn completed(self, aim: Aim) -> Self {
+        let conclusion = match self.conclusion {
+            Conclusion::Unknown(stop) | Conclusion::DelayUnknown(stop)
+                if self.clues.at_most.is_some() =>
+            {
+                self.clues.conclusion(aim).unwrap_or(Conclusion::DelayUnknown(stop))
+            }
+            conclusion => conclusion,
+        };
+        Self { conclusion, ..self }
+    }
+}
+
+impl Clues {
+    /// What the bounds on the delay decide, if anything.
+    pub(super) fn conclusion(&self, aim: Aim) -> Option<Conclusion> {
+        let at_most = self.at_most?;
+        if aim == Aim::Verdict {
+            return Some(Conclusion::Diagnosable);
+        }
+        let &(at_least, _) = self.longest.as_ref()?;
+        debug_assert!(at_least <= at_most && self.lasting.is_none());
+        (at_least == at_most).then_some(Conclusion::Bounded(at_most))
+    }
 }

@@ -1,9 +1,10 @@
 //! The system under diagnosis: a net, its fault transitions and what each set shows.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::pattern;
 use super::question::{Fault, Question};
+use crate::reduction::{Colour, Projection};
 use crate::{ArcKind, Error, Name, SetId, System, TransitionId};
 
 #[derive(Clone, Debug)]
@@ -89,5 +90,34 @@ impl Plant {
     pub(super) fn own_members(&self, set: Option<SetId>) -> Vec<TransitionId> {
         let members = set.into_iter().flat_map(|set| &self.system[set].members);
         members.copied().filter(|member| member.index() < self.own_transitions).collect()
+    }
+
+    /// A number for each observation.
+    pub(super) fn colours(&self) -> Vec<Colour> {
+        let mut numbers = HashMap::new();
+        let mut number = |observation| {
+            let next = numbers.len() as u32;
+            *numbers.entry(observation).or_insert(next)
+        };
+        self.observations.iter().map(|observation| observation.as_ref().map(&mut number)).collect()
+    }
+
+    /// The plant that a projection of this one's system stands for.
+    pub(super) fn projected(&self, projection: &Projection) -> Self {
+        let mut is_fault: Vec<bool> =
+            projection.own.iter().map(|t| self.is_fault[t.index()]).collect();
+        is_fault.resize(projection.system.transitions.len(), false);
+        Self {
+            system: projection.system.clone(),
+            own_places: projection.places[..self.own_places].iter().flatten().count(),
+            own_transitions: projection.own.partition_point(|t| t.index() < self.own_transitions),
+            is_fault,
+            is_always_faulty: false,
+            observations: projection
+                .origins
+                .iter()
+                .map(|sets| self.observations[sets[0].index()].clone())
+                .collect(),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Diagnosis of a bare [`Net`], with witnesses told copy by copy. Each function is a view of one
 //! that takes a [`System`].
 
+use super::method::Method;
 use super::pair_run::PairRun;
 use super::paper::{Disagreement, cycle_test};
 use super::question::{Fault, Question};
@@ -172,7 +173,8 @@ pub fn diagnose_depth_first(
     question: &Question<'_>,
     control: &Control,
 ) -> Result<Diagnosis, Error> {
-    report::diagnose_looking(&System::checked(net)?, question, control, 0).map(Diagnosis::from)
+    report::diagnose_by(&System::checked(net)?, question, Method::DepthFirst, control)
+        .map(Diagnosis::from)
 }
 
 /// The net, times a copy without the transitions labelled `fault`, on every label but `fault`

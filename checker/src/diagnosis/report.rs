@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::exploration::explore;
 use super::findings::{Aim, Conclusion, Findings};
+use super::method::{Method, decide};
 use super::pair_run::{PairRun, left_enabled};
 use super::paper::{self, Disagreement};
 use super::pattern;
@@ -12,7 +12,6 @@ use super::question::{Fault, Question};
 use super::twin_rules::TwinRules;
 use crate::budget::Meter;
 use crate::classes::rules;
-use crate::search::LOOK_WEIGHT;
 use crate::{Answer, Control, Error, PlaceId, Reason, Stop, System, TransitionId};
 
 /// All that is known of one fault.
@@ -65,14 +64,16 @@ pub fn diagnose(
     question: &Question<'_>,
     control: &Control,
 ) -> Result<Report, Error> {
-    diagnose_looking(system, question, control, LOOK_WEIGHT)
+    diagnose_by(system, question, Method::All, control)
 }
 
-pub(super) fn diagnose_looking(
+/// [`diagnose`] with one method forced, for tests.
+#[doc(hidden)]
+pub fn diagnose_by(
     system: &System,
     question: &Question<'_>,
+    method: Method,
     control: &Control,
-    look_weight: usize,
 ) -> Result<Report, Error> {
     let meter = Meter::new(control);
     let plant = match checked_plant(system, question, &meter)? {
@@ -86,7 +87,7 @@ pub(super) fn diagnose_looking(
         return Ok(Report::bare(Answer::Proved(Detection::NeverFires)));
     }
     let twin = TwinRules::of_plant(&plant)?;
-    let findings = explore(&twin, Aim::Delay(question.within), look_weight, &meter);
+    let findings = decide(&twin, Aim::Delay(question.within), method, control);
     let paper_differs = matches!(question.fault, Fault::Label(_))
         .then(|| paper::disagreement(&plant, &findings, control))
         .flatten();

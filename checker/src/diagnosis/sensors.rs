@@ -10,16 +10,16 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::exploration::explore;
-use super::findings::{Aim, Conclusion};
+use super::findings::{Aim, Conclusion, Findings};
 use super::hitting_set::Conflicts;
+use super::method::{Method, decide};
 use super::pair_run::PairRun;
 use super::plant::Plant;
 use super::question::Question;
 use super::report::checked_plant;
 use super::twin_rules::TwinRules;
 use crate::budget::Meter;
-use crate::search::{LOOK_WEIGHT, Lasso};
+use crate::net::product::Sides;
 use crate::{Answer, Control, Error, Name, Reason, SetId, Stop, System, TransitionId};
 
 /// Which transitions may be given a label of their own. By default, any that is not the fault.
@@ -81,16 +81,17 @@ pub fn place_sensors(
             && !has_label_of(set, &rules.fixed_labels)
     };
 
-    let silent = Search::new(&plant, is_silent, &meter).answer()?;
+    let silent = Search::new(&plant, is_silent, control).answer()?;
     let may_split = !rules.never_split && plant.system.set_ids().any(is_shared);
     let split = (may_split && silent.refutation().is_some())
-        .then(|| Search::new(&plant, |set| is_silent(set) || is_shared(set), &meter).answer());
+        .then(|| Search::new(&plant, |set| is_silent(set) || is_shared(set), control).answer());
     Ok(SensorReport { silent, split: split.transpose()? })
 }
 
 struct Search<'a> {
     plant: &'a Plant,
-    meter: &'a Meter,
+    control: &'a Control,
+    meter: Meter,
     is_candidate: Vec<bool>,
     conflicts: Conflicts,
     /// The smallest set known to be enough.
@@ -107,14 +108,21 @@ enum End {
 
 impl<'a> Search<'a> {
     /// A transition is a candidate if all of its sets `may_change`.
-    fn new(plant: &'a Plant, may_change: impl Fn(SetId) -> bool, meter: &'a Meter) -> Self {
+    fn new(plant: &'a Plant, may_change: impl Fn(SetId) -> bool, control: &'a Control) -> Self {
         let system = &plant.system;
         let mut is_candidate: Vec<bool> =
             system.transition_ids().map(|t| t.index() < plant.own_transitions).collect();
         for set in system.set_ids().filter(|&set| !may_change(set)) {
             system[set].members.iter().for_each(|member| is_candidate[member.index()] = false);
         }
-        Self { plant, meter, is_candidate, conflicts: Conflicts::default(), best: None }
+        Self {
+            plant,
+            control,
+            meter: Meter::new(control),
+            is_candidate,
+            conflicts: Conflicts::default(),
+            best: None,
+        }
     }
 
     fn answer(mut self) -> Result<Answer<Placement, PairRun>, Error> {
@@ -147,7 +155,7 @@ impl<'a> Search<'a> {
         }
         let mut size = 1;
         while size < sensors.len() {
-            match self.conflicts.hitting_set(size, self.meter).map_err(End::Stop)? {
+            match self.conflicts.hitting_set(size, &self.meter).map_err(End::Stop)? {
                 None => size += 1,
                 Some(chosen) if self.conflict(&chosen)?.is_none() => sensors = chosen,
                 Some(_) => {}
@@ -161,7 +169,8 @@ impl<'a> Search<'a> {
         let twin =
             TwinRules::of_plant(&Arc::new(self.plant.with_sensors(sensors))).map_err(End::Error)?;
         self.meter.poll().map_err(End::Stop)?;
-        let lasso = match explore(&twin, Aim::Verdict, LOOK_WEIGHT / 4, self.meter).conclusion {
+        let Findings { conclusion, clues } = decide(&twin, Aim::Verdict, Method::All, self.control);
+        let lasso = match conclusion {
             Conclusion::Refuted(lasso) => lasso,
             Conclusion::Unknown(stop) => return Err(End::Stop(stop)),
             _ => {
@@ -169,10 +178,13 @@ impl<'a> Search<'a> {
                 return Ok(None);
             }
         };
-        let mut conflict = fired_by_one_copy(&twin, &lasso);
+        let all_steps =
+            || lasso.prefix.iter().chain(&lasso.cycle).map(|&set| twin.sides(set)).collect();
+        let mut conflict =
+            fired_by_one_copy(self.plant, &clues.unlike_steps.unwrap_or_else(all_steps));
         conflict.retain(|t| self.is_candidate[t.index()]);
         if conflict.is_empty() {
-            return Err(End::Hopeless(PairRun::of_lasso(&twin, &lasso, self.meter)));
+            return Err(End::Hopeless(PairRun::of_lasso(&twin, &lasso, &self.meter)));
         }
         self.conflicts.add(conflict.clone());
         Ok(Some(conflict))
@@ -180,10 +192,10 @@ impl<'a> Search<'a> {
 }
 
 /// The transitions that in some step one copy fires and the other does not, sorted.
-fn fired_by_one_copy(twin: &TwinRules, lasso: &Lasso<SetId>) -> Vec<TransitionId> {
+fn fired_by_one_copy(plant: &Plant, steps: &[Sides]) -> Vec<TransitionId> {
     let mut fired = Vec::new();
-    for &set in lasso.prefix.iter().chain(&lasso.cycle) {
-        let [faulty, healthy] = twin.sides(set).map(|side| twin.plant().own_members(side));
+    for sides in steps {
+        let [faulty, healthy] = sides.map(|side| plant.own_members(side));
         fired.extend(
             faulty.iter().chain(&healthy).filter(|t| faulty.contains(t) != healthy.contains(t)),
         );

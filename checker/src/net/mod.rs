@@ -210,6 +210,14 @@ impl ArcKind {
             Self::Output | Self::Stopwatch | Self::StopwatchInhibitor | Self::Reset => false,
         }
     }
+
+    /// Whether firing takes or gives tokens by an arc of this kind.
+    pub(crate) fn moves_tokens(self) -> bool {
+        match self {
+            Self::Input | Self::Output | Self::Reset => true,
+            Self::Read | Self::Inhibitor | Self::Stopwatch | Self::StopwatchInhibitor => false,
+        }
+    }
 }
 
 impl Arc {

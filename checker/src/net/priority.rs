@@ -7,7 +7,10 @@ use crate::{Net, TransitionId};
 /// For each transition, those with direct priority over it.
 pub(crate) fn direct_superiors(net: &Net) -> Vec<Vec<TransitionId>> {
     let mut superiors = vec![Vec::new(); net.transitions.len()];
-    for &(high, low) in &net.priorities {
+    let is_known = |t: TransitionId| t.index() < net.transitions.len();
+    for &(high, low) in
+        net.priorities.iter().filter(|&&(high, low)| is_known(high) && is_known(low))
+    {
         superiors[low.index()].push(high);
     }
     superiors
@@ -45,7 +48,8 @@ pub(crate) fn bypassing(
         .collect()
 }
 
-/// One of the net's priorities that lies on a cycle, if there is a cycle.
+/// One of the net's priorities that lies on a cycle, if there is a cycle. A priority that names no
+/// transition of the net is passed over: see [`Net::validate`].
 pub fn priority_cycle(net: &Net) -> Option<(TransitionId, TransitionId)> {
     if net.priorities.is_empty() {
         return None;

@@ -7,9 +7,16 @@ use crate::diagnosis::question;
 use crate::support::at_most;
 use crate::support::notation::{net, place};
 
-/// Its pairs never end, and no cycle closes.
+/// Its pairs never end, no cycle closes, and the heap bears on the fault.
 fn runaway() -> Net {
-    net("on ok", &["make:a [1,1] on -> on heap", "fail:f ok -> broken"])
+    net(
+        "on ok",
+        &[
+            "make:a [1,1] on -> on heap",
+            "fail:f ok -> broken",
+            "warn:b [0,0] broken heap*2000000000 ->",
+        ],
+    )
 }
 
 /// Why each analysis of the runaway net ends.

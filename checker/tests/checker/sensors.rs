@@ -101,6 +101,7 @@ fn the_best_set_so_far_is_offered_when_the_budget_ends() {
         "grow:g [1,1] wild -> wild heap",
         "fake:b ok -> sham",
         "copy:g [1,1] sham -> sham",
+        "burst:b [0,0] wild heap*2000000000 ->",
     ];
     let net = net("ok", &[&lines[..], &more[..]].concat());
     let Ok(Sensors::Found { observe, stop }) = sensors(&net, &question(&[]), &[], &at_most(500))
@@ -109,4 +110,24 @@ fn the_best_set_so_far_is_offered_when_the_budget_ends() {
     };
     assert!(observe.contains(&transition(&net, "bell")));
     assert_eq!(stop, Some(Stop::Classes));
+}
+
+#[test]
+fn shared_labels_are_split_when_silent_transitions_are_not_enough() {
+    let lines = ["work:a [1,1] ok -> ok", "fail:f ok -> broken", "limp:a [1,1] broken -> broken"];
+    let system = System::new(net("ok", &lines)).unwrap();
+    let place = |rules| {
+        diagnosis::place_sensors(&system, &question(&[]), &rules, &Control::default()).unwrap()
+    };
+    let report = place(diagnosis::SensorRules::default());
+    let Some(tinalens_checker::Answer::Proved(split)) = report.split else { panic!() };
+    assert_eq!((report.silent.holds(), split.transitions.len()), (Some(false), 1));
+    let mut relabelled = Net::clone(&system);
+    relabelled[split.transitions[0]].label = Some("own".into());
+    let verdict = diagnose(&relabelled, &question(&[]), &Control::default()).unwrap().verdict;
+    assert_eq!(verdict, Verdict::Diagnosable(Delay::Bounded(1)));
+
+    let mut rules = diagnosis::SensorRules::default();
+    rules.fixed_labels.push("a".into());
+    assert!(place(rules).split.is_none());
 }

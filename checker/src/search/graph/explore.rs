@@ -10,7 +10,6 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::task::Task;
 use super::{Abstraction, ClassId, Status};
-use crate::Stop;
 use crate::budget::{Meter, Share};
 use crate::classes::moves::{Draft, MarkingId, Traits};
 use crate::classes::rules::Rules;
@@ -18,6 +17,7 @@ use crate::classes::space::{Kind, Space};
 use crate::classes::successors::marking_of;
 use crate::storage::Batch;
 use crate::storage::Store;
+use crate::{Budget, Stop};
 
 /// One class in this many records its parent.
 pub(super) const PARENT_STRIDE: u32 = 16;
@@ -68,8 +68,7 @@ pub(crate) struct WorkerPool {
 
 impl WorkerPool {
     pub(crate) fn new(threads: Option<usize>, meter: &Meter) -> Self {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(256);
+        let threads = Budget { threads, ..Budget::default() }.thread_count();
         Self {
             threads,
             pool: None,

@@ -1,6 +1,7 @@
 pub mod crossing;
 pub mod discrete;
 pub mod notation;
+pub mod plants;
 pub mod random;
 pub mod simulator;
 pub mod textbook;

@@ -1,0 +1,217 @@
+//! Lifts pairs of small twins to pairs of the plant, and tells what they prove.
+
+use hashbrown::HashMap;
+
+use super::findings::{Aim, Clues, Conclusion};
+use super::minimise::tidy;
+use super::twin_rules::TwinRules;
+use crate::budget::Meter;
+use crate::classes::dating;
+use crate::classes::rules::Rules;
+use crate::net::product::Sides;
+use crate::reduction::{Cast, Colour, Lifted, Pace, Projection, Script, lift};
+use crate::search::Lasso;
+use crate::{Date, Ending, PlaceId, SetId, Stop};
+
+/// The longest run of a projection that is lifted.
+const LONGEST_SCRIPT: usize = 2000;
+
+pub(super) struct Lifting<'a> {
+    twin: &'a TwinRules,
+    aim: Aim,
+    /// Those of the plant.
+    rules: Rules,
+    colours: &'a [Colour],
+    is_fault_set: Vec<bool>,
+    twin_sets: HashMap<Sides, SetId>,
+    meter: &'a Meter,
+}
+
+/// What lifting has found besides clues.
+pub(super) enum Outcome {
+    /// A pair that stays alike for ever, while the faulty run goes on or has stopped.
+    Hidden(Lasso<SetId>),
+    /// The places to blame if the pairs fell short.
+    Suspects(Vec<PlaceId>),
+}
+
+impl<'a> Lifting<'a> {
+    pub(super) fn new(
+        twin: &'a TwinRules,
+        aim: Aim,
+        colours: &'a [Colour],
+        meter: &'a Meter,
+    ) -> Self {
+        let plant = twin.plant();
+        Self {
+            twin,
+            aim,
+            rules: Rules::new(&plant.system).expect("the plant was checked"),
+            colours,
+            is_fault_set: plant.system.set_ids().map(|set| plant.is_fault_set(set)).collect(),
+            twin_sets: twin.sets_by_sides(),
+            meter,
+        }
+    }
+
+    /// Lifts the worst pair of a twin of the projection: its lasso, or else its `longest` word.
+    pub(super) fn worst_pair(
+        &self,
+        (projection, small): (&Projection, &TwinRules),
+        conclusion: &Conclusion,
+        longest: Option<(u64, Vec<SetId>)>,
+        clues: &mut Clues,
+    ) -> Result<Outcome, Stop> {
+        let choices = |set| self.choices(projection, small, set);
+        let script = match (conclusion, longest) {
+            (Conclusion::Refuted(lasso) | Conclusion::Unbounded(lasso), _)
+                if lasso.len() <= LONGEST_SCRIPT =>
+            {
+                Script::of_lasso(&small.rules, &lasso.prefix, &lasso.cycle, choices)
+            }
+            (Conclusion::Bounded(_), Some((time, word)))
+                if self.aim != Aim::Verdict && word.len() <= LONGEST_SCRIPT =>
+            {
+                // A delay is a multiple of the scale, so lasting longer than the one before proves it.
+                let run =
+                    match time.checked_sub(self.rules.scale as u64).zip(small.fault_step(&word)) {
+                        Some((less, fault)) => dating::outlasting(&small.rules, &word, fault, less),
+                        None => dating::of_path(&small.rules, &word, Ending::Ends, self.meter)
+                            .run()
+                            .cloned(),
+                    };
+                run.map(|run| Script::of_run(&run, choices))
+            }
+            _ => None,
+        };
+        let Some(script) = script else { return Ok(Outcome::Suspects(Vec::new())) };
+        let paces: &[Pace] = match script.is_endless() {
+            true => &[Pace::InStep(1), Pace::Lazy, Pace::InStep(60), Pace::Eager],
+            false => &[Pace::Lazy, Pace::Eager],
+        };
+        let healthy =
+            if small.twin.is_symmetric { &projection.is_own_set } else { &self.is_fault_set };
+        self.play(&script, [&projection.is_own_set, healthy], paces, clues)
+    }
+
+    /// Tries the pair whose faulty copy hurries to the fault while all else takes its time.
+    pub(super) fn hurried_pair(&self, wait: u64, clues: &mut Clues) -> Result<(), Stop> {
+        let faults = self.rules.system.set_ids().filter(|set| self.is_fault_set[set.index()]);
+        let script = Script::straight_to(faults.collect(), i128::from(wait).into());
+        self.play(&script, [&self.is_fault_set; 2], &[Pace::Apart], clues).map(drop)
+    }
+
+    /// The sets of the plant that a set of a small twin stands for, if it is a step of the core.
+    fn choices(
+        &self,
+        projection: &Projection,
+        small: &TwinRules,
+        set: SetId,
+    ) -> Option<[Vec<SetId>; 2]> {
+        // Unless the copies are alike, the healthy side stands for no set in particular.
+        let [faulty, healthy] = small.sides(set);
+        let sides = [faulty, healthy.filter(|_| small.twin.is_symmetric)];
+        let mut choices = sides
+            .map(|side| side.map_or(Vec::new(), |set| projection.origins[set.index()].clone()));
+        if let (Some(first), None) = (choices[0].first(), sides[1])
+            && let colour @ Some(_) = self.colours[first.index()]
+        {
+            choices[1] = self
+                .rules
+                .system
+                .set_ids()
+                .filter(|set| self.colours[set.index()] == colour)
+                .collect();
+        }
+        sides.iter().flatten().any(|&set| projection.is_own_image(set)).then_some(choices)
+    }
+
+    /// Tries each pace until the question is decided.
+    fn play(
+        &self,
+        script: &Script,
+        is_scripted: [&[bool]; 2],
+        paces: &[Pace],
+        clues: &mut Clues,
+    ) -> Result<Outcome, Stop> {
+        let cast =
+            Cast { rules: &self.rules, colours: self.colours, is_scripted: is_scripted.to_vec() };
+        let mut suspects = Vec::new();
+        for &pace in paces {
+            if clues.conclusion(self.aim).is_some() {
+                break;
+            }
+            let Some(lifted) = lift(&cast, script, pace, self.meter)? else { continue };
+            if let Some(lasso) = self.note_pair(&lifted, clues) {
+                return Ok(Outcome::Hidden(lasso));
+            }
+            suspects.extend(lifted.suspects);
+        }
+        Ok(Outcome::Suspects(suspects))
+    }
+
+    /// A pair that was played is a real one, however far it got. Returns it if it stays hidden.
+    fn note_pair(&self, lifted: &Lifted, clues: &mut Clues) -> Option<Lasso<SetId>> {
+        let is_fault = |sides: &Sides| sides[0].is_some_and(|set| self.is_fault_set[set.index()]);
+        let fault = lifted.steps.iter().position(|(_, sides)| is_fault(sides))?;
+        if let Some(cycle) = lifted.cycle.as_ref().filter(|cycle| fault < cycle.steps.end) {
+            let (once, laps) = lifted.steps[..cycle.steps.end].split_at(cycle.steps.start);
+            let prefix =
+                self.word(if fault < once.len() { once } else { &lifted.steps[..cycle.steps.end] });
+            let lasso = tidy(self.twin, Lasso { prefix, cycle: self.word(laps) });
+            let has_stopped =
+                cycle.first_enabled.is_none_or(|t| t.index() >= self.twin.plant().own_transitions);
+            if has_stopped || laps.iter().any(|(_, sides)| sides[0].is_some()) {
+                clues.unlike_steps = Some(unlike_steps(&lifted.steps[..cycle.steps.end]));
+                return Some(lasso);
+            }
+            clues.lasting.get_or_insert(lasso);
+            return None;
+        }
+        let (fault_date, scale) = (lifted.steps[fault].0, i128::from(self.rules.scale));
+        // The least upper bound of the time that a word lasts is a multiple of the scale.
+        let time =
+            u64::try_from(((lifted.end - fault_date) / scale).ceil().to_integer() * scale).ok()?;
+        if clues.longest.as_ref().is_none_or(|&(known, _)| known < time) {
+            clues.longest = Some((time, self.word(&lifted.steps)));
+        }
+        if let Aim::Delay(Some(within)) = self.aim
+            && time > within
+            && clues.too_long.is_none()
+        {
+            let in_time = lifted
+                .steps
+                .partition_point(|&(date, _)| date - fault_date <= i128::from(within).into());
+            clues.too_long = Some(self.word(&lifted.steps[..in_time]));
+        }
+        None
+    }
+
+    /// The sets of the twin that fire the steps.
+    fn word(&self, steps: &[(Date, Sides)]) -> Vec<SetId> {
+        let mut word = Vec::new();
+        for &(_, sides) in steps {
+            match self.twin_sets.get(&sides) {
+                Some(&set) => word.push(set),
+                None => word
+                    .extend([[sides[0], None], [None, sides[1]]].map(|side| self.twin_sets[&side])),
+            }
+        }
+        word
+    }
+}
+
+/// The steps, without those in which both copies fire the same set at one date, one after the other.
+fn unlike_steps(steps: &[(Date, Sides)]) -> Vec<Sides> {
+    let mut unlike: Vec<Sides> = Vec::new();
+    let mut steps = steps.iter().peekable();
+    while let Some(&(date, [faulty, healthy])) = steps.next() {
+        let is_alone = faulty.is_none() || healthy.is_none();
+        if faulty != healthy
+            && steps.next_if(|&&next| is_alone && next == (date, [healthy, faulty])).is_none()
+        {
+            unlike.push([faulty, healthy]);
+        }
+    }
+    unlike
+}

@@ -1,0 +1,76 @@
+//! An abstraction of the twin that needs only one copy at a time.
+//!
+//! The healthy copy is explored alone, to find the observations that it can ever show. It is then
+//! replaced by a net without places that shows those at any time, and no others. That only adds pairs.
+//! If a faulty run must soon show something else, such as a time-out, the delay is bounded.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::plant::{Observation, Plant};
+use super::twin::{HealthyFault, TwinPlant};
+use super::twin_rules::TwinRules;
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::classes::space::{Kind, Space};
+use crate::search::Reach;
+use crate::{Interval, Net, Stop, System, Transition};
+
+/// The plant with `[0,w[` in place of each `[a,w[` that has no say over another transition, if it has
+/// any. Such lower bounds seldom matter to a delay, and their ages multiply the classes.
+pub(super) fn relaxed(plant: &Plant) -> Option<Arc<Plant>> {
+    let outranking = Rules::new(&plant.system).expect("the plant was checked").outranking();
+    let mut net = Net::clone(&plant.system);
+    for (transition, outranks) in net.transitions.iter_mut().zip(outranking) {
+        if transition.interval.upper.is_none() && !outranks {
+            transition.interval = Interval::ANY;
+        }
+    }
+    let system = System::assembled(net, plant.system.relations().to_vec());
+    (system != plant.system).then(|| Arc::new(Plant { system, ..plant.clone() }))
+}
+
+/// `None` if the healthy copy can show everything, so that nothing would be gained.
+pub(super) fn twin(plant: &Arc<Plant>, meter: &Meter) -> Result<Option<TwinRules>, Stop> {
+    let unshown = never_shown(plant, meter)?;
+    if unshown.is_empty() {
+        return Ok(None);
+    }
+    let (mut net, mut observations, mut seen) = (Net::default(), Vec::new(), unshown);
+    for observation in plant.observations.iter().flatten().filter(|&shown| seen.insert(shown)) {
+        net.add_transition(Transition::default());
+        observations.push(Some(observation.clone()));
+    }
+    let anything_else = Arc::new(Plant {
+        own_places: 0,
+        own_transitions: observations.len(),
+        is_fault: vec![false; observations.len()],
+        is_always_faulty: false,
+        system: System::assembled(net, Vec::new()),
+        observations,
+    });
+    Ok(TwinPlant::of(plant, &anything_else, HealthyFault::Blocked).and_then(TwinRules::new).ok())
+}
+
+/// The observations that no run without the fault has.
+fn never_shown<'a>(plant: &'a Plant, meter: &Meter) -> Result<HashSet<&'a Observation>, Stop> {
+    let mut unshown: HashSet<&Observation> = plant.observations.iter().flatten().collect();
+    let mut is_seen = vec![false; plant.observations.len()];
+    let is_fault: Vec<bool> = plant.system.set_ids().map(|set| plant.is_fault_set(set)).collect();
+    let rules = Rules::new(&plant.system).expect("the plant was checked");
+    let kind = Kind::needed_by(&rules);
+    let mut space = Space::new(rules, kind, meter);
+    Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+        visit.skip(|step| is_fault[step.set.index()]);
+        for set in visit.successors.steps.iter().map(|step| step.set.index()) {
+            if !std::mem::replace(&mut is_seen[set], true)
+                && let Some(observation) = &plant.observations[set]
+            {
+                unshown.remove(observation);
+            }
+        }
+        Ok(unshown.is_empty().then_some(()))
+    })?;
+    Ok(unshown)
+}

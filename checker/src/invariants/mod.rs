@@ -1,0 +1,148 @@
+//! What the arcs of a net prove without any search of its states.
+//!
+//! A *place invariant* is a weighted sum of tokens that no firing changes, such as `idle + busy = 1`.
+//! A *transition invariant* is a number of firings of each set that together change no place. Time and
+//! priorities only take runs away, so place invariants hold of a timed net too.
+
+mod farkas;
+
+use self::farkas::{Sparse, semiflows};
+use crate::budget::Meter;
+use crate::{ArcKind, Control, MAX_TOKENS, Net, PlaceId, Reason, SetId, System, TransitionId};
+
+/// The work that a list of invariants may take: about half a second.
+const EFFORT: u64 = 500_000_000;
+/// The work of each of the attempts to bound places.
+const EFFORT_FOR_BOUNDS: u64 = 20_000_000;
+
+/// The minimal invariants of a net, shortest first. Every other one is a combination of these.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Invariants<T> {
+    /// Each of these holds, even if the list is incomplete.
+    pub found: Vec<T>,
+    /// Given if some are missing. A net can have exponentially many.
+    pub incomplete: Option<Reason>,
+}
+
+/// A conservation law: the weighted sum of the tokens of some places is always the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlaceInvariant {
+    /// The places, in order, with their weights.
+    pub terms: Vec<(PlaceId, u64)>,
+    /// The sum.
+    pub tokens: u128,
+}
+
+/// Firings that together leave the marking as it was, if they can be put in an order that fires.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TransitionInvariant {
+    /// The firing sets, in order, each with how often it fires.
+    pub terms: Vec<(SetId, u64)>,
+}
+
+/// The conservation laws of the net. A place with a reset arc is in none.
+pub fn place_invariants(system: &System, control: &Control) -> Invariants<PlaceInvariant> {
+    let groups: Vec<_> = system.sets.iter().map(|set| &set.members[..]).collect();
+    laws(system, &groups, Law::Constant, &Meter::new(control).with_effort(EFFORT))
+}
+
+/// The transition invariants of the net. A set with a reset arc is in none.
+pub fn transition_invariants(
+    system: &System,
+    control: &Control,
+) -> Invariants<TransitionInvariant> {
+    let resets = |&t: &TransitionId| system[t].arcs_of(ArcKind::Reset).next().is_some();
+    let sets: Vec<SetId> =
+        system.set_ids().filter(|&set| !system[set].members.iter().any(resets)).collect();
+    let matrix = sets.iter().map(|&set| incidence(system, &system[set].members)).collect();
+    let (flows, incomplete) =
+        semiflows(matrix, system.places.len(), &Meter::new(control).with_effort(EFFORT));
+    let invariant = |flow: Sparse| TransitionInvariant {
+        terms: flow.into_iter().map(|(row, times)| (sets[row as usize], times as u64)).collect(),
+    };
+    Invariants { found: flows.into_iter().map(invariant).collect(), incomplete }
+}
+
+/// For each place, a number of tokens that it never exceeds, where a weighted sum that never grows
+/// shows one. The place may well stay below it. This takes a few hundredths of a second at most.
+pub fn place_bounds(system: &System, control: &Control) -> Vec<Option<u32>> {
+    let (meter, mut bounds) = (Meter::new(control), vec![None; system.places.len()]);
+    // What holds of each transition holds of every set, and is much quicker to find in a product.
+    let transitions: Vec<TransitionId> = system.transition_ids().collect();
+    let alone: Vec<_> = transitions.chunks(1).collect();
+    let sets: Vec<_> = system.sets.iter().map(|set| &set.members[..]).collect();
+    let attempts = [(&alone, Law::Constant), (&alone, Law::NeverGrowing), (&sets, Law::Constant)];
+    for (groups, law) in attempts.into_iter().take(if alone == sets { 2 } else { 3 }) {
+        if !bounds.contains(&None) || meter.poll().is_err() {
+            break;
+        }
+        for invariant in laws(system, groups, law, &meter.with_effort(EFFORT_FOR_BOUNDS)).found {
+            for &(place, weight) in &invariant.terms {
+                let most = u32::try_from(invariant.tokens / u128::from(weight)).ok();
+                let bound = &mut bounds[place.index()];
+                *bound = most.filter(|&most| most <= MAX_TOKENS).into_iter().chain(*bound).min();
+            }
+        }
+    }
+    bounds
+}
+
+/// The place invariants that each of these transitions keeps by itself.
+pub(crate) fn kept_by(
+    net: &Net,
+    transitions: &[TransitionId],
+    meter: &Meter,
+) -> Vec<PlaceInvariant> {
+    laws(net, &transitions.chunks(1).collect::<Vec<_>>(), Law::Constant, meter).found
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Law {
+    Constant,
+    NeverGrowing,
+}
+
+/// The sums of tokens that obey the law when any one of the groups fires.
+fn laws(
+    net: &Net,
+    groups: &[&[TransitionId]],
+    law: Law,
+    meter: &Meter,
+) -> Invariants<PlaceInvariant> {
+    let mut columns: Vec<Sparse> = groups.iter().map(|group| incidence(net, group)).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let resets = net.transitions.iter().flat_map(|t| t.arcs_of(ArcKind::Reset));
+    if law == Law::Constant {
+        columns.extend(resets.map(|arc| vec![(arc.place.0, -1)]));
+    }
+    let mut matrix = vec![Sparse::new(); net.places.len()];
+    for (column, entries) in (0..).zip(&columns) {
+        entries.iter().for_each(|&(place, change)| matrix[place as usize].push((column, change)));
+    }
+    if law == Law::NeverGrowing {
+        // A slack row makes up for what a column loses.
+        matrix.extend((0..columns.len() as u32).map(|column| vec![(column, 1)]));
+    }
+    let (flows, incomplete) = semiflows(matrix, columns.len(), meter);
+    let invariant = |flow: Sparse| {
+        let places = flow.into_iter().filter(|&(row, _)| (row as usize) < net.places.len());
+        let terms: Vec<_> = places.map(|(row, weight)| (PlaceId(row), weight as u64)).collect();
+        let tokens = terms
+            .iter()
+            .map(|&(place, weight)| u128::from(net[place].tokens) * u128::from(weight))
+            .sum();
+        PlaceInvariant { terms, tokens }
+    };
+    Invariants { found: flows.into_iter().map(invariant).collect(), incomplete }
+}
+
+/// By how much each place changes when the transitions fire together.
+fn incidence(net: &Net, transitions: &[TransitionId]) -> Sparse {
+    let changes =
+        net.effects(transitions).into_iter().map(|e| (e.place.0, e.give as i64 - e.take as i64));
+    changes.filter(|&(_, change)| change != 0).collect()
+}

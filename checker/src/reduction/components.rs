@@ -1,0 +1,109 @@
+//! The conservative components of a net, and cores that are made of them.
+//!
+//! A *component* is the support of a minimal place invariant, such as the states of one machine. Each
+//! place belongs with the smallest one that holds it. A *resource*, such as a robot that all machines
+//! share, is a place whose smallest component consists mostly of places that belong with others.
+
+use crate::budget::Meter;
+use crate::invariants::{self, PlaceInvariant};
+use crate::{Net, PlaceId, TransitionId};
+
+/// The work that finding the components may take: a tenth of a second.
+const EFFORT: u64 = 100_000_000;
+
+pub(super) struct Components<'a> {
+    net: &'a Net,
+    invariants: Vec<PlaceInvariant>,
+    /// For each place, the position of the smallest invariant that holds it.
+    smallest: Vec<Option<usize>>,
+    /// For each place, the transitions that take from it or give to it.
+    movers: Vec<Vec<TransitionId>>,
+    /// For each place, whether it is asked about or a transition tests it. The others change nothing.
+    matters: Vec<bool>,
+}
+
+/// The places that a projection keeps.
+#[derive(Clone)]
+pub(super) struct Core {
+    pub(super) is_kept: Vec<bool>,
+    pub(super) is_resource: Vec<bool>,
+    /// The invariants of the resources.
+    pub(super) shared: Vec<PlaceInvariant>,
+}
+
+impl Core {
+    pub(super) fn empty(net: &Net) -> Self {
+        Self {
+            is_kept: vec![false; net.places.len()],
+            is_resource: vec![false; net.places.len()],
+            shared: Vec::new(),
+        }
+    }
+}
+
+impl<'a> Components<'a> {
+    /// Faults often lose or misplace tokens, so the `irregular` transitions need not keep invariants.
+    pub(super) fn of(
+        net: &'a Net,
+        irregular: &[TransitionId],
+        watched: &[PlaceId],
+        meter: &Meter,
+    ) -> Self {
+        let regular: Vec<_> = net.transition_ids().filter(|t| !irregular.contains(t)).collect();
+        let invariants = invariants::kept_by(net, &regular, &meter.with_effort(EFFORT));
+        let mut smallest = vec![None; net.places.len()];
+        for (position, invariant) in invariants.iter().enumerate().rev() {
+            invariant.terms.iter().for_each(|&(place, _)| smallest[place.index()] = Some(position));
+        }
+        let (mut movers, mut matters) =
+            (vec![Vec::new(); net.places.len()], vec![false; net.places.len()]);
+        for (t, arc) in
+            net.transition_ids().flat_map(|t| net[t].arcs.iter().map(move |arc| (t, arc)))
+        {
+            matters[arc.place.index()] |= arc.kind.is_test();
+            if arc.kind.moves_tokens() {
+                movers[arc.place.index()].push(t);
+            }
+        }
+        watched.iter().for_each(|place| matters[place.index()] = true);
+        Self { net, invariants, smallest, movers, matters }
+    }
+
+    /// Adds a place to the core, with those that keep it bounded. Returns whether the core has grown.
+    pub(super) fn add(&self, core: &mut Core, place: PlaceId) -> bool {
+        let is_new = |core: &Core, place: PlaceId| {
+            self.matters[place.index()] && !core.is_kept[place.index()]
+        };
+        let has_grown = is_new(core, place);
+        let mut pending = vec![place];
+        while let Some(place) = pending.pop() {
+            if !is_new(core, place) {
+                continue;
+            }
+            let Some(position) = self.smallest[place.index()] else {
+                // No invariant bounds it, so only the pace of its neighbours can.
+                core.is_kept[place.index()] = true;
+                let arcs = self.movers[place.index()].iter().flat_map(|&t| &self.net[t].arcs);
+                pending.extend(arcs.filter(|arc| arc.kind.is_test()).map(|arc| arc.place));
+                continue;
+            };
+            let invariant = &self.invariants[position];
+            let (own, others): (Vec<PlaceId>, Vec<PlaceId>) =
+                (invariant.terms.iter().map(|&(place, _)| place))
+                    .partition(|&other| self.size_around(other) == invariant.terms.len());
+            let is_resource = others.len() > own.len() + 2;
+            for place in own.into_iter().chain(others.into_iter().filter(|_| !is_resource)) {
+                if is_new(core, place) {
+                    (core.is_kept[place.index()], core.is_resource[place.index()]) =
+                        (true, is_resource);
+                }
+            }
+            core.shared.extend(is_resource.then(|| invariant.clone()));
+        }
+        has_grown
+    }
+
+    fn size_around(&self, place: PlaceId) -> usize {
+        self.smallest[place.index()].map_or(0, |position| self.invariants[position].terms.len())
+    }
+}

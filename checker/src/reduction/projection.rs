@@ -1,0 +1,288 @@
+//! The projection of a net on a core of its places.
+//!
+//! A transition is the core's *own* if it changes a place of the core other than a resource, or if it
+//! touches the core and tests nothing else. The others are *foreign*.
+//!
+//! # Why an abstraction has every run of the net
+//!
+//! Map a marking to the tokens of the core, and to one sum for the rest of each resource's invariant.
+//! Every set has an image that takes and gives the same there, or it leaves them alone.
+//!
+//! - A transition that tests only places of the core is enabled, and keeps its age, exactly when its
+//!   image does. So the image keeps its interval, and its priorities and relations over others.
+//! - Any other image is enabled whenever the transition is, also between the taking and the giving of a
+//!   firing. So it is at least as old, and keeps the lower bound. It loses the upper bound, and its say
+//!   over others.
+//! - A foreign transition has no interval at all. Its image therefore has no age, and can be shared.
+//! - A set that shows a colour of the core but leaves the core alone has an image without arcs, which
+//!   can show that colour at any time.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::components::Core;
+use crate::net::priority;
+use crate::{
+    Arc, ArcKind, Endpoint, FiringSet, Interval, MAX_TOKENS, Net, Place, PlaceId, Relation, SetId,
+    System, Transition, TransitionId,
+};
+
+/// What can be seen of a set from outside. Sets of different colours never share an image.
+pub(crate) type Colour = Option<u32>;
+
+/// How a projection treats what it drops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fidelity {
+    /// The rest of the net may do anything. The projection has every run of the net, and more.
+    Abstraction,
+    /// The rest of the net is always willing, and does nothing of its own accord. The projection proves
+    /// nothing, but its runs are likely to lift.
+    Subnet,
+}
+
+pub(crate) struct Projection {
+    pub(crate) system: System,
+    pub(crate) fidelity: Fidelity,
+    /// For each place of the net, its image if it is kept.
+    pub(crate) places: Vec<Option<PlaceId>>,
+    /// The core's own transitions, in order. Their images are the first transitions of the projection.
+    pub(crate) own: Vec<TransitionId>,
+    /// For each set of the net, whether it has one of them.
+    pub(crate) is_own_set: Vec<bool>,
+    /// For each set of the projection, those of the net that it stands for.
+    pub(crate) origins: Vec<Vec<SetId>>,
+}
+
+struct Builder<'a> {
+    system: &'a System,
+    core: &'a Core,
+    fidelity: Fidelity,
+    net: Net,
+    places: Vec<Option<PlaceId>>,
+    /// For each place that is dropped, the sums that it is part of, with its weight in each.
+    sums: Vec<Vec<(PlaceId, u64)>>,
+    foreign: HashMap<Vec<Arc>, TransitionId>,
+}
+
+impl Projection {
+    /// The net itself.
+    pub(crate) fn identity(system: &System) -> Self {
+        Self {
+            system: system.clone(),
+            fidelity: Fidelity::Abstraction,
+            places: system.place_ids().map(Some).collect(),
+            own: system.transition_ids().collect(),
+            is_own_set: vec![true; system.sets.len()],
+            origins: system.set_ids().map(|set| vec![set]).collect(),
+        }
+    }
+
+    /// The transitions of `focus` are the core's own in any case. `None` if a sum has too many tokens.
+    pub(super) fn new(
+        system: &System,
+        core: &Core,
+        focus: &[TransitionId],
+        colours: &[Colour],
+        fidelity: Fidelity,
+    ) -> Option<Self> {
+        let mut builder = Builder::with_places(system, core, fidelity)?;
+        let own: Vec<_> =
+            system.transition_ids().filter(|&t| focus.contains(&t) || builder.is_own(t)).collect();
+        for &t in &own {
+            builder.add_own(t)?;
+        }
+        let image = |t: TransitionId| own.binary_search(&t).ok().map(TransitionId::new);
+        let is_own_set: Vec<bool> =
+            system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
+        let origins = builder.add_sets(image, &is_own_set, colours)?;
+        if fidelity == Fidelity::Subnet {
+            builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
+        }
+
+        let exact = |t: TransitionId| image(t).filter(|_| builder.is_exact(t));
+        let direct = priority::direct_superiors(system);
+        let priorities = (0..).map(TransitionId).zip(&own).flat_map(|(low, &t)| {
+            priority::above(&direct, t, |_| true)
+                .into_iter()
+                .filter_map(exact)
+                .map(move |high| (high, low))
+        });
+        let priorities = priorities.collect();
+        let relations = (system.relations().iter())
+            .filter_map(|r| Some(Relation::new(r.kind, exact(r.from)?, image(r.to)?)))
+            .collect();
+        let system = System::assembled(Net { priorities, ..builder.net }, relations);
+        Some(Self { system, fidelity, places: builder.places, own, is_own_set, origins })
+    }
+
+    /// The image of one of the core's own transitions.
+    pub(crate) fn transition(&self, transition: TransitionId) -> Option<TransitionId> {
+        self.own.binary_search(&transition).ok().map(TransitionId::new)
+    }
+
+    /// Whether a set of the projection stands for sets of the core's own.
+    pub(crate) fn is_own_image(&self, set: SetId) -> bool {
+        self.is_own_set[self.origins[set.index()][0].index()]
+    }
+
+    /// Whether it has every node of the net.
+    pub(crate) fn is_whole(&self, system: &System) -> bool {
+        self.own.len() == system.transitions.len() && self.places.iter().all(Option::is_some)
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn with_places(system: &'a System, core: &'a Core, fidelity: Fidelity) -> Option<Self> {
+        let mut net = Net::default();
+        let keep = |place: PlaceId| {
+            core.is_kept[place.index()].then(|| net.add_place(system[place].clone()))
+        };
+        let places = system.place_ids().map(keep).collect();
+        let mut sums = vec![Vec::new(); system.places.len()];
+        for invariant in core.shared.iter().filter(|_| fidelity == Fidelity::Abstraction) {
+            let (sum, mut tokens) = (PlaceId::new(net.places.len()), 0u64);
+            for &(place, weight) in
+                invariant.terms.iter().filter(|(place, _)| !core.is_kept[place.index()])
+            {
+                sums[place.index()].push((sum, weight));
+                tokens = tokens.checked_add(weight.checked_mul(system[place].tokens.into())?)?;
+            }
+            net.add_place(Place { tokens: within_limit(tokens)?, ..Place::default() });
+        }
+        Some(Self { system, core, fidelity, net, places, sums, foreign: HashMap::new() })
+    }
+
+    /// Whether the transition tests only places of the core.
+    fn is_exact(&self, t: TransitionId) -> bool {
+        self.system[t]
+            .arcs
+            .iter()
+            .all(|arc| !arc.kind.is_test() || self.core.is_kept[arc.place.index()])
+    }
+
+    fn is_own(&self, t: TransitionId) -> bool {
+        let mut kept =
+            self.system[t].arcs.iter().filter(|arc| self.core.is_kept[arc.place.index()]);
+        kept.any(|arc| {
+            self.is_exact(t) || arc.kind.moves_tokens() && !self.core.is_resource[arc.place.index()]
+        })
+    }
+
+    fn add_own(&mut self, t: TransitionId) -> Option<()> {
+        let mut image = Transition { arcs: self.arcs(&[t])?, ..self.system[t].clone() };
+        if self.fidelity == Fidelity::Abstraction && !self.is_exact(t) {
+            image.interval.upper = None;
+        }
+        self.net.transitions.push(image);
+        Some(())
+    }
+
+    /// Returns the origins of the sets.
+    fn add_sets(
+        &mut self,
+        image: impl Fn(TransitionId) -> Option<TransitionId>,
+        is_own_set: &[bool],
+        colours: &[Colour],
+    ) -> Option<Vec<Vec<SetId>>> {
+        type Members = SmallVec<[TransitionId; 4]>;
+        let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
+        for set in self.system.set_ids() {
+            let (is_own, colour, all) =
+                (is_own_set[set.index()], colours[set.index()], &self.system[set].members);
+            let foreign: Vec<_> = all.iter().copied().filter(|&t| image(t).is_none()).collect();
+            let arcs = self.arcs(&foreign)?;
+            let counts = colour.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
+            if is_own || counts && self.fidelity == Fidelity::Abstraction {
+                let mut members: Members = all.iter().filter_map(|&t| image(t)).collect();
+                members.extend((!is_own || !arcs.is_empty()).then(|| self.foreign_image(arcs)));
+                by_colour.entry(colour).or_default().entry(members).or_default().push(set);
+            }
+        }
+        // Colours that only foreign sets show are all alike if their images are, and of no account if
+        // those move no tokens.
+        let mut foreign_colours = Vec::new();
+        by_colour.retain(|colour, images| {
+            if colour.is_none() || images.values().any(|sets| is_own_set[sets[0].index()]) {
+                return true;
+            }
+            let members: Vec<Members> = images.keys().cloned().collect();
+            let mut arcs = members.iter().flatten().flat_map(|&t| &self.net[t].arcs);
+            let is_needed =
+                arcs.any(|arc| arc.kind.moves_tokens()) && !foreign_colours.contains(&members);
+            foreign_colours.extend(is_needed.then_some(members));
+            is_needed
+        });
+        let mut images: Vec<_> = by_colour.into_values().flatten().collect();
+        images.sort_by_key(|(_, sets)| sets[0]);
+        let (sets, origins) =
+            images.into_iter().map(|(members, sets)| (FiringSet { members }, sets)).unzip();
+        self.net.sets = sets;
+        Some(origins)
+    }
+
+    fn foreign_image(&mut self, arcs: Vec<Arc>) -> TransitionId {
+        let transitions = &mut self.net.transitions;
+        *self.foreign.entry(arcs).or_insert_with_key(|arcs| {
+            transitions.push(Transition { arcs: arcs.clone(), ..Transition::default() });
+            TransitionId::new(transitions.len() - 1)
+        })
+    }
+
+    /// A foreign transition that waits only for a resource takes it by its deadline. A blocked image
+    /// with that deadline keeps the subnet from leaving the resource free for so long.
+    fn add_claims(&mut self, foreign: impl Iterator<Item = TransitionId>) -> Option<()> {
+        let system = self.system;
+        for t in foreign {
+            let mut dropped =
+                system[t].arcs.iter().filter(|arc| !self.core.is_kept[arc.place.index()]);
+            let takes = system
+                .effects(&[t])
+                .iter()
+                .any(|e| self.core.is_kept[e.place.index()] && e.take > e.give);
+            if takes
+                && system[t].interval.upper.is_some()
+                && dropped.all(|arc| arc.allows(system[arc.place].tokens))
+            {
+                let arcs = self.arcs(&[t])?.into_iter().filter(|arc| arc.kind.is_test()).collect();
+                let claim = self.foreign_image(arcs);
+                let deadline = Interval { lower: Endpoint::closed(0), ..system[t].interval };
+                self.net[claim].interval = self.net[claim].interval.intersect(deadline);
+            }
+        }
+        Some(())
+    }
+
+    /// The arcs of one transition that does to the projection what these do together.
+    fn arcs(&self, transitions: &[TransitionId]) -> Option<Vec<Arc>> {
+        let mut weights: BTreeMap<(PlaceId, ArcKind), u64> = BTreeMap::new();
+        for arc in transitions.iter().flat_map(|&t| &self.system[t].arcs) {
+            let sums =
+                self.sums[arc.place.index()].iter().filter(|_| arc.kind.moves_tokens()).copied();
+            for (place, factor) in
+                self.places[arc.place.index()].map(|place| (place, 1)).into_iter().chain(sums)
+            {
+                let weight = u64::from(within_limit(factor.checked_mul(arc.weight.into())?)?);
+                let merge = |known: &mut u64| {
+                    *known = match arc.kind {
+                        ArcKind::Input | ArcKind::Output => *known + weight,
+                        ArcKind::Read => weight.max(*known),
+                        ArcKind::Inhibitor => weight.min(*known),
+                        ArcKind::Stopwatch | ArcKind::StopwatchInhibitor | ArcKind::Reset => {
+                            unreachable!("every analysis refuses such an arc")
+                        }
+                    }
+                };
+                weights.entry((place, arc.kind)).and_modify(merge).or_insert(weight);
+            }
+        }
+        let arc =
+            |((place, kind), weight)| Some(Arc { place, kind, weight: within_limit(weight)? });
+        weights.into_iter().map(arc).collect()
+    }
+}
+
+fn within_limit(tokens: u64) -> Option<u32> {
+    u32::try_from(tokens).ok().filter(|&tokens| tokens <= MAX_TOKENS)
+}

@@ -1,0 +1,114 @@
+//! What a lifted run has to do: the steps of a run of a projection, with the delays between them.
+
+use crate::classes::dating;
+use crate::classes::rules::Rules;
+use crate::classes::schedule::Schedule;
+use crate::{Date, SetId, Step, TimedRun};
+
+/// The laps of a lasso that are dated to find its rhythm.
+const LAPS: usize = 14;
+/// The most laps before the delays repeat, and the most in one period of them.
+const MOST_LAPS_TO_SETTLE: usize = 4;
+
+/// For each copy of the net, the sets of which it has to fire one. It fires nothing if there are none.
+pub(crate) type Choices = [Vec<SetId>; 2];
+
+/// One step of a script. With no choice for either copy, it only waits.
+#[derive(Clone)]
+pub(super) struct Cue {
+    /// The time since the step before, which the lifted run keeps to as far as it can.
+    pub(super) delay: Date,
+    pub(super) choices: Choices,
+}
+
+pub(crate) struct Script {
+    pub(super) prefix: Vec<Cue>,
+    /// Given if the run goes on for ever. It is empty if the core just waits.
+    pub(super) cycle: Option<Vec<Cue>>,
+}
+
+impl Script {
+    /// `choices` tells what a set of the run stands for, or `None` if it is no step of the core.
+    pub(crate) fn of_run(run: &TimedRun, choices: impl Fn(SetId) -> Option<Choices>) -> Self {
+        let end = if let crate::Ending::WaitsUntil(date) = run.ending { Some(date) } else { None };
+        Self { prefix: cues(&run.steps, Date::ZERO, end, &choices), cycle: None }
+    }
+
+    /// The first copy fires one of the sets as soon as it can, and then the run waits.
+    pub(crate) fn straight_to(sets: Vec<SetId>, wait: Date) -> Self {
+        let fire = Cue { delay: Date::ZERO, choices: [sets, Vec::new()] };
+        Self { prefix: vec![fire, Cue { delay: wait, choices: Choices::default() }], cycle: None }
+    }
+
+    /// A lasso of the projection with these rules, dated so that its laps repeat their delays, if the
+    /// earliest run does. `None` if no laps that take time are found.
+    pub(crate) fn of_lasso(
+        rules: &Rules,
+        prefix: &[SetId],
+        cycle: &[SetId],
+        choices: impl Fn(SetId) -> Option<Choices>,
+    ) -> Option<Self> {
+        let word = [prefix, &cycle.repeat(LAPS)].concat();
+        let start_of = |lap: usize| prefix.len() + lap * cycle.len();
+        let dated = |least: i128, strict: bool| {
+            let laps = (0..LAPS).filter(|_| !cycle.is_empty());
+            let pace = |schedule: Schedule, lap| {
+                schedule.at_least(start_of(lap), start_of(lap + 1), least, strict)
+            };
+            laps.fold(Schedule::new(rules, &word), pace).solve()
+        };
+        let dates = dated(rules.scale.into(), false).or_else(|| dated(0, true))?;
+        let delays: Vec<Date> = dates.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let of_laps =
+            |first: usize| &delays[start_of(first)..start_of(first + MOST_LAPS_TO_SETTLE)];
+        let (settled, period) = (0..=MOST_LAPS_TO_SETTLE)
+            .flat_map(|first| (1..=MOST_LAPS_TO_SETTLE).map(move |period| (first, period)))
+            .find(|&(first, period)| of_laps(first) == of_laps(first + period))
+            .unwrap_or((MOST_LAPS_TO_SETTLE, 1));
+
+        let (steps, from, to) =
+            (dating::steps(&word, &dates), start_of(settled), start_of(settled + period));
+        let mut cycle = cues(&steps[from..to], dates[from], Some(dates[to]), &choices);
+        if cycle.iter().all(Cue::only_waits) {
+            cycle.clear();
+        }
+        Some(Self {
+            prefix: cues(&steps[..from], Date::ZERO, Some(dates[from]), &choices),
+            cycle: Some(cycle),
+        })
+    }
+
+    pub(crate) fn is_endless(&self) -> bool {
+        self.cycle.is_some()
+    }
+
+    pub(super) fn cues(&self) -> impl Iterator<Item = &Cue> {
+        self.prefix.iter().chain(self.cycle.iter().flatten())
+    }
+}
+
+impl Cue {
+    pub(super) fn only_waits(&self) -> bool {
+        self.choices.iter().all(Vec::is_empty)
+    }
+}
+
+fn cues(
+    steps: &[Step],
+    mut now: Date,
+    end: Option<Date>,
+    choices: impl Fn(SetId) -> Option<Choices>,
+) -> Vec<Cue> {
+    let mut cues = Vec::new();
+    for step in steps {
+        if let Some(choices) = choices(step.set) {
+            cues.push(Cue { delay: step.date - now, choices });
+            now = step.date;
+        }
+    }
+    cues.extend(
+        end.filter(|&end| end > now)
+            .map(|end| Cue { delay: end - now, choices: Choices::default() }),
+    );
+    cues
+}
