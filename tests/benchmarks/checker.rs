@@ -2,6 +2,8 @@
 //! `docs/performance.md`.
 //!
 //! `TINALENS_PEER` is the path of PaNDA. Without it the baseline is the textbook oracle of the tests.
+//! `TINALENS_BASELINE` is the path of another build of tinalens, and `TINALENS_TCHECKER` that of
+//! `tck-reach`. Arguments name the tables to print, if not all.
 //! `TINALENS_NETS` is the folder of the conformance nets. Without it only the crossing is timed.
 
 #[allow(dead_code, reason = "only a part of it serves here")]
@@ -10,6 +12,9 @@ mod oracles;
 #[allow(dead_code, reason = "only a part of it serves here")]
 #[path = "../support/mod.rs"]
 mod support;
+
+mod plants;
+mod timing;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,11 +26,9 @@ use tinalens::model::{Disk, Files, Model};
 
 use self::support::client::Client;
 use self::support::process::{Measured, measure};
+use self::timing::{bytes_a_class, cost, header, median, medians, once, ours, seconds};
 use self::support::{Folder, binary, read_table};
 
-/// A command is repeated until it has taken this long in all, or has run `MAX_RUNS` times.
-const ENOUGH: Duration = Duration::from_secs(8);
-const MAX_RUNS: usize = 11;
 /// The fifth train makes 345 million classes.
 const MAX_TRAINS: usize = 4;
 
@@ -56,16 +59,70 @@ fn main() {
             .iter()
             .map(|paper| paper.join(if peer.is_some() { "plant.net" } else { "wodes232.net" })),
     );
-    side_by_side(&compared, peer.as_deref());
-    match &paper {
-        Some(paper) => {
-            graphs(paper);
-            verdicts(paper);
-            cancelling(paper);
-        }
-        None => println!("\nSKIPPED: the nets of the paper, since TINALENS_NETS is not set."),
+    let named: Vec<&String> = arguments[1..].iter().filter(|word| !word.starts_with('-')).collect();
+    let is_wanted = |table: &str| named.is_empty() || named.iter().any(|name| *name == table);
+    if is_wanted("peer") {
+        side_by_side(&compared, peer.as_deref());
     }
-    growth(&crossings.path(""));
+    let of_paper: [(&str, fn(&Path)); 5] = [
+        ("graphs", graphs),
+        ("threads", threads),
+        ("verdicts", verdicts),
+        ("cancelling", cancelling),
+        ("baseline", baseline),
+    ];
+    for (name, table) in of_paper.into_iter().filter(|(name, _)| is_wanted(name)) {
+        match &paper {
+            Some(paper) => table(paper),
+            None => println!("\nSKIPPED: {name}, since TINALENS_NETS is not set."),
+        }
+    }
+    if is_wanted("crossing") {
+        growth(&crossings.path(""));
+    }
+    if is_wanted("plants") {
+        plants::families();
+    }
+    if is_wanted("tchecker") {
+        plants::against_tchecker();
+    }
+}
+
+/// What a second thread gains, beside the most that it could: what a second process gains.
+fn threads(paper: &Path) {
+    let columns = ["`graph`", "One thread", "Two threads", "Two processes", "Gain", "Limit"];
+    header("The second core", &columns);
+    for graph in ["plant.net", "train3.net --twin F1", "train4.net --twin F1"] {
+        let run = |threads: u32| once(binary(), paper, &format!("graph {graph} --threads {threads}"));
+        let both = || {
+            let (own, other) = std::thread::scope(|scope| {
+                let other = scope.spawn(|| run(1));
+                (run(1), other.join().unwrap())
+            });
+            Measured { time: (own.time + other.time) / 2, ..own }
+        };
+        let [one, two, both] = medians([&|| run(1), &|| run(2), &both]).map(|run| run.time);
+        let (gain, limit) = (one.div_duration_f64(two), 2.0 * one.div_duration_f64(both));
+        let times = [one, two, both].map(seconds).join(" | ");
+        println!("| {graph} | {times} | {gain:.2} | {limit:.2} |");
+    }
+}
+
+/// This build and another, in turns, on the large graphs and on every verdict.
+fn baseline(paper: &Path) {
+    let Some(other) = std::env::var_os("TINALENS_BASELINE") else {
+        return println!("\nSKIPPED: baseline, since TINALENS_BASELINE is not set.");
+    };
+    header("Against another build", &["Command", "Other build", "This build", "Ratio"]);
+    let graphs = read_table(&paper.join("graphs.tsv")).into_iter();
+    let graphs = graphs.filter(|row| row["classes"].len() > 6).map(|row| format!("graph {}", row["arguments"]));
+    let verdicts = read_table(&paper.join("verdicts.tsv")).into_iter();
+    for arguments in graphs.chain(verdicts.map(|row| format!("diagnose {} --fault {}", row["file"], row["fault"]))) {
+        let theirs = || once(Command::new(&other), paper, &arguments);
+        let [theirs, own] = medians([&theirs, &|| once(binary(), paper, &arguments)]).map(|run| run.time);
+        let ratio = own.div_duration_f64(theirs);
+        println!("| {arguments} | {} | {} | {ratio:.2} |", seconds(theirs), seconds(own));
+    }
 }
 
 fn side_by_side(nets: &[PathBuf], peer: Option<&Path>) {
@@ -132,7 +189,7 @@ fn cancelling(paper: &Path) {
         ("train4.net", "twin", [500, 2000, 4000]),
         ("wodes232.net", "twin", [1000, 6000, 12000]),
         ("wodes232.net", "diagnose", [5, 15, 30]),
-        ("train4-alarm.net", "diagnose", [20, 70, 140]),
+        ("train4-alarm.net", "diagnose", [10, 20, 40]),
     ] {
         client.open_text(file, &Disk.read(&paper.join(file)).unwrap().text);
         let waits = moments.map(|moment| {
@@ -159,65 +216,16 @@ fn growth(folder: &Path) {
         "`graph`",
         "Peak memory",
         "Bytes a class",
-        "Verdict",
-        "`diagnose`",
-        "Peak memory",
     ];
     header("A level crossing", &columns);
     for trains in 1..=MAX_TRAINS {
         let (run, graph) = ours(folder, &format!("graph crossing{trains}.net"));
-        let (check, found) = ours(folder, &format!("diagnose crossing{trains}.net --timeout 30"));
-        let (verdict, delay) =
-            (found["faults"][0]["verdict"].as_str().unwrap(), &found["faults"][0]["delay"]);
         let per_class =
             if run.peak_megabytes > 50.0 { bytes_a_class(&run, &graph) } else { String::new() };
         println!(
-            "| {trains} | {} | {} | {per_class} | {verdict}, delay {delay} | {} |",
+            "| {trains} | {} | {} | {per_class} |",
             graph["classes"],
-            cost(&run),
-            cost(&check)
+            cost(&run)
         );
     }
-}
-
-fn ours(folder: &Path, arguments: &str) -> (Measured, Value) {
-    let run = median(|| {
-        let mut command = binary();
-        measure(command.current_dir(folder).args(arguments.split(' ')).args([
-            "--format",
-            "json",
-            "--max-memory",
-            "6000",
-        ]))
-    });
-    let json = serde_json::from_str(&run.stdout).unwrap();
-    (run, json)
-}
-
-fn median(run: impl Fn() -> Measured) -> Measured {
-    let mut runs: Vec<Measured> = Vec::new();
-    while runs.len() < MAX_RUNS && runs.iter().map(|run| run.time).sum::<Duration>() < ENOUGH {
-        runs.push(run());
-    }
-    runs.sort_by_key(|run| run.time);
-    runs.swap_remove(runs.len() / 2)
-}
-
-fn header(title: &str, columns: &[&str]) {
-    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
-}
-
-fn cost(run: &Measured) -> String {
-    format!("{} | {:.0} MB", seconds(run.time), run.peak_megabytes)
-}
-
-fn seconds(time: Duration) -> String {
-    match time.as_secs_f64() {
-        seconds if seconds < 1.0 => format!("{:.0} ms", seconds * 1e3),
-        seconds => format!("{seconds:.1} s"),
-    }
-}
-
-fn bytes_a_class(run: &Measured, graph: &Value) -> String {
-    format!("{:.0}", run.peak_megabytes * f64::from(1 << 20) / graph["classes"].as_f64().unwrap())
 }
