@@ -51,13 +51,8 @@ fn tidy(text: &str, line: Span) -> Option<String> {
             (_, Dropped) if gap.is_empty() => "",
             (_, Comment | Arrow) => " ",
             // Where a formula has spaces is its author's choice.
-            _ if is_formula => {
-                if gap.is_empty() && index > 1 {
-                    ""
-                } else {
-                    " "
-                }
-            }
+            _ if is_formula && gap.is_empty() && index > 1 => "",
+            _ if is_formula => " ",
             _ if in_interval => "",
             (_, Slash) if removes_label(token) => " ",
             (_, Comma | RightParenthesis | Star | StarStar | Question | Bang | Minus | Slash)

@@ -97,7 +97,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Splits each run of symbols that is no operator, as in `[]<>`, into the longest ones that are.
+    /// Splits each run of symbols that is no operator, as in `[]<>`, into the longest that are.
     fn split(&self, tokens: &[Token]) -> Result<Vec<Token>, Problem> {
         let is_known = |name: &str| {
             matches!(name, "S." | "E." | "L.")

@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
                 Command::Forget { names } => {
                     names.iter().for_each(|&n| _ = self.definitions.remove(&*unquote(&text[n])));
                 }
-                Command::Source { path } => _ = self.source(&text[path], &file.at(path)),
+                Command::Source { path } => self.source(&text[path], &file.at(path)),
                 Command::Setting => {}
                 Command::Quit => self.sourcing.has_quit = true,
                 Command::Broken(problem) => self.report(Finding::of_problem(&problem, file, 0)),

@@ -67,7 +67,7 @@ impl Reader<'_> {
             Some(meaning @ Meaning::TransitionLabel(all)) => (meaning.subject(), all.to_vec()),
             Some(meaning @ Meaning::Transition(only)) => (meaning.subject(), vec![*only]),
             _ => {
-                self.unknown(name, Some(Qualifier::Event), location.clone(), |name| quote(name));
+                self.unknown(name, Some(Qualifier::Event), location.clone(), quote);
                 return Vec::new();
             }
         };

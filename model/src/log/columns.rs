@@ -62,11 +62,13 @@ pub(super) fn guess(text: &str, header: Option<&str>, is_label: impl Fn(&str) ->
         let label =
             named_label.or_else(|| labels.iter().copied().find(|&label| Some(label) != date));
         match (date, label) {
-            (Some(date), Some(label)) if dates.contains(&date) && labels.contains(&label) => {
-                // Between spaces, a title could well have a number and a label among its words.
-                if *separator != ' ' || date + label == 1 || named_date.is_some() {
-                    return Guess::Row(columns(date, label));
-                }
+            // Between spaces, a title could well have a number and a label among its words.
+            (Some(date), Some(label))
+                if dates.contains(&date)
+                    && labels.contains(&label)
+                    && (*separator != ' ' || date + label == 1 || named_date.is_some()) =>
+            {
+                return Guess::Row(columns(date, label));
             }
             (None, Some(_)) if dates.len() > 1 && *separator != ' ' => is_ambiguous = true,
             (_, Some(label))

@@ -135,14 +135,15 @@ impl<R: Read> Reader<R> {
         let (mut suspect, mut title) = (None, None);
         for _ in 0..=MAX_PREAMBLE {
             let Some(text) = self.next_text()? else {
-                let is_empty = self.header.is_some() || title.is_none();
-                return suspect.or(title.filter(|_| !is_empty)).map_or(Ok(None), Err);
+                return suspect.or(title).map_or(Ok(None), Err);
             };
             let line = self.lines.number();
             let is_label = |cell: &str| self.label(cell).is_some();
             match columns::guess(&text, self.header.as_deref(), is_label) {
                 Guess::Row(columns) => return suspect.map_or(Ok(Some((text, columns))), Err),
-                Guess::Header => (self.header, suspect) = (Some(text), None),
+                Guess::Header => (self.header, suspect, title) = (Some(text), None, None),
+                // One line after the header may give the units.
+                Guess::Title if self.header.is_some() && title.is_some() => break,
                 Guess::Title => _ = title.get_or_insert_with(|| no_observation(line, &text)),
                 Guess::Ambiguous => {
                     let message = "Several columns could be the date. Add a header that names \
@@ -278,7 +279,7 @@ fn is_comment(text: &str) -> bool {
 
 fn no_observation(line: u64, text: &str) -> Error {
     let message = format!(
-        "{} is no observation, and none follows it. A line of a log is written `3.5,label`.",
+        "{} is no observation. A line of a log is written `3.5,label`.",
         in_backticks(text)
     );
     Error { line, message }

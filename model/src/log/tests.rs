@@ -86,6 +86,8 @@ fn nothing_is_skipped_or_guessed_in_silence() {
         "ask\nask",
         "1,ask,\"5 inch\n2,ask,\"x",
         "Dear reader",
+        "date,label\nsoon,what",
+        "date,label\nsoon,what\nlater,that\n1,ask",
         "1,ask\n\0",
         &"x".repeat(2 << 20),
     ];
@@ -113,7 +115,9 @@ fn nothing_is_skipped_or_guessed_in_silence() {
         line 2: `Total` is not a number, such as `3`, `3.5` or `7/2`.
         line 1: This line has no date; it needs a date and a label with `,` between them.
         line 1: A cell opens with `"` and is not closed.
-        line 1: `Dear reader` is no observation, and none follows it. A line of a log is written `3.5,label`.
+        line 1: `Dear reader` is no observation. A line of a log is written `3.5,label`.
+        line 2: `soon,what` is no observation. A line of a log is written `3.5,label`.
+        line 2: `soon,what` is no observation. A line of a log is written `3.5,label`.
         line 2: The log cannot be read: it is a binary file, not text.
         line 1: This line is longer than the limit of 1 MB."#]].assert_eq(&errors.join("\n"));
 }

@@ -1,0 +1,46 @@
+//! Runs in Tina's `.scn` format: `t1 t2`, or `t1@delay`, or `t1$date`, one form to a file.
+
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use tinalens_checker::{Date, Net, SetId};
+
+pub use self::read::read;
+pub use self::write::write;
+use crate::words::printable;
+use crate::{Finding, Location};
+
+/// The comment that holds a last wait, for which the format has no word.
+const WAIT: &str = "# wait until ";
+/// How `selt` opens the comment before the steps that repeat.
+const LOOP: &str = "# loop";
+
+/// What a scenario asks to be fired.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Scenario {
+    pub steps: Vec<Step>,
+    /// The date until which time passes after the last step.
+    pub until: Option<Date>,
+    /// The position of the first step that is said to repeat.
+    pub loop_from: Option<usize>,
+    /// Why the file was not read to its end. The steps are those before that place.
+    pub error: Option<Finding>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    pub set: SetId,
+    /// Counted from the start of the run. Either all the steps have one, or none has.
+    pub date: Option<Date>,
+    pub location: Location,
+}
+
+/// The name of a transition, or those of a firing set with `|` between them.
+pub fn set_name(net: &Net, set: SetId) -> String {
+    let names: Vec<_> = net[set].members.iter().map(|&t| printable(&net[t].name)).collect();
+    names.join("|")
+}
