@@ -20,6 +20,8 @@ pub(super) struct Reachable {
     search: Reach<Space>,
     /// The classes that were visited, in order, each with the size of the tree at that time.
     visited: Vec<(u32, u32)>,
+    /// The number of markings that were met by then.
+    markings: u32,
     /// Whether a class is dead exactly if its marking enables nothing.
     is_plain: bool,
 }
@@ -66,6 +68,7 @@ impl Reachable {
             space,
             search,
             visited: Vec::new(),
+            markings: 0,
         })
     }
 
@@ -86,6 +89,12 @@ impl Reachable {
                 share.reserve(size_of_val(&self.visited[..]) + test.has_passed.len())?;
                 if u64::from(visit.tree.len()) > count.most {
                     return Err(Stop::Classes);
+                }
+                if !visit.system.rules.is_timed() {
+                    // Each marking has one class, which was queued when the marking was first met.
+                    let known =
+                        std::mem::replace(&mut self.markings, visit.system.moves.markings());
+                    visit.skip(|step| step.target().is_some_and(|marking| marking < known));
                 }
                 let finding = test.class(visit.system, visit.state, visit.successors);
                 Ok(finding.map(|finding| (visit.id, finding)))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::budget::Share;
 use crate::classes::marking;
 use crate::classes::space::Space;
-use crate::classes::successors::Successors;
+use crate::classes::successors::{Successors, marking_of};
 use crate::storage::Store;
 use crate::{ClassId, PlaceId, SetId, Stop, TransitionId};
 
@@ -37,6 +37,8 @@ pub(super) struct Kripke {
     classes: Store,
     /// For each class, once it is expanded.
     nodes: Vec<Option<Node>>,
+    /// In an untimed net, the one class of each marking. This saves looking most classes up.
+    by_marking: Vec<Option<ClassId>>,
     steps: Vec<Step>,
     out: Successors,
     share: Share,
@@ -77,7 +79,15 @@ impl Kripke {
         let mut classes = Store::new(&meter);
         classes.intern(&space.initial()?)?;
         let (out, share) = (Successors::new(&meter), meter.share());
-        Ok(Self { space, classes, nodes: vec![None], steps: Vec::new(), out, share })
+        Ok(Self {
+            space,
+            classes,
+            nodes: vec![None],
+            by_marking: Vec::new(),
+            steps: Vec::new(),
+            out,
+            share,
+        })
     }
 
     /// The steps from a class, which are computed the first time that they are asked for.
@@ -117,12 +127,24 @@ impl Kripke {
         let rest = Rest::of(&self.space, self.classes.get(id), &self.out);
         let end = self.steps.len() + self.out.steps.len() + 1;
         StepId::try_from(end).map_err(|_| Stop::Memory)?;
-        self.share.reserve(end * size_of::<Step>() + size_of_val(&self.nodes[..]))?;
+        if !self.space.rules.is_timed() {
+            self.by_marking.resize(self.space.moves.markings() as usize, None);
+        }
+        let tables = size_of_val(&self.nodes[..]) + size_of_val(&self.by_marking[..]);
+        self.share.reserve(end * size_of::<Step>() + tables)?;
 
         let start = self.steps.len() as StepId;
         for (step, class) in self.out.iter() {
-            let (target, is_new) = self.classes.intern(class)?;
-            self.nodes.extend(is_new.then_some(None));
+            let known = self.by_marking.get_mut(marking_of(class) as usize);
+            let target = match known {
+                Some(&mut Some(target)) => target,
+                _ => {
+                    let (target, is_new) = self.classes.intern(class)?;
+                    self.nodes.extend(is_new.then_some(None));
+                    known.into_iter().for_each(|known| *known = Some(target));
+                    target
+                }
+            };
             self.steps.push(Step { set: step.set.0, target });
         }
         self.steps

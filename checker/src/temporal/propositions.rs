@@ -16,10 +16,11 @@ pub(super) struct Propositions {
     values: Vec<i64>,
     /// The node of each proposition.
     roots: Vec<usize>,
-    /// For each place, the node that counts its tokens.
-    counters: Vec<Option<u32>>,
-    /// The counters that are not 0.
-    counting: Vec<u32>,
+    /// For each place up to the last that matters, the value that counts its tokens. Those that do not
+    /// matter share a value that nothing reads.
+    counters: Vec<u32>,
+    /// The nodes that count tokens.
+    counting: Vec<usize>,
     rests: Vec<(usize, Rest)>,
     /// Each `Fires` atom, with its transitions in order.
     events: Vec<(usize, Vec<TransitionId>)>,
@@ -39,14 +40,14 @@ struct Instruction {
 }
 
 impl Propositions {
-    /// `roots` are nodes of the formula, whose places are among the first `places`.
-    pub(super) fn new(formula: &Formula, roots: &[usize], places: usize) -> Self {
-        // One more value stays 0, which makes both unary operators binary.
+    /// `roots` are nodes of the formula.
+    pub(super) fn new(formula: &Formula, roots: &[usize]) -> Self {
+        // One more value stays 0, which makes both unary operators binary. The last is never read.
         let zero = formula.nodes.len();
         let mut program = Self {
-            values: vec![0; zero + 1],
+            values: vec![0; zero + 2],
             roots: roots.to_vec(),
-            counters: vec![None; places],
+            counters: Vec::new(),
             counting: Vec::new(),
             rests: Vec::new(),
             events: Vec::new(),
@@ -88,19 +89,18 @@ impl Propositions {
         self.reads_events() || !self.rests.is_empty()
     }
 
-    /// Moves to a class, given its marked places.
+    /// Moves to a class, given its marked places in order.
     #[inline]
     pub(super) fn load(
         &mut self,
         marked: impl Iterator<Item = (PlaceId, u32)>,
         rest: Rest,
     ) -> Result<(), Halt> {
-        self.counting.drain(..).for_each(|node| self.values[node as usize] = 0);
+        let (values, counters) = (&mut self.values[..], &self.counters[..]);
+        self.counting.iter().for_each(|&node| values[node] = 0);
         for (place, tokens) in marked {
-            if let Some(node) = self.counters[place.index()] {
-                self.values[node as usize] = tokens.into();
-                self.counting.push(node);
-            }
+            let Some(&counter) = counters.get(place.index()) else { break };
+            values[counter as usize] = tokens.into();
         }
         self.rests.iter().for_each(|&(node, kind)| self.values[node] = (kind == rest).into());
         execute(&self.of_class, &mut self.values)
@@ -138,7 +138,12 @@ impl Propositions {
     fn add_atom(&mut self, node: usize, atom: &Atom) {
         match atom {
             Atom::Integer(value) => self.values[node] = *value,
-            Atom::Tokens(place) => self.counters[place.index()] = Some(node as u32),
+            Atom::Tokens(place) => {
+                let unread = self.values.len() as u32 - 1;
+                self.counters.resize(self.counters.len().max(place.index() + 1), unread);
+                self.counters[place.index()] = node as u32;
+                self.counting.push(node);
+            }
             Atom::Fires(transitions) => {
                 let mut transitions = transitions.clone();
                 transitions.sort_unstable();
@@ -161,7 +166,7 @@ fn execute(instructions: &[Instruction], values: &mut [i64]) -> Result<(), Halt>
 
 /// `None` if the result does not fit.
 #[inline]
-pub(super) fn apply(operator: Binary, a: i64, b: i64) -> Option<i64> {
+fn apply(operator: Binary, a: i64, b: i64) -> Option<i64> {
     let holds = match operator {
         Binary::Add => return a.checked_add(b),
         Binary::Subtract => return a.checked_sub(b),

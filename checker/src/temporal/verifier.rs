@@ -96,7 +96,7 @@ impl Verifier {
         if form.root == FALSE {
             return Ok(None);
         }
-        let mut propositions = Propositions::new(formula, &form.propositions, self.rules.places);
+        let mut propositions = Propositions::new(formula, &form.propositions);
         let space = || Space::new(self.rules.clone(), Kind::needed_by(&self.rules), &self.meter);
         if let Some(goals) = form.goals() {
             let reachable = match &mut self.reachable {
