@@ -5,11 +5,16 @@ use crate::budget::Meter;
 use crate::classes::marking;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
+use crate::invariants::place_bounds;
 use crate::search::Reach;
 use crate::{Control, PlaceId, Stop, System};
 
 pub(super) fn require(system: &System, control: &Control) -> Result<(), Refusal> {
-    match crowded_place(Rules::new(system)?, &Meter::new(control)) {
+    let rules = Rules::new(system)?;
+    if place_bounds(system, control).iter().all(|bound| bound.is_some_and(|most| most <= 1)) {
+        return Ok(());
+    }
+    match crowded_place(rules, &Meter::new(control)) {
         Ok(None) => Ok(()),
         Ok(Some((place, tokens))) => {
             let name = &system[place].name;

@@ -37,7 +37,7 @@ pub(crate) fn find_path(
     }
 }
 
-fn by_refinement(
+pub(crate) fn by_refinement(
     rules: &Rules,
     target: &Target<'_>,
     meter: &Meter,

@@ -5,14 +5,19 @@
 //! matter, this search declines.
 
 use super::counterexample::{Path, Tail};
+use super::formula::Formula;
 use super::kripke::Rest;
 use super::propositions::Propositions;
 use super::report::{Count, Halt};
+use crate::budget::Meter;
 use crate::classes::marking;
 use crate::classes::space::Space;
 use crate::classes::successors::{Successors, marking_of};
 use crate::search::Reach;
-use crate::{SetId, Stop, System, TransitionId};
+use crate::{PlaceId, SetId, Stop, System, TransitionId};
+
+/// The work between two charges to the lane of a race.
+const CHARGE_EVERY: u64 = 1 << 16;
 
 /// A search for reachable classes, which the next invariant takes up where the last one left it.
 pub(super) struct Reachable {
@@ -34,10 +39,9 @@ pub(super) enum Outcome {
 }
 
 /// Tests steps against the literals that refute an invariant.
-struct Test<'a> {
-    propositions: &'a mut Propositions,
+pub(super) struct Invariant<'a> {
+    propositions: Propositions,
     goals: &'a [(u32, bool)],
-    is_plain: bool,
     /// For each marking, whether it has passed, if nothing else matters.
     has_passed: Vec<bool>,
 }
@@ -72,21 +76,27 @@ impl Reachable {
         })
     }
 
-    /// Looks for a step in which one of the literals holds.
+    /// Looks for a bad step. In a race, new work and all memory are also charged to the `lane`.
     pub(super) fn search(
         &mut self,
-        propositions: &mut Propositions,
-        goals: &[(u32, bool)],
+        test: &mut Invariant<'_>,
         count: &mut Count,
+        lane: Option<&Meter>,
     ) -> Result<Outcome, Halt> {
-        let mut test =
-            Test { propositions, goals, is_plain: self.is_plain, has_passed: Vec::new() };
-        let mut found = self.revisit(&mut test, count)?;
+        let mut found = self.revisit(test, count)?;
         if found.is_none() {
-            let mut share = self.space.meter.share();
+            let meter = self.space.meter.clone();
+            let (mut share, mut charged) = (meter.share(), meter.work());
+            let mut lane = lane.map(Meter::share);
             let searched = self.search.run(&mut self.space, |visit| {
                 self.visited.push((visit.id, visit.tree.len()));
                 share.reserve(size_of_val(&self.visited[..]) + test.has_passed.len())?;
+                if let Some(lane) = lane.as_mut().filter(|_| meter.work() > charged + CHARGE_EVERY)
+                {
+                    lane.reserve(meter.held() as usize)?;
+                    let before = std::mem::replace(&mut charged, meter.work());
+                    lane.meter().charge((charged - before) as usize)?;
+                }
                 if u64::from(visit.tree.len()) > count.most {
                     return Err(Stop::Classes);
                 }
@@ -96,7 +106,8 @@ impl Reachable {
                         std::mem::replace(&mut self.markings, visit.system.moves.markings());
                     visit.skip(|step| step.target().is_some_and(|marking| marking < known));
                 }
-                let finding = test.class(visit.system, visit.state, visit.successors);
+                let finding =
+                    test.class(visit.system, visit.state, visit.successors, self.is_plain);
                 Ok(finding.map(|finding| (visit.id, finding)))
             });
             count.needed = self.visited.last().map_or(0, |&(_, known)| known.into());
@@ -117,7 +128,7 @@ impl Reachable {
     /// Tests the classes that earlier searches have visited.
     fn revisit(
         &mut self,
-        test: &mut Test<'_>,
+        test: &mut Invariant<'_>,
         count: &mut Count,
     ) -> Result<Option<(u32, Finding)>, Stop> {
         let mut out = Successors::new(&self.space.meter);
@@ -130,7 +141,7 @@ impl Reachable {
             if test.propositions.reads_more_than_tokens() {
                 self.space.successors(class, &mut out)?;
             }
-            if let Some(finding) = test.class(&self.space, class, &out) {
+            if let Some(finding) = test.class(&self.space, class, &out, self.is_plain) {
                 return Ok(Some((id, finding)));
             }
         }
@@ -138,12 +149,36 @@ impl Reachable {
     }
 }
 
-impl Test<'_> {
+impl<'a> Invariant<'a> {
+    /// `nodes` are the propositions, which the goals name by their positions.
+    pub(super) fn new(formula: &Formula, nodes: &[usize], goals: &'a [(u32, bool)]) -> Self {
+        Self { propositions: Propositions::new(formula, nodes), goals, has_passed: Vec::new() }
+    }
+
+    pub(super) fn reads_events(&self) -> bool {
+        self.propositions.reads_events()
+    }
+
+    /// Moves to a class, given its marked places in order.
+    pub(super) fn load(
+        &mut self,
+        marked: impl Iterator<Item = (PlaceId, u32)>,
+        rest: Rest,
+    ) -> Result<(), Halt> {
+        self.propositions.load(marked, rest)
+    }
+
     /// The successors are read only if the propositions read more than tokens.
     #[inline]
-    fn class(&mut self, space: &Space, class: &[u8], successors: &Successors) -> Option<Finding> {
+    fn class(
+        &mut self,
+        space: &Space,
+        class: &[u8],
+        successors: &Successors,
+        is_plain: bool,
+    ) -> Option<Finding> {
         let finding = if self.propositions.reads_more_than_tokens() {
-            self.steps(space, class, successors)
+            self.steps(space, class, successors, is_plain)
         } else {
             self.marking(space, class)
         };
@@ -157,7 +192,7 @@ impl Test<'_> {
         if std::mem::replace(&mut self.has_passed[marking], true) {
             return Ok(None);
         }
-        self.propositions.load(marking::unpack(space.marking(class)), Rest::Never)?;
+        self.load(marking::unpack(space.marking(class)), Rest::Never)?;
         Ok(self.is_bad(&[])?.then_some(Finding::Bad(None, Tail::Any)))
     }
 
@@ -166,10 +201,11 @@ impl Test<'_> {
         space: &Space,
         class: &[u8],
         successors: &Successors,
+        is_plain: bool,
     ) -> Result<Option<Finding>, Halt> {
         let (marked, rest) =
             (marking::unpack(space.marking(class)), Rest::of(space, class, successors));
-        self.propositions.load(marked.clone(), rest)?;
+        self.load(marked.clone(), rest)?;
         if rest != Rest::Dead && !self.propositions.reads_events() {
             if self.is_bad(&[])? {
                 return Ok(Some(Finding::Bad(None, Tail::Any)));
@@ -184,15 +220,16 @@ impl Test<'_> {
                 return Ok(Some(Finding::Bad(None, Tail::resting(space, class))));
             }
         }
-        if self.is_plain {
+        if is_plain {
             return Ok(None);
         }
-        self.propositions.load(marked, Rest::Dead)?;
+        self.load(marked, Rest::Dead)?;
         Ok(self.is_bad(&[])?.then_some(Finding::BadIfDead))
     }
 
+    /// Whether this step from the loaded class refutes the invariant.
     #[inline]
-    fn is_bad(&mut self, fired: &[TransitionId]) -> Result<bool, Halt> {
+    pub(super) fn is_bad(&mut self, fired: &[TransitionId]) -> Result<bool, Halt> {
         self.propositions.fire(fired)?;
         Ok(self.goals.iter().any(|&(number, value)| self.propositions.is_true(number) == value))
     }

@@ -5,8 +5,9 @@
 //! its class and the transitions that fire from it. A class without an edge repeats for ever, with
 //! nothing firing. In a timed net, so may a class in which no enabled transition has an upper bound.
 //!
-//! Invariants are decided by reachability with subsumption. Any other formula is checked on the fly,
-//! on the product of the class graph and an automaton for its negation.
+//! What the conservation laws of the net decide needs no search. Invariants are decided by
+//! reachability with subsumption, on the net or on a part of it. Any other formula is checked on the
+//! fly, on the product of the class graph and an automaton for its negation.
 //!
 //! ```
 //! use tinalens_checker::temporal::{self, Atom, FormulaBuilder, Sequel, Unary};
@@ -33,10 +34,12 @@ mod interner;
 mod invariant;
 mod kripke;
 mod lasso;
+mod laws;
 mod normal_form;
 mod product;
 mod propositions;
 mod ranges;
+mod reduced;
 mod report;
 mod vacuity;
 mod verifier;

@@ -1,7 +1,11 @@
-//! The terms that have one truth value in every marking, found by interval arithmetic.
+//! The terms that have one truth value in every reachable marking, found without a search: by
+//! interval arithmetic, and by the conservation laws of the net.
 
 use super::formula::{Atom, Binary, Formula, Node, Unary};
-use crate::PlaceId;
+use super::laws::{Laws, Sum};
+
+/// The most terms that are read to turn the comparisons of one formula into sums.
+const MOST_TERMS: usize = 200_000;
 
 /// The least and the greatest value of a term. The ends of the type stand for no limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,27 +13,68 @@ struct Range(i128, i128);
 
 const TRUTH: Range = Range(0, 1);
 
-/// For each node without a modality, its truth value if it has only one, given the most tokens that
-/// each place can hold.
-pub(super) fn constant_nodes(
-    formula: &Formula,
-    most: impl Fn(PlaceId) -> u32,
-) -> Vec<Option<bool>> {
+/// For each node without a modality, its truth value if it is known to have only one.
+pub(super) fn constant_nodes(formula: &Formula, laws: &Laws) -> Vec<Option<bool>> {
     let mut ranges: Vec<Range> = Vec::with_capacity(formula.nodes.len());
+    let mut terms_left = MOST_TERMS;
     for node in &formula.nodes {
         let range = match node.map(|operand| ranges[operand]) {
             _ if node.is_modality() => TRUTH,
             Node::Atom(Atom::Integer(value)) => Range(value.into(), value.into()),
-            Node::Atom(Atom::Tokens(place)) => Range(0, most(place).into()),
+            Node::Atom(Atom::Tokens(place)) => Range(0, laws.most_tokens(place).into()),
             Node::Atom(Atom::Fires(transitions)) => Range(0, (!transitions.is_empty()).into()),
             Node::Atom(Atom::Dead | Atom::Divergent) => TRUTH,
             Node::Unary(Unary::Minus, a) => a.negated(),
             Node::Unary(_, a) => Range::of(a.truth().map(|holds| !holds)),
             Node::Binary(operator, a, b) => binary(operator, a, b),
         };
-        ranges.push(range);
+        ranges.push(match *node {
+            Node::Binary(operator, a, b) if range == TRUTH && is_comparison(operator) => {
+                let mut most = |a, b| laws.most(difference(formula, a, b, &mut terms_left)?);
+                let least = most(b, a).and_then(i128::checked_neg).unwrap_or(i128::MIN);
+                binary(operator, Range(least, most(a, b).unwrap_or(i128::MAX)), Range(0, 0))
+            }
+            _ => range,
+        });
     }
     ranges.into_iter().map(Range::truth).collect()
+}
+
+fn is_comparison(operator: Binary) -> bool {
+    use Binary::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+    matches!(operator, Less | AtMost | Equal | Unequal | AtLeast | Greater)
+}
+
+/// One node minus another, if that is linear in the tokens.
+fn difference(formula: &Formula, a: usize, b: usize, terms_left: &mut usize) -> Option<Sum> {
+    let integer = |node: usize| match formula.nodes[node] {
+        Node::Atom(Atom::Integer(value)) => Some(value),
+        _ => None,
+    };
+    let (mut sum, mut pending) = (Sum::default(), vec![(a, 1i64), (b, -1)]);
+    while let Some((node, factor)) = pending.pop() {
+        *terms_left = terms_left.checked_sub(1)?;
+        match formula.nodes[node] {
+            Node::Atom(Atom::Integer(value)) => {
+                sum.constant += i128::from(value.checked_mul(factor)?)
+            }
+            Node::Atom(Atom::Tokens(place)) => {
+                *sum.weights.entry(place).or_default() += i128::from(factor)
+            }
+            Node::Unary(Unary::Minus, a) => pending.push((a, factor.checked_neg()?)),
+            Node::Binary(Binary::Add, a, b) => pending.extend([(a, factor), (b, factor)]),
+            Node::Binary(Binary::Subtract, a, b) => {
+                pending.extend([(a, factor), (b, factor.checked_neg()?)])
+            }
+            Node::Binary(Binary::Multiply, a, b) => {
+                let (other, times) =
+                    integer(a).map(|times| (b, times)).or(integer(b).map(|times| (a, times)))?;
+                pending.push((other, factor.checked_mul(times)?));
+            }
+            _ => return None,
+        }
+    }
+    Some(sum)
 }
 
 fn binary(operator: Binary, a: Range, b: Range) -> Range {

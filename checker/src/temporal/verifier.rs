@@ -4,14 +4,16 @@ use super::counterexample::Path;
 use super::formula::{Atom, Formula, Node};
 use super::invariant::{Outcome, Reachable};
 use super::kripke::Kripke;
+use super::laws::Laws;
 use super::normal_form::{FALSE, NormalForm};
 use super::propositions::Propositions;
+use super::reduced::{Question, Winner};
 use super::report::{Count, Halt, Proof, Report};
 use super::{lasso, ranges, vacuity};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
-use crate::{Answer, Control, Error, MAX_TOKENS, Malformed, Reason, Stop, System, TransitionId};
+use crate::{Answer, Control, Error, Malformed, Reason, Stop, System, TransitionId};
 
 /// The most implications of one formula that are tested for vacuity.
 const MOST_SUSPECTS: usize = 32;
@@ -21,10 +23,11 @@ const CLASSES_FOR_VACUITY: u64 = 100_000;
 /// Checks formulas on one net, within one budget.
 ///
 /// It keeps the classes that it has explored, so that each formula pays only for those that no
-/// earlier one needed. No answer depends on the formulas before it, unless time runs out.
+/// earlier one needed. No verdict depends on the formulas before it, unless the budget runs out.
 pub struct Verifier {
-    system: System,
     rules: Rules,
+    laws: Laws,
+    control: Control,
     meter: Meter,
     reachable: Option<Reachable>,
     kripke: Option<Kripke>,
@@ -39,7 +42,8 @@ impl Verifier {
     /// Fails if the net cannot be analysed. The limit on classes holds for each formula on its own.
     pub fn new(system: &System, control: &Control) -> Result<Self, Error> {
         let (rules, meter) = (Rules::new(system)?, Meter::new(control));
-        Ok(Self { system: system.clone(), rules, meter, reachable: None, kripke: None })
+        let (laws, control) = (Laws::of(system, control), control.clone());
+        Ok(Self { rules, laws, control, meter, reachable: None, kripke: None })
     }
 
     /// Checks that every run of the net satisfies the formula. Fails if the formula names a place or
@@ -63,10 +67,10 @@ impl Verifier {
 
     fn check_atoms(&self, formula: &Formula) -> Result<(), Malformed> {
         formula.nodes.iter().try_for_each(|node| match node {
-            Node::Atom(Atom::Tokens(place)) if place.index() >= self.system.places.len() => {
+            Node::Atom(Atom::Tokens(place)) if place.index() >= self.rules.system.places.len() => {
                 Err(Malformed::UnknownPlace(TransitionId(0), *place))
             }
-            Node::Atom(Atom::Fires(some)) => self.system.has_all(some.iter().copied()),
+            Node::Atom(Atom::Fires(some)) => self.rules.system.has_all(some.iter().copied()),
             _ => Ok(()),
         })
     }
@@ -91,28 +95,35 @@ impl Verifier {
 
     fn try_search(&mut self, formula: &Formula, count: &mut Count) -> Result<Option<Path>, Halt> {
         self.meter.poll()?;
-        let constants = ranges::constant_nodes(formula, |_| MAX_TOKENS);
+        let constants = ranges::constant_nodes(formula, &self.laws);
         let form = NormalForm::negating(formula, |node| constants[node]);
         if form.root == FALSE {
             return Ok(None);
         }
-        let mut propositions = Propositions::new(formula, &form.propositions);
         let space = || Space::new(self.rules.clone(), Kind::needed_by(&self.rules), &self.meter);
-        if let Some(goals) = form.goals() {
+        if let Some(goals) = &form.goals() {
             let reachable = match &mut self.reachable {
                 Some(reachable) => reachable,
-                empty => empty.insert(Reachable::new(&self.system, space())?),
+                empty => empty.insert(Reachable::new(&self.rules.system, space())?),
             };
-            match reachable.search(&mut propositions, &goals, count)? {
-                Outcome::Holds => return Ok(None),
-                Outcome::Fails(path) => return Ok(Some(path)),
-                Outcome::Declined => {}
+            let question =
+                Question { rules: &self.rules, formula, nodes: &form.propositions, goals };
+            match question.decide(reachable, count, &self.control)? {
+                Winner::WholeNet(Outcome::Holds) => return Ok(None),
+                Winner::WholeNet(Outcome::Fails(path)) => return Ok(Some(path)),
+                Winner::WholeNet(Outcome::Declined) => {}
+                Winner::Projection(path, classes) => {
+                    // How far the other search has come depends on timing, so it is not kept.
+                    (self.reachable, count.needed) = (None, classes);
+                    return Ok(path);
+                }
             }
         }
         let kripke = match &mut self.kripke {
             Some(kripke) => kripke,
             empty => empty.insert(Kripke::new(space())?),
         };
+        let mut propositions = Propositions::new(formula, &form.propositions);
         lasso::search(kripke, form, &mut propositions, count)
     }
 }

@@ -3,6 +3,7 @@
 mod examples;
 mod limits;
 mod oracle;
+mod reductions;
 mod tree;
 
 use proptest::prelude::*;
