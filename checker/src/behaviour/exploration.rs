@@ -9,6 +9,7 @@ use super::timelock::{self, Lock};
 use super::windows::{self, FiringWindow};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
+use crate::invariants::place_bounds;
 use crate::search::graph::explore::{Explorer, WorkerPool};
 use crate::{
     Abstraction, Answer, Control, Error, Evidence, PlaceId, Reason, SetId, Stop, Summary, System,
@@ -113,6 +114,7 @@ pub fn explore(system: &System, control: &Control) -> Result<Exploration, Error>
         return Ok(found);
     }
 
+    found.bound_by_invariants(system, control);
     explorer.space.meter.lift();
     let deadlock = explorer.tally.first_deadlock.and_then(|id| explorer.evidence_of(id));
     let unrefuted = unfinished.map_or(Answer::Proved(()), Answer::Unknown);
@@ -155,21 +157,36 @@ fn find_timelock(
     unfinished: Option<Reason>,
     control: &Control,
 ) -> Result<Answer<(), Lock>, Error> {
-    let mut meter = Meter::new(control);
-    if let Some(word) = word {
-        meter.lift();
-        return Ok(LockSearch::new(system, &meter)?.timelock_after(&word).into());
-    }
-    if unfinished.is_some() {
-        meter = meter.with_effort(EFFORT_FOR_TIMELOCK);
-    }
-    Ok(match (LockSearch::new(system, &meter)?.timelock(), unfinished) {
-        (Err(Stop::Classes), Some(reason)) if meter.is_spent() => Answer::Unknown(reason),
-        (outcome, _) => outcome.into(),
+    let mut search = LockSearch::new(system, control)?;
+    Ok(match (word, unfinished) {
+        (Some(word), _) => {
+            search.meter.lift();
+            search.timelock_after(&word).into()
+        }
+        (None, None) => search.timelock().into(),
+        (None, Some(reason)) => {
+            search.meter = search.meter.with_effort(EFFORT_FOR_TIMELOCK);
+            match search.timelock_in_strong_classes() {
+                Err(Stop::Classes) if search.meter.is_spent() => Answer::Unknown(reason),
+                outcome => outcome.into(),
+            }
+        }
     })
 }
 
 impl Exploration {
+    /// This takes a few milliseconds, so it is done even if the budget has run out.
+    fn bound_by_invariants(&mut self, system: &System, control: &Control) {
+        if self.bounds.contains(&PlaceBound::Unknown) {
+            let control = Control { cancel: control.cancel.clone(), ..Control::default() };
+            for (bound, most) in self.bounds.iter_mut().zip(place_bounds(system, &control)) {
+                if let (PlaceBound::Unknown, Some(most)) = (*bound, most) {
+                    *bound = PlaceBound::AtMost(most);
+                }
+            }
+        }
+    }
+
     /// What was found before a stop is kept.
     fn read_whole_graph(&mut self, system: &System, explorer: &mut Explorer) -> Result<(), Stop> {
         let census = Census::take(explorer)?;

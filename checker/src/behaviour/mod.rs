@@ -34,6 +34,7 @@ mod recurrence;
 mod released;
 mod sinks;
 mod timelock;
+mod unhindered;
 mod windows;
 mod zeno;
 

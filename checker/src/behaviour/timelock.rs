@@ -71,7 +71,7 @@ pub(super) fn fires_alone(system: &System) -> Vec<bool> {
 }
 
 /// Whether the transition of a variable can fire whenever it is ready, in this marking.
-pub(super) fn is_unhindered(space: &Space, facts: Facts<'_>, variable: usize) -> bool {
+fn is_unhindered(space: &Space, facts: Facts<'_>, variable: usize) -> bool {
     let is_there = |&other: &u32| {
         other as usize == variable
             || space.rules.clock(facts.clocked[other as usize - 1]).is_ready_at_once()
@@ -84,7 +84,7 @@ pub(super) fn is_unhindered(space: &Space, facts: Facts<'_>, variable: usize) ->
 }
 
 /// The variables whose transitions have an upper bound, each with that bound.
-pub(super) fn deadlines(space: &Space, facts: Facts<'_>) -> impl Iterator<Item = (usize, Bound)> {
+fn deadlines(space: &Space, facts: Facts<'_>) -> impl Iterator<Item = (usize, Bound)> {
     let ups = (1..).zip(facts.clocked).map(|(variable, &t)| (variable, space.rules.clock(t).up));
     ups.filter(|(_, up)| up.is_finite())
 }
@@ -132,17 +132,11 @@ impl LockedStates {
     }
 
     /// The lock in the class that `word` leads to. No budget can make this fail.
-    pub(super) fn explain(
-        mut self,
-        system: &System,
-        space: &Space,
-        class: &[u8],
-        word: &[SetId],
-    ) -> Lock {
+    pub(super) fn explain(mut self, space: &Space, class: &[u8], word: &[SetId]) -> Lock {
         let mut cursor = Cursor::new(&space.rules);
         cursor.load(&space.rules, space.marking(class));
         let urgent = cursor.clocked()[self.urgent - 1];
-        let hindrances = self.narrow_to_reasons(system, space, &cursor);
+        let hindrances = self.narrow_to_reasons(space, &cursor);
         if !space.meter.can_date(word.len()) {
             let evidence = Evidence::Outline(Outline::new(word, &[]));
             return Lock { evidence, dates: None, urgent, hindrances };
@@ -170,14 +164,9 @@ impl LockedStates {
 
     /// Picks a hindrance for each enabled set of the urgent transition, and keeps only the states in
     /// which all of those apply.
-    fn narrow_to_reasons(
-        &mut self,
-        system: &System,
-        space: &Space,
-        cursor: &Cursor,
-    ) -> Vec<Hindrance> {
+    fn narrow_to_reasons(&mut self, space: &Space, cursor: &Cursor) -> Vec<Hindrance> {
         let (rules, urgent) = (&space.rules, cursor.clocked()[self.urgent - 1]);
-        let variable = self.urgent;
+        let (system, variable) = (&rules.system, self.urgent);
         // A transition without a variable is always ready, as variable 0 is.
         let applies = |hindrance: Hindrance| -> Constraint {
             let cause = hindrance.cause();

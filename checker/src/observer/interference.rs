@@ -1,7 +1,8 @@
 //! Looks for a state of the product in which the observer keeps the plant from firing or waiting.
 
 use super::guard::{has_unanswered_moment, just_before};
-use super::untimed::{holds_everywhere, is_always_willing};
+use super::untimed::holds_everywhere;
+use crate::behaviour::without_sinks;
 use crate::budget::Meter;
 use crate::classes::cursor::Cursor;
 use crate::classes::rules::Rules;
@@ -43,19 +44,21 @@ struct Apart<'a> {
     shared: Vec<Option<&'a Name>>,
 }
 
+/// `labels` are those that the two share. Their product must be one that can be analysed.
 pub(super) fn find(
     plant: &System,
     observer: &System,
     labels: &[Name],
-    never: &[TransitionId],
-    product: Rules,
     meter: &Meter,
 ) -> Result<Option<Restriction>, Stop> {
-    if is_always_willing(observer, labels, never, meter)? {
-        return Ok(None);
-    }
+    let product =
+        plant.product(observer, labels).and_then(|product| Rules::new(&without_sinks(&product)));
+    let mut space = Space::new(
+        product.expect("the plant or a larger one was joined before"),
+        Kind::Strong,
+        meter,
+    );
     let mut apart = Apart::new(plant, observer, labels);
-    let mut space = Space::new(product, Kind::Strong, meter);
     Reach::from_initial(&mut space)?.run(&mut space, |visit| {
         let space = &*visit.system;
         let zone = space.unpack(visit.state);

@@ -5,6 +5,7 @@
 //! none, it also makes sure that the observer only watches: one that refuses a label or stops time
 //! would hide the runs that it cuts off.
 
+mod abstraction;
 mod check;
 mod guard;
 mod interference;

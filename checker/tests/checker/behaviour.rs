@@ -1,13 +1,18 @@
 mod locks;
 mod reasons;
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use proptest::prelude::*;
+use tinalens_checker::behaviour::PlaceBound;
 use tinalens_checker::stepper::Hindrance;
 use tinalens_checker::*;
 
 use crate::support::at_most;
 use crate::support::discrete::{Machine, State};
 use crate::support::notation::{interval, net, place, show, transition};
+use crate::support::plants;
 use crate::support::random::{self, CLOSED, Flavour, OPEN, PRIORITIES, nets};
 use crate::support::simulator::{Simulator, superiors};
 
@@ -270,4 +275,43 @@ fn a_timelock_names_the_intervals_that_cannot_meet() {
         late: Some(transition(&net, "get.2")),
     };
     assert_eq!(behaviour_of(&net).timelock, Some(timelock));
+}
+
+#[test]
+fn invariants_bound_a_place_when_the_graph_is_cut_short() {
+    let (marked, lines) = plants::plant("slow_gate", 5);
+    let gate = System::new(net(&marked, &lines)).unwrap();
+    let found = behaviour::explore(&gate, &at_most(3000)).unwrap();
+    assert_eq!((found.stop, found.growing), (Some(Stop::Classes), None));
+    assert_eq!(found.bounds[place(&gate, "busy").index()], PlaceBound::AtMost(5));
+}
+
+#[test]
+fn a_counter_hides_nothing_of_the_rest_of_the_net() {
+    let lines = ["count [1,1] on -> on total", "stop [1,1] on fuse ->", "late [9,9] on ->"];
+    let net = system("on fuse", &lines);
+    let found = behaviour::explore(&net, &Control::default()).unwrap();
+    let bounds = ["on", "total"].map(|name| found.bounds[place(&net, name).index()]);
+    assert_eq!(bounds, [PlaceBound::Exactly(1), PlaceBound::Unbounded]);
+    assert_eq!(
+        (found.deadlock.holds(), found.dead.unwrap().len(), found.stop),
+        (Some(false), 1, None)
+    );
+}
+
+#[test]
+fn work_that_is_cancelled_among_the_windows_is_not_complete() {
+    let lines = ["tick [1,1] ->", "go [6000,7000] ready ->", "stop [6500,6500] ready ->"];
+    let net = system("ready", &lines);
+    let whole = behaviour::explore(&net, &Control::default()).unwrap();
+    assert_eq!(whole.windows[1].as_ref().unwrap().window.ages, interval("[6000,6500]"));
+
+    // The graph reports no progress at exactly this count, and the search for windows does.
+    let cancel = std::sync::Arc::new(AtomicBool::new(false));
+    let flag = cancel.clone();
+    let progress = move |progress: Progress| _ = flag.fetch_or(progress.expanded == 2048, Relaxed);
+    let control =
+        Control { cancel, progress: Some(std::sync::Arc::new(progress)), ..Control::default() };
+    let found = behaviour::explore(&net, &control).unwrap();
+    assert_eq!((found.summary.stop, found.stop), (None, Some(Stop::Cancelled)));
 }

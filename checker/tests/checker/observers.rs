@@ -4,6 +4,7 @@ use tinalens_checker::*;
 use crate::support::at_most;
 use crate::support::discrete::Machine;
 use crate::support::notation::{net, show, transition};
+use crate::support::plants;
 use crate::support::random::{self, CLOSED, Flavour, OPEN, PRIORITIES, nets};
 use crate::support::simulator::Simulator;
 
@@ -121,4 +122,90 @@ fn going_round_at_one_instant_is_no_way_out() {
     assert_eq!(with("see:a q?1 ->"), None);
     assert!(matches!(with("see:a [3,w[ ->"), Some(Interference::Blocks { .. })));
     assert!(matches!(with("see:a [0,4] ->"), Some(Interference::StopsTime { .. })));
+}
+
+/// The net beside a part that it shares nothing with, and that has infinitely many classes.
+fn beside_noise(plant: &Net) -> System {
+    let lines = ["fill [1,2] -> heap", "drain [3,4] heap ->", "spin [2,3] wheel -> wheel"];
+    System::new(product(plant, &net("wheel", &lines), &[]).unwrap()).unwrap()
+}
+
+/// The search of the whole product cannot finish here, so every proof comes from a reduction.
+#[test]
+fn an_unrelated_part_changes_no_answer() {
+    let flavours = prop::sample::select(vec![CLOSED, OPEN, PRIORITIES]);
+    let pairs = flavours.prop_flat_map(|flavour| (nets(flavour), observers(flavour)));
+    let kinds = ["fires", "follows and cannot lock", "interferes"];
+    random::check(250, pairs, &kinds, |(plant, observer)| {
+        let (small, large) = (System::new(plant.clone()).unwrap(), beside_noise(plant));
+        let observer = System::new(observer.clone()).unwrap();
+        let ask = |plant: &System| {
+            observer::check(plant, &observer, &[TransitionId(0)], &at_most(400)).unwrap()
+        };
+        let (expected, found) = (ask(&small), ask(&large));
+        let context = show(&expected.product);
+        let agree = |small: Option<bool>, large: Option<bool>| {
+            assert!(small.zip(large).is_none_or(|(small, large)| small == large), "{context}");
+            large
+        };
+        let lock = |verdict: &observer::Verdict| {
+            behaviour::locks(&verdict.product, &at_most(400)).unwrap().timelock.holds()
+        };
+        let cannot_lock = agree(lock(&expected), lock(&found));
+        agree(expected.never_fires.holds(), found.never_fires.holds())?;
+        if let Some(evidence) = found.never_fires.refutation() {
+            let steps = &evidence.run().unwrap().steps;
+            Simulator::replay(&found.product, steps);
+            let forbidden = TransitionId::new(large.transitions.len());
+            assert!(found.product[steps.last().unwrap().set].members.contains(&forbidden));
+            return Some("fires");
+        }
+        match agree(expected.follows?.holds(), found.follows?.holds())? {
+            true => cannot_lock?.then_some("follows and cannot lock"),
+            false => Some("interferes"),
+        }
+    });
+}
+
+#[test]
+fn an_observer_of_one_cell_among_fifty_is_checked_from_that_cell() {
+    let (marked, lines) = plants::plant("cells", 50);
+    let plant = System::new(net(&marked, &lines)).unwrap();
+    let ask = |limit: u32| {
+        let late = format!("late ]{limit},w[ cutting?1 ->");
+        let observer =
+            net("idle", &[&late, "in:load2 idle -> cutting", "out:done2 cutting -> idle"]);
+        observer::check(&plant, &System::new(observer).unwrap(), &[TransitionId(0)], &at_most(5000))
+            .unwrap()
+    };
+    let verdict = ask(6);
+    assert_eq!(
+        (verdict.never_fires, verdict.follows),
+        (Answer::Proved(()), Some(Answer::Proved(())))
+    );
+    let locks = behaviour::locks(&verdict.product, &at_most(5000)).unwrap();
+    assert_eq!((locks.timelock, locks.zeno_trap), (Answer::Proved(()), Some(Answer::Proved(()))));
+    let verdict = ask(5);
+    Simulator::replay(
+        &verdict.product,
+        &verdict.never_fires.refutation().unwrap().run().unwrap().steps,
+    );
+}
+
+#[test]
+fn subtracting_many_guards_stays_within_the_budget() {
+    let mut lines = vec!["bad c0*2 ->".to_string()];
+    for i in 0..18 {
+        lines.push(format!("s{i}:s c{i} -> c{} e{i}", i + 1));
+        lines.push(format!("x{i}:a [{},w[ e{i} on ->", 90 - 5 * i));
+        lines.push(format!("y{i}:z [{},w[ e{i} on ->", 91 - 5 * i));
+        lines.push(format!("y{i} > x{i}"));
+    }
+    let plant = net("n*18", &["s:s [1,9] n ->", "a:a n?-1 ->", "z:z n*99 ->"]);
+    let budget = Budget { max_memory: Some(8 << 20), ..Budget::default() };
+    let control = Control { budget, ..Control::default() };
+    let found = observe(&plant, &net("c0 on", &lines), &[TransitionId(0)], &control).unwrap();
+    assert!(
+        matches!(found.interference, Ok(Some(Interference::Blocks { label, .. })) if label == "a")
+    );
 }

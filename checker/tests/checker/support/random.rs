@@ -7,7 +7,7 @@ use tinalens_checker::{
     Transition, TransitionId,
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Flavour {
     pub open_bounds: bool,
     pub priorities: bool,
