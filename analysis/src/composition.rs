@@ -202,7 +202,6 @@ impl<'a> Placed<'a> {
     }
 
     /// A run that is too long to date, as a clause: "`tick` fires 250,000 times, then `go` fires".
-    #[allow(dead_code)]
     pub fn outline(&self, outline: &Outline) -> String {
         wording::outline(outline, |set| self.set_name(set)).join(", then ")
     }

@@ -7,6 +7,7 @@ mod commands;
 mod encodings;
 mod fmt;
 mod manual;
+mod monitor;
 mod play;
 mod requirements;
 mod round_trips;

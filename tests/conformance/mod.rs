@@ -2,6 +2,7 @@
 //! folder, and `cargo test -- --ignored` runs these tests.
 
 mod contest;
+mod plants;
 
 use std::collections::HashMap;
 use std::path::PathBuf;

@@ -11,10 +11,10 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// Unbounded, though the inhibitor arc keeps that from being proved. So its graph and its verdict
-/// outlast every budget.
+/// The fault would hide, but only after two billion steps. So its graph and its verdict outlast every
+/// budget.
 pub const ENDLESS: &str =
-    "#@ fault f\npl go (1)\ntr grow : a [1,1] go?1 heap?-2G -> heap\ntr fail : f go heap?2G ->\n";
+    "#@ fault f\npl go (1)\ntr grow : a [1,1] go?1 heap?-2G -> heap\ntr fail : f go?1 heap?2G ->\n";
 
 pub struct Folder(TempDir);
 

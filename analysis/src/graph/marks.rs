@@ -2,6 +2,7 @@
 //! time can stop in it.
 
 use serde::Serialize;
+use tinalens_checker::behaviour::LockedClasses;
 use tinalens_checker::{ClassId, Control, Status};
 
 use super::Graph;
@@ -13,6 +14,7 @@ pub(super) struct Marks {
     post_fault: Vec<bool>,
     /// No run reaches the class without a fault.
     only_after_fault: Vec<bool>,
+    locked: Option<LockedClasses>,
     /// Whether a search for marks was cut short.
     pub are_lacking: bool,
 }
@@ -41,8 +43,8 @@ impl Marks {
         self.only_after_fault.get(id as usize) == Some(&true)
     }
 
-    pub fn is_partly_locked(&self, _: ClassId) -> bool {
-        false
+    pub fn is_partly_locked(&self, id: ClassId) -> bool {
+        self.locked.as_ref().is_some_and(|locked| locked.is_partly_locked(id))
     }
 }
 
@@ -60,6 +62,14 @@ impl Graph {
         self.marks.post_fault = post_fault;
         self.marks.are_lacking |= only_after_fault.is_err();
         self.marks.only_after_fault = only_after_fault.unwrap_or_default();
+    }
+
+    /// Finds the classes that have an edge, though time stops in some of their states, for as long
+    /// as `control` allows.
+    pub fn mark_timelocks(&mut self, control: &Control) {
+        let locked = LockedClasses::new(&self.composition.system, &self.classes, control).ok();
+        self.marks.are_lacking |= locked.as_ref().is_none_or(|locked| locked.stop().is_some());
+        self.marks.locked = locked;
     }
 
     /// The words that describe the class, each of which a search finds.

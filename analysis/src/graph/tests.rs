@@ -2,11 +2,12 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 use tinalens_checker::{Abstraction, Control};
-use tinalens_model::Model;
-use tinalens_model::testing::load;
+use tinalens_model::testing::{load, load_files};
+use tinalens_model::{Code, Model};
 
 use super::{Graph, GraphFormat, PageRequest};
 use crate::composition::GraphOf;
+use crate::question::FaultQuestion;
 
 /// The fault is mended, so every class follows one, but only `broken` needs one.
 const MENDED: &str = "#@ fault f\npl p (2)\ntr work p*2 -> p {q r}\ntr rest p {q r} -> p*2\n\
@@ -80,4 +81,28 @@ fn a_run_leads_to_each_class() {
     let (model, graph) = explored("pl p (250000)\ntr t [1,1] p ->");
     let long = graph.run_to(250_000, &model, &Control::default()).unwrap();
     assert_eq!(long.outline(), ["`t` fires 250,000 times"]);
+}
+
+#[test]
+fn a_class_that_is_locked_in_part_is_told_from_one_that_is_wholly_so() {
+    // The pair must fire by 2, but `late` is ready only 1 after `go`.
+    let net = "pl p (1)\npl r (1)\ntr go INTERVAL p -> q\ntr late [1,w[ q ->\ntr due [0,2] r ->\npxl late due";
+    for (interval, traits) in [("[0,2]", "partly timelocked"), ("[2,2]", "timelock")] {
+        let (model, mut graph) = explored(&net.replace("INTERVAL", interval));
+        graph.mark_timelocks(&Control::default());
+        assert_eq!(of_each_class(&graph, &model, "traits")[1], json!([traits]));
+        assert_eq!(of_each_class(&graph, &model, "partlyLocked")[1], interval == "[0,2]");
+        for query in [traits, "timelock"] {
+            assert_eq!(graph.search(query, 9, &Control::default()), [1], "{query}");
+        }
+    }
+}
+
+#[test]
+fn the_twin_of_a_timed_pattern_is_refused() {
+    let pattern = ("p.net", "pl s (1)\ntr one : x [5,5] s -> found\ntr more : x found?1 ->");
+    let model = load_files([("a.net", "#@ pattern p.net\ntr beat : x [1,1] ->"), pattern]);
+    let twin = GraphOf::Twin(FaultQuestion::select(&model, None, None).unwrap().remove(0));
+    let graph = Graph::explore(Arc::new(model), twin, Abstraction::Automatic, &Control::default());
+    assert_eq!(graph.err().unwrap().code, Code::InvalidPattern);
 }

@@ -39,7 +39,8 @@ fn each_choice_has_its_dates_or_its_reason() {
         b: from 3/2 until just before 9/2
         low: cannot fire: `b` has priority over `low` from 3/2
         Time cannot reach 9/2, the deadline of `b`.
-    "#]].assert_eq(&told);
+    "#]]
+    .assert_eq(&told);
 }
 
 #[test]
@@ -60,7 +61,8 @@ fn what_cannot_be_done_is_said_and_changes_nothing() {
         The net has no transition `c`.
         Time cannot pass until 5/2: the interval of `a` ends at 2.
         `soon` is not a number, such as `3`, `3.5` or `7/2`.
-    "#]].assert_eq(&refusals.map(|refusal| refusal.unwrap_err() + "\n").concat());
+    "#]]
+    .assert_eq(&refusals.map(|refusal| refusal.unwrap_err() + "\n").concat());
     assert_eq!(stepper.moves(), []);
 }
 
@@ -88,7 +90,10 @@ fn after_an_edit_the_run_is_kept_as_far_as_it_plays() {
     let mut edited = start(&RACE.replace("[0,3[", "[1,3["));
     edited.replay(&moves);
     assert_eq!(edited.moves(), moves[..1]);
-    expect!["The run plays only in part: 1 of 4 moves. `b` cannot fire at 2: `b` is ready only from 3."].assert_eq(edited.note().unwrap());
+    expect![
+        "The run plays only in part: 1 of 4 moves. `b` cannot fire at 2: `b` is ready only from 3."
+    ]
+    .assert_eq(edited.note().unwrap());
 }
 
 #[test]

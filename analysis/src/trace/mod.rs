@@ -143,6 +143,11 @@ impl Trace {
         Self { measured_from: Some(step), message: message.unwrap_or_default(), ..self }
     }
 
+    /// Says from which marking the steps start, if they are only the end of a run.
+    pub(crate) fn resumed_from(self, resumes_from: Option<Marking>) -> Self {
+        Self { resumes_from, ..self }
+    }
+
     /// The names of what the faulty run and the healthy run fire in the step. A single run comes
     /// first, and nothing second.
     pub fn names(&self, step: &TraceStep) -> [Vec<String>; 2] {

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use tinalens_checker::Date;
 use tinalens_checker::MAX_BOUND;
 
 use super::budget::Budgets;
+use crate::model::date;
 
 /// Check time Petri nets: errors, state classes, products and fault diagnosis.
 #[derive(Parser)]
@@ -57,6 +59,8 @@ pub enum Command {
     Latency(Latency),
     /// Replay a scenario, or fire transitions one by one
     Play(Play),
+    /// Tell whether each fault has happened, given a log of dated observations
+    Monitor(Monitor),
     /// Tidy the spacing of files in place
     Fmt(Fmt),
     /// Write a net, a product or a twin in another format
@@ -149,6 +153,21 @@ pub struct Latency {
     /// Fail if the time can be longer than this
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=i64::from(MAX_BOUND)))]
     pub within: Option<u32>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Monitor {
+    #[command(flatten)]
+    pub question: Question,
+    /// Lines of `date,label`, or - to follow standard input
+    pub log: PathBuf,
+    /// Answer for this date, with silence after the last line before it
+    #[arg(long, value_name = "DATE", value_parser = date::parse)]
+    pub until: Option<Date>,
     #[arg(long, value_enum, default_value_t)]
     pub format: Style,
     #[command(flatten)]

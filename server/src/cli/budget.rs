@@ -57,11 +57,15 @@ pub fn with_progress<T>(title: &str, budget: Budget, work: impl FnOnce(&Control)
         }
     };
     let progress = std::io::stderr().is_terminal().then(|| Arc::new(show) as _);
-    let max_memory = budget.max_memory.map(|total| search_memory(total, 0));
-    let result =
-        work(&Control { budget: Budget { max_memory, ..budget }, progress, ..Control::default() });
+    let result = work(&Control { progress, ..without_progress(budget) });
     bar.get().inspect(|bar| bar.finish_and_clear());
     result
+}
+
+/// For work that starts now, and that prints as it goes.
+pub fn without_progress(budget: Budget) -> Control {
+    let max_memory = budget.max_memory.map(|total| search_memory(total, 0));
+    Control { budget: Budget { max_memory, ..budget }, ..Control::default() }
 }
 
 /// The bar shows how many of the classes found so far have been explored.

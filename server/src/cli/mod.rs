@@ -9,6 +9,7 @@ mod fmt;
 mod graph;
 mod input;
 mod latency;
+mod monitor;
 mod output;
 mod play;
 mod render;
@@ -40,6 +41,7 @@ pub fn run() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Latency(arguments) => latency::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
+        Command::Monitor(arguments) => monitor::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Twina(arguments) => twina::run(&arguments),
