@@ -125,8 +125,11 @@ fn a_priority_is_named_where_it_is_the_cause() {
 fn a_dead_transition_is_not_said_to_fire_first() {
     let net = "pl p (2)\ntr last [4,4] p ->\ntr next [2,2] p -> p\ntr first [0,0] p -> p";
     expect![[r#"
+        2: dead-transition: `last` never fires: `first` always fires first.
+        3: dead-transition: `next` never fires: `first` always fires first.
         [exit 0]
-    "#]].assert_eq(&checked(net, "", ""));
+    "#]]
+    .assert_eq(&checked(net, "", ""));
 }
 
 #[test]

@@ -29,6 +29,7 @@ fn each_sample_shows_what_its_comment_says() {
         .collect();
     lines.sort();
     expect![[r#"
+        brewery.net: no errors or warnings; mill_blocked: diagnosable within 3; kettle_fouled: diagnosable within 5; chiller_leak: diagnosable within 4; capper_jam: diagnosable within 2; pump_dry: diagnosable within 2 [] exit 0
         conveyor.net: no errors or warnings; parts/two-slips.net: diagnosable within 3 [] exit 0
         crossing.tpn: no errors or warnings; stuck: diagnosable within 2 [] exit 0
         door.net: 1 warning; door-observer.net: observer fires [observer-fires] exit 1

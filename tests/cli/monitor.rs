@@ -59,7 +59,7 @@ fn a_log_that_no_run_fits_gets_its_line_and_what_could_have_come() {
         At 0, the fault `cache_lost` is possible.
         log.csv:3: No run shows `reply` at 5. What could have come is `reply` from 3 to 4 or from 6 to 7.
 
-        This run shows what the log does up to 2.
+        This run fits the log up to 2.
           date  label       fires
              0  cache_lost  crash    <- the fault
              2  ask         request
@@ -69,7 +69,7 @@ fn a_log_that_no_run_fits_gets_its_line_and_what_could_have_come() {
         At 0, the fault `cache_lost` is possible.
         log.csv: No run stays silent until 9: the silence must end by 7. What could have come is `reply` from 3 to 4 or from 6 to 7.
 
-        This run shows what the log does up to 2.
+        This run fits the log up to 2.
           date  label       fires
              0  cache_lost  crash    <- the fault
              2  ask         request

@@ -222,3 +222,35 @@ fn a_missed_latency_fails_the_check() {
     let within = |n: u32| folder.run(&format!("latency a.net ask reply --within {n}")).code;
     assert_eq!([within(6), within(7)], [1, 0]);
 }
+
+#[test]
+fn each_conservation_law_is_a_formula_that_holds() {
+    let net =
+        "pl {dead} (4)\npl {a b} (1)\ntr pack {dead}*2 {a b} -> box\ntr open box -> {dead}*2 {a b}";
+    let folder = Folder::with(&[("a.net", net)]);
+    expect![[r#"
+        Place invariants: no firing changes these sums of tokens.
+          {dead} + 2*box = 4
+          {a b} + box = 1
+        Transition invariants: these firings together leave the marking as it was.
+          pack + open
+        [exit 0]
+    "#]].assert_eq(&folder.run("invariants a.net").shown());
+    for law in
+        each(&folder.run("invariants a.net --format json").json()["placeInvariants"], "/text")
+    {
+        assert_eq!(folder.run_with(&["verify", "a.net", "-f", &format!("[] ({law})")]).code, 0);
+    }
+}
+
+#[test]
+fn of_too_many_invariants_a_part_is_listed() {
+    // Each choice of one place in every stage gives a law.
+    let stage = |n| format!("tr t{n} a{n} b{n} -> a{0} b{0}\n", (n + 1) % 12);
+    let folder = Folder::with(&[("a.net", &(0..12).map(stage).collect::<String>())]);
+    let found = folder.run("invariants a.net --format json").json();
+    assert_eq!(found["complete"], false);
+    assert!((1..=1000).contains(&found["placeInvariants"].as_array().unwrap().len()));
+    let told = folder.run("invariants a.net").stdout;
+    assert!(told.contains("Only the shortest") || told.contains("too many to find"));
+}

@@ -185,8 +185,8 @@ fn explain(
     let mut trace = Trace::single("monitor".into(), title, &evidence, plain.placed_beside(model));
     trace.fault_step = found.fault_steps.iter().flatten().min().copied();
     trace.message = match is_whole {
-        true => "This run shows what the log does.".into(),
-        false => format!("This run shows what the log does up to {}.", shown(monitor.now())),
+        true => "This run fits the log.".into(),
+        false => format!("This run fits the log up to {}.", shown(monitor.now())),
     };
     Ok(Arc::new(trace.resumed_from(found.start.map(|(_, marking)| marking))))
 }

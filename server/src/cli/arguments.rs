@@ -57,6 +57,8 @@ pub enum Command {
     Verify(Verify),
     /// Find the least and the greatest time from one event to the next of another
     Latency(Latency),
+    /// List the place and transition invariants of a net
+    Invariants(Invariants),
     /// Replay a scenario, or fire transitions one by one
     Play(Play),
     /// Tell whether each fault has happened, given a log of dated observations
@@ -168,6 +170,15 @@ pub struct Monitor {
     /// Answer for this date, with silence after the last line before it
     #[arg(long, value_name = "DATE", value_parser = date::parse)]
     pub until: Option<Date>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Style,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Invariants {
+    pub file: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     pub format: Style,
     #[command(flatten)]

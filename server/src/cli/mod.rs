@@ -8,6 +8,7 @@ mod diagnose;
 mod fmt;
 mod graph;
 mod input;
+mod invariants;
 mod latency;
 mod monitor;
 mod output;
@@ -40,6 +41,7 @@ pub fn run() -> ExitCode {
         Command::Sensors(arguments) => diagnose::sensors(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Latency(arguments) => latency::run(&arguments),
+        Command::Invariants(arguments) => invariants::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
         Command::Monitor(arguments) => monitor::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
