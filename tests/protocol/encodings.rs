@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{click, full_client, lens_titles};
-use crate::support::client::{Client, position};
+use crate::support::client::{Client, position, range};
 
 #[test]
 fn a_relation_has_a_hover_and_is_drawn() {
@@ -49,11 +49,16 @@ fn a_net_that_cannot_be_encoded_says_why() {
 }
 
 #[test]
-fn a_script_that_makes_a_product_has_the_lens() {
+fn the_hint_on_sync_leads_to_a_product_and_its_lens() {
     let part = "pl p (1)\ntr t : a [1,2] p -> p";
     let mut client = Client::start(&[("a.tpn", "load c.net\ndup\nsync 2"), ("c.net", part)]);
     client.open("a.tpn");
     assert!(!lens_titles(&mut client, "a.tpn").contains("Encode"));
-    client.edit("a.tpn", Value::Null, "load c.net\ndup\nintersect");
+    let hint = json!({"range": range(2, 0, 0), "context": {"diagnostics": []}});
+    let edit = client.ask("codeAction", "a.tpn", hint)[0]["edit"]["changes"][client.uri("a.tpn")]
+        [0]
+    .take();
+    client.edit("a.tpn", edit["range"].clone(), edit["newText"].as_str().unwrap());
+    assert_eq!(client.codes("a.tpn"), [""; 0]);
     assert!(lens_titles(&mut client, "a.tpn").contains("Encode for Tina…"));
 }

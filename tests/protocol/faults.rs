@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{actions, apply, full_client};
-use crate::support::client::{Client, each, range};
+use crate::support::client::{Client, each, position, range};
 
 const NET: &str = "pl p (1)\ntr crack p -> q\ntr alarm : a [2,3] q -> q\n";
 
@@ -82,4 +82,22 @@ fn labels_are_split_where_new_ones_are_not_enough() {
     apply(&mut client, &fix["edit"]);
     client.save("a.net");
     status_becomes(&mut client, "f: diagnosable within 1");
+}
+
+#[test]
+fn the_hover_of_the_directive_says_what_the_proof_rests_on() {
+    let bystanders = (0..12).map(|n| {
+        format!("pl a{n} (1)\ntr up{n} : u{n} [1,3] a{n} -> b{n}\ntr down{n} [2,5] b{n} -> a{n}\n")
+    });
+    let net = format!(
+        "#@ fault f\n{}{}",
+        NET.replace("crack", "crack : f"),
+        bystanders.collect::<String>()
+    );
+    let mut client = Client::with(&[("a.net", &net)], full_client());
+    client.open("a.net");
+    status_becomes(&mut client, "f: diagnosable within 3");
+    let hover = client.ask("hover", "a.net", json!({"position": position(0, 4)}));
+    let said = hover["contents"]["value"].as_str().unwrap();
+    assert!(said.contains("rests on") && said.contains("`crack` and `alarm`"), "{said}");
 }

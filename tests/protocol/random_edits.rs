@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::oracles::random::check;
 use crate::support::client::{Client, position};
 
-const PIECES: [&str; 28] = [
+const PIECES: [&str; 35] = [
     "tr t : a [1,2] p -> q\n",
     "pl p (1)\r\n",
     "#@ fault a\n",
@@ -19,6 +19,13 @@ const PIECES: [&str; 28] = [
     "load o.net\n",
     "dup\nsync 2\n",
     "lb t b\n",
+    "pr t -o u\n",
+    "#@ assert [] (p => <> E.t)\n",
+    "#@ latency t a within 3\n",
+    "#@ verify a.ltl\n",
+    "[] p;",
+    "-",
+    "\"",
     "t 1 1 v n 0 w n a n\n",
     "\n",
     "\r",
@@ -96,13 +103,14 @@ fn state(client: &mut Client, name: &str) -> Vec<Value> {
 
 fn edit_at_random(encoding: &str) {
     let options = json!({"capabilities": {"general": {"positionEncodings": [encoding]}}, "initializationOptions": {"check.when": "manual"}});
-    let client =
-        RefCell::new(Client::with(&[("o.net", "tr u : a [0,3] r -> r\npl r (1)")], options));
+    let files = [("o.net", "tr u : a [0,3] r -> r\npl r (1)"), ("a.ltl", "[] p;")];
+    let client = RefCell::new(Client::with(&files, options));
+    client.borrow_mut().open_text("verifier.net", "#@ verify a.ltl\ntr t : a p -> q");
     let edits = prop::collection::vec((any::<Index>(), 0..4usize, select(PIECES.to_vec())), 1..25);
     // The padding puts the edits on the border between two chunks of parsed lines.
     check(
         40,
-        (edits, select(vec!["a.net", "a.tpn"]), select(vec![0, 126])),
+        (edits, select(vec!["a.net", "a.net", "a.tpn", "a.ndr", "a.ltl"]), select(vec![0, 126])),
         &["short", "long"],
         |(edits, name, padding)| {
             let client = &mut *client.borrow_mut();

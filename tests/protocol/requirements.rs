@@ -38,6 +38,7 @@ fn each_requirement_has_a_lens_with_its_answer_and_its_runs() {
     let id = client.command("tinalens.verify", "a.net", json!({}));
     let all = client.result(id);
     assert_eq!([&all["formulas"][0]["holds"], &all["formulas"][1]["holds"]], [true, false]);
+    assert_eq!(all["details"][0], "holds: [] (busy <= 1)");
     let titles = lens_titles(&mut client, "a.net");
     for title in ["Verify · holds", "Verify · fails", "Measure latency · between 1 and 7"] {
         assert!(titles.lines().any(|found| found == title), "{titles}");

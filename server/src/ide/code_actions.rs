@@ -1,12 +1,13 @@
 //! Quick fixes, and the other things that can be done with a finding.
 
-use tinalens_grammar::{Edit, Span, line_at};
+use tinalens_grammar::syntax::{self, Declaration};
+use tinalens_grammar::{Edit, Span, line_at, parse_line};
 
 use super::action::{Action, Command};
 use super::faults::declaration_at;
 use super::line::add_directive;
 use crate::analysis::{FaultQuestion, Outcome, Report, SensorOutcome, Standing};
-use crate::model::{Code, Encoding, Fix, Model};
+use crate::model::{Code, Encoding, Finding, Fix, Model};
 
 #[derive(Clone, Debug)]
 pub struct CodeAction<'a> {
@@ -73,6 +74,10 @@ pub fn code_actions<'a>(
         if let Some(run) = &report.run {
             add(run.action_title(), Effect::Action(Action::show_run(&run.id)), false);
         }
+        if let Some(edit) = intersect_for_sync(model, finding) {
+            let title = "Write `intersect`, whose product can be encoded for Tina".into();
+            add(title, Effect::Edits(vec![edit]), false);
+        }
         let is_marked =
             matches!(model.source.encoding, Encoding::Utf8Marked | Encoding::Utf16 { .. });
         if finding.code == Code::NotTina && finding.fixes.is_empty() && is_marked {
@@ -97,6 +102,18 @@ pub fn code_actions<'a>(
     }
     actions.extend(silencers);
     actions
+}
+
+/// `intersect` takes two nets, so it stands only for a `sync` of two.
+fn intersect_for_sync(model: &Model, finding: &Finding) -> Option<Edit> {
+    let (text, at) = (&model.source.text, finding.location.span.start);
+    let line = (finding.code == Code::SyncOnTimed).then(|| parse_line(text, line_at(text, at)))?;
+    let (_, keyword) = line.keyword?;
+    let Declaration::Command(syntax::Command::Compose { count, .. }) = line.declaration? else {
+        return None;
+    };
+    let written = count.map_or(keyword, |count| keyword.to(count.span));
+    count.is_none_or(|count| count.value == 2).then(|| Edit::new(written, "intersect"))
 }
 
 /// The edits that are offered at the start of `range` without a finding.

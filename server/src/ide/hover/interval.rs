@@ -42,7 +42,7 @@ pub(super) fn timing(transition: TransitionId, model: &Model, facts: Facts<'_>) 
         paragraphs.push(clock(transition, net));
     }
     paragraphs
-        .extend(facts.death_sentence(transition).or_else(|| facts.window_sentence(transition)));
+        .extend(facts.why_it_never_fires(transition).or_else(|| facts.window_sentence(transition)));
     paragraphs
 }
 

@@ -55,7 +55,7 @@ pub fn keyword_manual(keyword: Keyword) -> &'static str {
             "Diagnosis does not observe these labels. It never observes a transition without a label."
         }
         Product => {
-            "The product with another net, on their common labels. On save, it is searched for a state from which time cannot go on."
+            "The product with another net, on their common labels. On save, it is searched for a timelock or a Zeno trap: a state from which time cannot go on."
         }
         Pattern => {
             "As `fault`, for a sequence of labels that cannot be observed. The file is an untimed net that follows them, and marks its place `found`."

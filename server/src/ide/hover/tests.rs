@@ -183,7 +183,7 @@ fn keywords_and_directives() {
         expect![[r#"
             o.net
             #@ product FILE [never TRANSITION...]
-            The product with another net, on their common labels. On save, it is searched for a state from which time cannot go on.
+            The product with another net, on their common labels. On save, it is searched for a timelock or a Zeno trap: a state from which time cannot go on.
             `o.net` has 0 places and 1 transition, and shares `a`.
             Result: observer fires.
         "#]],

@@ -99,18 +99,19 @@ impl Call {
         }
         let model = &self.announce(|_| ())?.model;
         let (summary, runs) = (answers(&outcomes), runs(&outcomes, model));
-        let details = outcomes.iter().flat_map(|outcome| outcome.explanation(model)).collect();
         let each = outcomes.iter().filter_map(|outcome| match outcome {
             Outcome::Requirement(outcome) => Some(outcome.json(model)),
             _ => None,
         });
         let each = each.collect::<Result<Vec<Value>, _>>().map_err(|refusal| refused(&refusal))?;
-        let json = match of_latency {
-            true => json!({"latencies": each, "runs": runs}),
-            false => {
-                let formulas = each.iter().filter_map(|line| line["formulas"].as_array()).flatten();
-                json!({"formulas": formulas.collect::<Vec<_>>(), "runs": runs})
-            }
+        let (json, details) = if of_latency {
+            let details = outcomes.iter().filter_map(|outcome| outcome.explanation(model));
+            (json!({"latencies": each, "runs": runs}), details.collect())
+        } else {
+            let formulas = each.iter().filter_map(|line| line["formulas"].as_array()).flatten();
+            let formulas: Vec<&Value> = formulas.collect();
+            let details = formulas.iter().map(|answer| formula_row(answer)).collect();
+            (json!({"formulas": formulas, "runs": runs}), details)
         };
         let title = title.into();
         Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
@@ -148,4 +149,15 @@ fn row(Report { finding, .. }: &Report, model: &Model) -> String {
     let file = if site.is_in(&model.source) { String::new() } else { site.file.name() + ":" };
     let (line, column) = site.line_and_column();
     format!("{file}{line}:{column}: {}: {}", severity.as_str().unwrap_or_default(), finding.message)
+}
+
+/// From one item of the JSON of `verify`.
+fn formula_row(answer: &Value) -> String {
+    let word = match answer["holds"].as_bool() {
+        Some(true) => "holds",
+        Some(false) => "fails",
+        None => "inconclusive",
+    };
+    let remark = answer["message"].as_str().map(|said| format!(". {said}")).unwrap_or_default();
+    format!("{word}: {}{remark}", answer["formula"].as_str().unwrap_or_default())
 }
