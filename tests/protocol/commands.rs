@@ -37,7 +37,8 @@ fn a_lens_returns_the_json_of_the_command_line_and_then_carries_the_result() {
         Check diagnosability · diagnosable within 8
         Compute twin graph · 4 classes, 4 edges
         Compute product graph · 5 classes, 6 edges
-        Encode the product for Tina…"#]]
+        Encode the product for Tina…
+        List invariants"#]]
     .assert_eq(&titles(&mut client));
     client.edit("a.net", range(6, 9, 10), "2");
     assert!(!titles(&mut client).contains('·'));

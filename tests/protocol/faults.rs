@@ -99,5 +99,5 @@ fn the_hover_of_the_directive_says_what_the_proof_rests_on() {
     status_becomes(&mut client, "f: diagnosable within 3");
     let hover = client.ask("hover", "a.net", json!({"position": position(0, 4)}));
     let said = hover["contents"]["value"].as_str().unwrap();
-    assert!(said.contains("rests on") && said.contains("`crack` and `alarm`"), "{said}");
+    assert!(said.contains("rests on") && said.contains("`crack`, `alarm`"), "{said}");
 }

@@ -102,3 +102,25 @@ fn a_file_of_formulas_takes_its_names_and_verdicts_from_the_net() {
     client.close("a.net");
     assert_eq!(client.codes("a.ltl"), [""; 0]);
 }
+
+#[test]
+fn conservation_laws_are_in_the_hover_of_a_place_and_behind_a_lens() {
+    let mut client = Client::with(&[("a.net", NET)], full_client());
+    client.open("a.net");
+    // The first hover does not wait long for them, and the machine may be busy.
+    let has_law = (0..600).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        hover(&mut client, "a.net", 0, 4).contains("`idle + busy = 1`")
+    });
+    assert!(has_law, "{}", hover(&mut client, "a.net", 0, 4));
+    let listed = click(&mut client, "a.net", "List invariants");
+    assert!(each(&listed["details"], "").iter().any(|line| line.contains("idle + busy = 1")));
+}
+
+#[test]
+fn a_place_has_its_bound_even_where_the_graph_is_infinite() {
+    let mut client = Client::start(&[("a.net", &NET.replace("-> idle", "-> idle done"))]);
+    client.open("a.net");
+    client.diagnostics_with("a.net", "unbounded-place");
+    assert!(hover(&mut client, "a.net", 0, 4).contains("It never holds more than 1 token."));
+}

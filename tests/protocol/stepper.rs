@@ -118,3 +118,27 @@ fn either_copy_of_a_witness_and_a_run_to_a_class_open_in_it() {
     act(client, state, json!({"kind": "goTo", "position": 99}));
     assert_eq!(each(&state["marking"], "/place"), each(&page["nodes"][0]["marking"], "/place"));
 }
+
+#[test]
+fn a_log_is_followed_and_its_explaining_run_is_kept() {
+    let net = "#@ fault f\npl p (1)\ntr ok : a [1,2] p -> p\ntr fail : f p -> q";
+    let files = [("a.net", net), ("log.csv", "1,a\n"), ("bad.csv", "1,a\n2,b\n")];
+    let mut client = Client::with(&files, full_client());
+    client.open("a.net");
+    let id = client.command(
+        "tinalens.monitor",
+        "a.net",
+        json!({"log": client.uri("log.csv"), "until": "5"}),
+    );
+    let result = client.result(id);
+    assert_eq!(result["faults"], json!([{"fault": "f", "state": "certain", "since": "3"}]));
+    assert!(result["summary"].as_str().unwrap().contains("f: certain since 3"), "{result}");
+    let run = client.request(
+        "tinalens/run",
+        json!({"uri": client.uri("a.net"), "run": result["runs"][0]["run"]}),
+    );
+    assert_eq!(each(&run["steps"], "/faulty/0/name"), ["ok", "fail"]);
+
+    let id = client.command("tinalens.monitor", "a.net", json!({"log": client.uri("bad.csv")}));
+    assert!(client.answer(id)["error"]["message"].as_str().unwrap().contains("`b`"));
+}

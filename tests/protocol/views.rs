@@ -76,3 +76,56 @@ fn a_run_is_served_until_the_net_changes() {
         2
     );
 }
+
+/// The traits of each class of the graph of `a.net`, and the classes that each query finds.
+fn traits_and_finds(text: &str, queries: &[&str]) -> String {
+    let mut client = Client::with(&[("a.net", text)], full_client());
+    client.open("a.net");
+    let id = client.command("tinalens.stateClasses", "a.net", json!({}));
+    let graph = client.result(id)["graph"].take();
+    let page = client.request("tinalens/graphPage", json!({"graph": graph}));
+    let mut told = String::new();
+    for node in page["nodes"].as_array().unwrap() {
+        let [id, status, only, partly] =
+            ["id", "status", "onlyAfterFault", "partlyLocked"].map(|key| &node[key]);
+        told += &format!("{id} {status} {only} {partly} {}\n", node["traits"]);
+    }
+    for query in queries {
+        let found = client.request("tinalens/graphSearch", json!({"graph": graph, "query": query}));
+        told += &format!("{query}: {}\n", found["ids"]);
+    }
+    told
+}
+
+#[test]
+fn only_what_needs_a_fault_is_marked_so_and_the_search_takes_what_the_view_prints() {
+    let net = "#@ fault f\npl p (1)\ntr work p -> q\ntr rest q -> p\ntr fail : f p -> r*2\ntr mend r*2 -> p";
+    expect![[r#"
+        0 "live" false false ["initial"]
+        1 "live" false false []
+        2 "live" true false ["after fault"]
+        r*2: [2]
+        r*3: []
+        only after fault: [2]
+    "#]].assert_eq(&traits_and_finds(net, &["r*2", "r*3", "only after fault"]));
+}
+
+#[test]
+fn a_class_that_is_partly_locked_is_told_from_one_that_is_wholly() {
+    let net = |interval| {
+        format!(
+            "pl p (1)\npl q (1)\ntr wait [0,3] p -> r\ntr a [0,1] r ->\ntr b {interval} q ->\npxl a b"
+        )
+    };
+    expect![[r#"
+        0 "live" false false ["initial"]
+        1 "live" false true ["partly timelocked"]
+        2 "deadlock" false false ["deadlock"]
+        timelock: [1]
+    "#]].assert_eq(&traits_and_finds(&net("[2,3]"), &["timelock"]));
+    expect![[r#"
+        0 "live" false false ["initial"]
+        1 "timelock" false false ["timelock"]
+        timelock: [1]
+    "#]].assert_eq(&traits_and_finds(&net("[5,6]"), &["timelock"]));
+}

@@ -73,6 +73,7 @@ pub fn offers(
     }
     if has_net {
         offers.add(header, "Step through the net", Task::Step(Action::default()), None);
+        offers.add(header, "List invariants", Task::Invariants, None);
         // Tina's own programs read every other net as it is.
         let has_sets = model.net.sets.iter().any(|set| set.members.len() > 1);
         offers.add(header, "Encode for Tina…", Task::Encode(Action::default()), None).is_lens =

@@ -25,7 +25,7 @@ pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use faults::{FaultCandidate, declare_fault, declare_transition, fault_candidates};
 pub use folding::{Fold, folds};
 pub use formula_file::FormulaFile;
-pub use hover::{Hover, hover};
+pub use hover::{Hover, conservation_laws, hover, hovered_place};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use lenses::{Lens, hazards, lenses, offers};
 pub use navigation::{Reference, definition, references};

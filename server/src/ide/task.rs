@@ -17,6 +17,7 @@ pub enum Task {
         from: String,
         to: String,
     },
+    Invariants,
     /// Writes the net, or the product or twin that the action names, without firing sets.
     Encode(Action),
     /// Opens the stepper on the net, or on the product that the action names.

@@ -200,6 +200,7 @@ fn command(document: &Snapshot, title: &str, task: &Task) -> Option<lsp::Command
         Task::Latency { from, to } => {
             (protocol::LATENCY, json!({"from": from, "to": to}), can.shows_reports)
         }
+        Task::Invariants => (protocol::INVARIANTS, json!({}), can.shows_reports),
         Task::Encode(action) => (protocol::ENCODE, json!(action), false),
         Task::Step(action) => (can.steps.then_some(CLIENT_STEP)?, json!(action), false),
     };

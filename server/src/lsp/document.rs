@@ -2,14 +2,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use hashbrown::HashMap;
 
 use super::buffers::{Buffer, Buffers};
 use super::transport::panic_message;
 use super::uri::{Key, is_formula_file};
-use crate::analysis::{Outcome, Report, SensorOutcome, Trace, reports};
+use crate::analysis::{Invariants, Outcome, Report, SensorOutcome, Trace, reports};
 use crate::ide::Action;
 use crate::model::formula::Reader;
 use crate::model::{Code, Finding, Model, Source};
@@ -45,6 +45,8 @@ pub struct Results {
     /// The size of each graph that a lens has built, with the other file that went into it.
     pub computed: HashMap<Action, (String, Option<Key>)>,
     pub sensors: HashMap<Action, Option<SensorOutcome>>,
+    /// Empty while they are looked for.
+    pub invariants: Option<Arc<OnceLock<Invariants>>>,
     /// The latest runs that no check has made: to a class of a graph, or through a log.
     pub other_runs: Vec<Arc<Trace>>,
     jobs: Vec<Weak<AtomicBool>>,
@@ -133,6 +135,7 @@ impl Results {
             failures: Vec::new(),
             computed: HashMap::new(),
             sensors: HashMap::new(),
+            invariants: None,
             other_runs: Vec::new(),
             jobs: Vec::new(),
         }

@@ -6,6 +6,7 @@ mod nodes;
 #[cfg(test)]
 mod tests;
 
+use tinalens_checker::PlaceId;
 use tinalens_grammar::syntax::{self, Declaration, RelationKind};
 use tinalens_grammar::{
     Keyword, Span, Token, TokenKind, formula, in_backticks, parse_line, unquote,
@@ -14,10 +15,13 @@ use tinalens_grammar::{
 pub(super) use self::keywords::keyword_manual;
 use super::line::CursorLine;
 use super::navigation::{Target, target};
-use crate::analysis::{Facts, Outcome};
+use crate::analysis::{Facts, Invariants, Outcome};
 use crate::model::formula::Requirement;
 use crate::model::words::{code, count, list, names};
 use crate::model::{Code, Directive, DirectiveKind, Model, SymbolKind, to_interval};
+
+/// The most conservation laws in one hover.
+const MAX_LAWS: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct Hover {
@@ -73,6 +77,22 @@ pub fn hover(model: &Model, outcomes: &[Outcome], offset: u32) -> Option<Hover> 
         return Some(symbol(name, if is_own { facts } else { Facts::of([], name.model) }));
     }
     word(model, outcomes, &line, offset)
+}
+
+/// The place whose hover is shown at the offset, if one is.
+pub fn hovered_place(model: &Model, offset: u32) -> Option<PlaceId> {
+    let name = target(model, offset).filter(|name| std::ptr::eq(name.model, model))?;
+    model.map.places_of(name.symbol).next()
+}
+
+/// A paragraph for the hover of a place, if it is part of a conservation law.
+pub fn conservation_laws(place: PlaceId, invariants: &Invariants) -> Option<String> {
+    let laws = invariants.laws_of(place);
+    let mut lines: Vec<String> =
+        laws.iter().take(MAX_LAWS).map(|law| format!("- {}", in_backticks(law))).collect();
+    lines.extend((laws.len() > MAX_LAWS).then(|| format!("- and {} more", laws.len() - MAX_LAWS)));
+    (!laws.is_empty())
+        .then(|| format!("In every marking that can be reached:\n{}", lines.join("\n")))
 }
 
 /// The formula in words, before what the token means or the name stands for.

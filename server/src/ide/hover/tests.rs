@@ -130,13 +130,14 @@ fn places_and_arcs() {
     check(
         "pl p t*$02 ->",
         expect![[r#"
-        t*2
-        tr t -> p*2
-        Output arc: `t` puts 2 tokens in `p`.
-        It has no interval, so it has the default, `[0,w[`. `t` is unconstrained: once enabled, it may fire at any time, or never.
-        - Earliest: as soon as it is enabled (closed: 0 is included)
-        - Latest: no upper bound (`w` is infinity)
-    "#]],
+            t*2
+            tr t -> p*2
+            Output arc: `t` puts 2 tokens in `p`.
+            It has no interval, so it has the default, `[0,w[`. `t` is unconstrained: once enabled, it may fire at any time, or never.
+            - Earliest: as soon as it is enabled (closed: 0 is included)
+            - Latest: no upper bound (`w` is infinity)
+            Nothing else in the net narrows its interval.
+        "#]],
     );
 }
 

@@ -45,7 +45,7 @@ impl Call {
         let graph = self.work("Computing the graph", move |model, control| {
             let mut graph = Graph::explore(Arc::clone(model), of, Abstraction::Automatic, control)?;
             if draws {
-                for mark in [Graph::mark_post_fault] {
+                for mark in [Graph::mark_post_fault, Graph::mark_timelocks] {
                     let deadline = Some(Instant::now() + MARKING_TIME);
                     let budget = Budget { deadline, ..control.budget };
                     mark(&mut graph, &Control { budget, ..control.clone() });

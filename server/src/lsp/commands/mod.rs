@@ -4,6 +4,7 @@ mod edits;
 mod encode;
 mod faults;
 mod graph;
+mod monitor;
 mod verdicts;
 
 use std::sync::Arc;
@@ -68,7 +69,9 @@ impl Server {
             protocol::VERIFY | protocol::LATENCY => {
                 call.requirements(name == protocol::LATENCY).await
             }
+            protocol::INVARIANTS => call.invariants().await,
             protocol::ENCODE => call.encode().await.map(|()| Value::Null),
+            protocol::MONITOR => call.monitor().await,
             _ => call.check().await,
         }
     }

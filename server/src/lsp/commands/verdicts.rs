@@ -5,12 +5,16 @@ use tower_lsp::jsonrpc;
 
 use super::{Call, faults};
 use crate::analysis::{
-    Check, CheckJson, FileJson, Outcome, Report, behaviour_checks, directive_checks, usable,
+    Check, CheckJson, FileJson, Invariants, Outcome, Report, behaviour_checks, directive_checks,
+    usable,
 };
 use crate::ide::Task;
 use crate::lsp::protocol::{CommandResult, RunTitle};
 use crate::lsp::to_proto::{failure, refused};
 use crate::model::{DirectiveKind, Model};
+
+/// The most lines of a list that a message holds.
+const MAX_TOLD: usize = 12;
 
 impl Call {
     pub(super) async fn diagnose(mut self) -> jsonrpc::Result<Value> {
@@ -115,6 +119,22 @@ impl Call {
         };
         let title = title.into();
         Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
+    }
+
+    pub(super) async fn invariants(&self) -> jsonrpc::Result<Value> {
+        let found = self.work("Finding invariants", |model, control| {
+            usable(model).map(|()| Invariants::of(model, control))
+        });
+        let invariants = found.await?;
+        let (mut summary, details) = (invariants.headline(), invariants.lines());
+        if !self.document.abilities.draws {
+            let first = details.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
+            summary = format!("{summary}: {}", first.take(MAX_TOLD).collect::<Vec<_>>().join("; "));
+            summary += if details.len() > MAX_TOLD { "; …" } else { "" };
+        }
+        let result =
+            CommandResult { title: "Invariants".into(), summary, details, ..Default::default() };
+        Ok(self.finish(json!(invariants.json()), result))
     }
 
     async fn run(&self, check: Check) -> jsonrpc::Result<Outcome> {

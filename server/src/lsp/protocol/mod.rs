@@ -19,7 +19,9 @@ pub const DECLARE_FAULT: &str = "tinalens.declareFault";
 pub const SAVE_AS_UTF8: &str = "tinalens.saveAsUtf8";
 pub const VERIFY: &str = "tinalens.verify";
 pub const LATENCY: &str = "tinalens.latency";
+pub const INVARIANTS: &str = "tinalens.invariants";
 pub const ENCODE: &str = "tinalens.encode";
+pub const MONITOR: &str = "tinalens.monitor";
 pub const COMMANDS: &[&str] = &[
     CHECK,
     STATE_CLASSES,
@@ -31,7 +33,9 @@ pub const COMMANDS: &[&str] = &[
     SAVE_AS_UTF8,
     VERIFY,
     LATENCY,
+    INVARIANTS,
     ENCODE,
+    MONITOR,
 ];
 
 pub const CLIENT_RUN: &str = "tinalens.client.run";
