@@ -15,7 +15,7 @@ export async function bundle(): Promise<string[]> {
   const results = await Promise.all([
     esbuild.build({
       ...common,
-      entryPoints: { extension: "src/host/extension.ts", layout: "src/host/layout-worker.ts" },
+      entryPoints: { extension: "src/host/extension.ts", layout: "src/host/views/layout-worker.ts" },
       platform: "node",
       target: "node20",
       external: ["vscode"],

@@ -15,11 +15,12 @@ function chain(classes: number): FetchPage {
   return ({ ids, radius, limit }) => {
     const reached = ids.flatMap((id) => Array.from({ length: radius + 1 }, (_, distance) => id + distance));
     const nodes = [...new Set(reached)].filter((id) => id < classes).slice(0, limit);
-    const rest = { initial: false, postFault: false, marking: [], domain: [], more: false, unexplored: false };
+    const marks = { initial: false, postFault: false, onlyAfterFault: false, partlyLocked: false, traits: [] };
+    const rest = { ...marks, marking: [], domain: [], more: false, unexplored: false };
     return Promise.resolve({
       stale: false,
       title: "chain",
-      summary: { classes, edges: classes - 1, complete: true },
+      summary: { places: 1, transitions: 1, classes, edges: classes - 1, markings: classes, dead: 1, complete: true },
       lacksMarks: false,
       nodes: nodes.map((id) => ({ id, status: "live", ...rest })),
       edges: [],

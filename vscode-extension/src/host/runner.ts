@@ -1,97 +1,91 @@
 import * as vscode from "vscode";
-import type { CheckResult, CommandArgument, Diagnosis, RunReference, RunTitle } from "../shared/protocol";
-import { askOtherNet } from "./file-pickers";
+import type { Origin } from "../shared/messages";
+import type { CommandResult, FaultChoice, RunTitle } from "../shared/protocol";
+import { fileName } from "./documents";
+import { execute } from "./execute";
+import { askFile, askOtherNet, choose, chooseOne } from "./pickers";
 import { plainText } from "./plain-text";
-import { executeWithProgress } from "./progress";
+import type { Reports } from "./reports";
 import type { Server } from "./server";
-import { summariseCheck, summariseDiagnosis } from "./summaries";
 import type { Views } from "./views";
 
-const TITLES: Record<string, string> = {
-  "tinalens.stateClasses": "State classes",
-  "tinalens.product": "Product",
-  "tinalens.twin": "Twin",
-  "tinalens.diagnose": "Diagnosability",
-  "tinalens.sensors": "Sensors",
-  "tinalens.check": "Checks",
-};
+const DETAILS = "Details";
+const SHOW_RUN = "Show run";
 
-/** Runs a server command and shows its result. */
+/** Runs a server command and shows its result, in the server's words. */
 export class Runner {
   constructor(
     private readonly server: Server,
     private readonly views: Views,
+    private readonly reports: Reports,
   ) {}
 
-  async run(command: string, argument: CommandArgument): Promise<void> {
-    const source = vscode.Uri.parse(argument.uri);
-    if (command === "tinalens.product" && !argument.other && !argument.file) {
-      const other = await askOtherNet(source);
-      if (other) await this.run(command, { ...argument, other: other.toString() });
-      return;
-    }
-
-    const result = await this.execute(command, argument);
+  async run(asked: Origin): Promise<void> {
+    const origin = await withFiles(asked);
+    const result = origin && (await execute(this.server, origin));
     if (!result) return;
-    switch (command) {
-      case "tinalens.stateClasses":
-      case "tinalens.product":
-      case "tinalens.twin": {
-        const { graph } = result as { graph: number };
-        this.views.showGraph(source, TITLES[command] ?? command, graph, () => this.run(command, argument));
-        break;
-      }
-      case "tinalens.diagnose": {
-        const diagnosis = result as Diagnosis;
-        if (diagnosis.runs.length !== 1) inform(summariseDiagnosis(diagnosis));
-        await this.chooseRun(argument.uri, diagnosis.runs, () => this.run(command, argument));
-        break;
-      }
-      case "tinalens.check":
-        void this.offerRuns(argument.uri, result as CheckResult);
-        break;
+    if (typeof result.graph === "number") {
+      this.views.graphs.show(origin, result.graph);
+    } else if (result.choices) {
+      if (await this.declareFault(origin.argument.uri, result.choices)) await this.run(origin);
+    } else if (origin.command === "tinalens.invariants") {
+      await this.showDetails(origin, result);
+    } else if (origin.command === "tinalens.check" || origin.command === "tinalens.sensors") {
+      void this.announce(origin, result, result.runs);
+    } else {
+      // A witness says all that the verdict on one fault would.
+      if (origin.command !== "tinalens.diagnose" || result.runs.length !== 1) void this.announce(origin, result, []);
+      await this.chooseRun(origin, result.runs);
     }
   }
 
-  showRun(reference: RunReference): void {
-    this.views.showRun(reference, () => this.checkAndShowRun(reference.uri));
+  /** Whether the user chose a fault. */
+  async declareFault(uri: string, choices: FaultChoice[]): Promise<boolean> {
+    if (choices.length === 0) throw new Error("This net has no transition to declare as a fault.");
+    const choice = await choose(choices, "Declare which one as a fault?");
+    if (!choice) return false;
+    await execute(this.server, { command: "tinalens.declareFault", argument: { ...choice.argument, uri } });
+    return true;
   }
 
-  async checkAndShowRun(uri: string): Promise<void> {
-    const result = (await this.execute("tinalens.check", { uri })) as CheckResult | null;
-    if (result?.runs.length === 0) inform(`${summariseCheck(result)} There is no run to show.`);
-    await this.chooseRun(uri, result?.runs ?? []);
+  /** Shows one of the runs of the diagnostics, or else one that the checks find now. */
+  async showRunOfChecks(uri: string, known: RunTitle[]): Promise<void> {
+    const origin = checksOf(uri);
+    const result = known.length > 0 ? null : await execute(this.server, origin);
+    if (result?.runs.length === 0) void this.announce(origin, result, []);
+    await this.chooseRun(origin, result?.runs ?? known);
   }
 
-  async chooseRun(uri: string, runs: RunTitle[], recompute = () => this.checkAndShowRun(uri)): Promise<void> {
+  private async chooseRun(origin: Origin, runs: RunTitle[]): Promise<void> {
     const choice = await chooseOne(runs, "Show which run?");
-    if (choice) this.views.showRun({ uri, run: choice.run }, recompute);
+    if (choice) this.views.witnesses.show(origin, choice.run);
   }
 
-  private async offerRuns(uri: string, result: CheckResult): Promise<void> {
-    const buttons = result.runs.length > 0 ? ["Show witness"] : [];
-    if (await vscode.window.showInformationMessage(summariseCheck(result), ...buttons)) {
-      await this.chooseRun(uri, result.runs);
-    }
+  private async announce(origin: Origin, result: CommandResult, offered: RunTitle[]): Promise<void> {
+    const buttons = [...(offered.length > 0 ? [SHOW_RUN] : []), ...(result.details.length > 0 ? [DETAILS] : [])];
+    const pressed = await vscode.window.showInformationMessage(plainText(result.summary), ...buttons);
+    if (pressed === SHOW_RUN) await this.chooseRun(origin, offered);
+    if (pressed === DETAILS) await this.showDetails(origin, result);
   }
 
-  private async execute(command: string, argument: CommandArgument): Promise<unknown> {
-    // A view outlives the editor of its net, and the server works on open documents only.
-    await vscode.workspace.openTextDocument(vscode.Uri.parse(argument.uri));
-    return executeWithProgress(await this.server.client(), TITLES[command] ?? "tinalens", command, argument);
+  private showDetails({ argument }: Origin, { title, summary, details }: CommandResult): Promise<void> {
+    return this.reports.show(`${title} of ${fileName(argument.uri)}`, [summary, "", ...details]);
   }
 }
 
-/** Asks only where there is a choice. */
-export async function chooseOne<Item extends { title: string }>(
-  items: Item[],
-  placeHolder: string,
-): Promise<Item | undefined> {
-  if (items.length <= 1) return items[0];
-  const entries = items.map((item) => ({ label: plainText(item.title), item }));
-  return (await vscode.window.showQuickPick(entries, { placeHolder }))?.item;
+export function checksOf(uri: string): Origin {
+  return { command: "tinalens.check", argument: { uri } };
 }
 
-function inform(message: string): void {
-  void vscode.window.showInformationMessage(plainText(message));
+/** Asks for the file that the command needs, if its argument names none. */
+async function withFiles({ command, argument }: Origin): Promise<Origin | undefined> {
+  if (command === "tinalens.product" && !argument.other && !argument.file) {
+    const other = await askOtherNet(argument.uri);
+    return other && { command, argument: { ...argument, other: other.toString() } };
+  }
+  if (command === "tinalens.monitor" && !argument.log) {
+    const log = await askFile(argument.uri, "Logs", `Check a log against ${fileName(argument.uri)}`);
+    return log && { command, argument: { ...argument, log: log.toString() } };
+  }
+  return { command, argument };
 }

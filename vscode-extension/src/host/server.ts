@@ -12,12 +12,13 @@ import {
 } from "vscode-languageclient/node";
 import type { Status } from "../shared/protocol";
 import { messageOf } from "../shared/text";
+import { SERVED } from "./documents";
 import { plainText } from "./plain-text";
-import { bundledServerPath, expandHome } from "./server-path";
+import { bundledServerPath, expandHome, makeExecutable } from "./server-path";
 
-export const LANGUAGE = "tina-net";
 export const RUN_COMMAND = "tinalens.client.run";
 export const SHOW_RUN_COMMAND = "tinalens.client.showRun";
+export const STEP_COMMAND = "tinalens.client.step";
 const PATH_SETTING = "tinalens.server.path";
 
 /** The server's process: finding it, starting it again, and saying why it does not start. */
@@ -26,7 +27,7 @@ export class Server {
   private readonly stopEmitter = new vscode.EventEmitter<void>();
   private readonly output = vscode.window.createOutputChannel("tinalens", { log: true });
   private current: LanguageClient | undefined;
-  private starting = Promise.resolve();
+  private starting: Promise<void> | undefined;
 
   readonly onStatus = this.statusEmitter.event;
   readonly onStop = this.stopEmitter.event;
@@ -35,13 +36,20 @@ export class Server {
     context.subscriptions.push(
       this.output,
       vscode.workspace.onDidChangeConfiguration((change) => {
+        if (!this.starting) return;
         if (change.affectsConfiguration(PATH_SETTING)) void this.restart();
         else if (change.affectsConfiguration("tinalens")) void this.sendSettings();
       }),
     );
   }
 
+  /** Starts the server, unless that has been tried. */
+  wake(): void {
+    if (!this.starting) void this.restart();
+  }
+
   async client(): Promise<LanguageClient> {
+    this.wake();
     await this.starting;
     if (!this.current?.isRunning()) {
       throw new Error('The tinalens server is not running. Run "tinalens: Restart server".');
@@ -53,8 +61,20 @@ export class Server {
     return (await this.client()).sendRequest<Result>(method, parameters);
   }
 
+  /** A view outlives the editor of its net, and the server works on open documents only. */
+  async clientOn(uri: string): Promise<LanguageClient> {
+    await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+    return this.client();
+  }
+
+  async requestOn<Result>(method: string, parameters: { uri: string; [name: string]: unknown }): Promise<Result> {
+    return (await this.clientOn(parameters.uri)).sendRequest<Result>(method, parameters);
+  }
+
   restart(): Promise<void> {
-    this.starting = this.starting.then(() => this.stop()).then(() => this.start());
+    this.starting = Promise.resolve(this.starting)
+      .then(() => this.stop())
+      .then(() => this.start());
     return this.starting;
   }
 
@@ -68,11 +88,13 @@ export class Server {
 
   private async start(): Promise<void> {
     const configured = vscode.workspace.getConfiguration().get(PATH_SETTING, "").trim();
-    const command = configured ? expandHome(configured) : bundledServerPath(this.context.extensionPath);
+    let command = configured ? expandHome(configured) : bundledServerPath(this.context.extensionPath);
     try {
+      if (!configured) command = await makeExecutable(command, this.context.globalStorageUri.fsPath);
       await checkProgram(command);
       this.current = this.createClient(command);
       await this.current.start();
+      warnIfOld(this.current, command);
     } catch (error) {
       this.output.error(messageOf(error));
       void explainFailure(command, configured !== "", error);
@@ -91,7 +113,7 @@ export class Server {
       "tinalens",
       { command, args: ["lsp"] },
       {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
+        documentSelector: SERVED,
         outputChannel: this.output,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: settings,
@@ -130,7 +152,9 @@ function settings(): unknown {
 
 const drawingClient: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { tinalens: { commands: [RUN_COMMAND, SHOW_RUN_COMMAND] } };
+    capabilities.experimental = {
+      tinalens: { commands: [RUN_COMMAND, SHOW_RUN_COMMAND, STEP_COMMAND], reports: true },
+    };
   },
   getState: () => ({ kind: "static" }),
   initialize: () => undefined,
@@ -141,6 +165,13 @@ const drawingClient: StaticFeature = {
 async function checkProgram(command: string): Promise<void> {
   const { stdout } = await promisify(execFile)(command, ["--version"], { timeout: 20_000 });
   if (!stdout.startsWith("tinalens")) throw new Error("it is another program");
+}
+
+/** The setting can name a server that lacks what the views need. */
+function warnIfOld(client: LanguageClient, command: string): void {
+  if (client.initializeResult?.capabilities.executeCommandProvider?.commands.includes("tinalens.monitor")) return;
+  const advice = `Update it, or clear the setting ${PATH_SETTING}.`;
+  void vscode.window.showWarningMessage(plainText(`The server ${command} is older than the extension. ${advice}`));
 }
 
 async function explainFailure(command: string, isConfigured: boolean, error: unknown): Promise<void> {

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import type { Status } from "../shared/protocol";
-import { activeNetEditor } from "./active-net";
+import { activeEditor, keyOf } from "./documents";
 import { plainText } from "./plain-text";
 import type { Server } from "./server";
 
@@ -22,12 +22,12 @@ export function createStatusBar(server: Server): vscode.Disposable {
   const statuses = new Map<string, Status>();
 
   function update(): void {
-    const status = statuses.get(activeNetEditor()?.document.uri.toString() ?? "");
-    if (!status) {
+    const status = statuses.get(activeEditor()?.document.uri.toString() ?? "");
+    if (!status || status.foreign) {
       item.hide();
       return;
     }
-    item.text = `$(${ICONS[status.state]}) ${plainText(status.text)}`;
+    item.text = `$(${status.warning ? "warning" : ICONS[status.state]}) ${plainText(status.text)}`;
     item.backgroundColor =
       status.state === "failed" ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
     item.show();
@@ -36,7 +36,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
   return vscode.Disposable.from(
     item,
     server.onStatus((status) => {
-      statuses.set(vscode.Uri.parse(status.uri).toString(), status);
+      statuses.set(keyOf(status.uri), status);
       update();
     }),
     server.onStop(() => {

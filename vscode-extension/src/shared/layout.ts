@@ -10,12 +10,35 @@ export interface Size {
   height: number;
 }
 
+/** In ranks from left to right or downwards, or with no ranks. */
+export type Direction = "right" | "down" | "free";
+
+export interface LayoutNode extends Size {
+  shape: "box" | "ellipse";
+  /** Where the author drew it. If every node has such a place, the layout keeps them. */
+  at?: Point;
+  /** A position in the request's `groups`. */
+  group?: number;
+}
+
+export interface LayoutEdge {
+  /** Positions in the request's `nodes`. */
+  from: number;
+  to: number;
+  label: Size | null;
+  /** It does not order its ends. */
+  aside?: boolean;
+}
+
 export interface LayoutRequest {
-  /** Left to right, rather than downwards. */
-  sideways?: boolean;
-  nodes: (Size & { shape: "box" | "ellipse" })[];
-  /** `from` and `to` are positions in `nodes`. An `aside` edge does not order them. */
-  edges: { from: number; to: number; label: Size | null; aside?: boolean }[];
+  /** Given the room on the screen instead, the layout takes the direction that fills it best. */
+  direction: Direction | Size;
+  /** The order of the nodes says little, so the layout may give up ranks for a larger picture. */
+  mayBeFree?: boolean;
+  nodes: LayoutNode[];
+  edges: LayoutEdge[];
+  /** The size of the title of each frame that holds nodes together. */
+  groups: Size[];
 }
 
 export interface Route {
@@ -25,10 +48,13 @@ export interface Route {
   label: Point;
 }
 
-/** Centres and routes, in the order of the request. */
+/** Centres, routes and frames, in the order of the request. */
 export interface Layout extends Size {
+  direction: Direction;
   nodes: Point[];
   edges: Route[];
+  /** The top left corner and the size of each frame. There are none in an author's layout or in a crowd. */
+  groups: (Point & Size)[];
   /** The edges are straight, and their labels may overlap. */
   isCrowded: boolean;
 }

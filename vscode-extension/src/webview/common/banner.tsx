@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { call, type Attempt } from "./host";
+import { Sentence } from "./sentence";
 
 /** With `attempt`, the banner offers to compute the view's content again. */
 export function Banner({
@@ -12,7 +13,9 @@ export function Banner({
   if (!text) return null;
   return (
     <div class="banner" role="alert">
-      <span>{text}</span>
+      <span>
+        <Sentence text={text} />
+      </span>
       {attempt && <button onClick={() => attempt(call("recompute", null))}>Compute again</button>}
     </div>
   );

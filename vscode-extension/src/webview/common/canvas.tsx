@@ -14,11 +14,13 @@ interface Props {
   keys: (string | number)[];
   /** The node that stays in its place on the screen when the layout changes around it. */
   anchor: string | number | undefined;
+  /** It is the part of something larger that lies around the anchor, so it need not be seen whole. */
+  isPart?: boolean;
   children: ComponentChildren;
 }
 
 /** A picture to pan and zoom, by mouse or keyboard. */
-export function Canvas({ name, layout, keys, anchor, children }: Props): JSX.Element {
+export function Canvas({ name, layout, keys, anchor, isPart, children }: Props): JSX.Element {
   const svg = useRef<SVGSVGElement>(null);
   const scene = useRef<SVGGElement>(null);
   const camera = useRef<Camera>();
@@ -35,8 +37,10 @@ export function Canvas({ name, layout, keys, anchor, children }: Props): JSX.Ele
     const now = layout.nodes[keys.indexOf(anchor ?? "")];
     const then = previous?.layout.nodes[previous.keys.indexOf(anchor ?? "")];
     if (previous?.layout !== layout) {
-      if (now && then) camera.current.shift(then.x - now.x, then.y - now.y);
-      else if (now || !camera.current.isSteered) camera.current.frame(layout, now ?? layout.nodes[0] ?? { x: 0, y: 0 });
+      const isFree = !previous || camera.current.isFitted;
+      if (isFree && (!isPart || camera.current.isReadableWhole(layout))) camera.current.fit(layout);
+      else if (now && then) camera.current.shift(then.x - now.x, then.y - now.y);
+      else if (now || isFree) camera.current.frame(layout, now ?? layout.nodes[0] ?? { x: 0, y: 0 });
     }
     const selected = scene.current.querySelector(".node.selected");
     if (selected && (previous?.anchor !== anchor || !then)) camera.current.bringIntoView(selected);

@@ -12,6 +12,7 @@ window.addEventListener("message", ({ data }: MessageEvent<HostMessage>) => {
     for (const listener of changeListeners) listener();
     return;
   }
+  vscode.setState(data.recipe);
   if (data.type === "result") pending.get(data.id)?.resolve(data.result);
   else pending.get(data.id)?.reject(new Error(data.message));
   pending.delete(data.id);

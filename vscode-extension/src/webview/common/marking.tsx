@@ -1,8 +1,12 @@
 import type { JSX } from "preact";
-import type { Marking } from "../../shared/protocol";
+import type { Fired, Marking } from "../../shared/protocol";
 
 export function placeText({ place, tokens }: Marking[number]): string {
   return tokens === 1 ? place : `${place}*${tokens}`;
+}
+
+export function namesOf(fired: Fired[]): string {
+  return fired.map(({ name }) => name).join(" | ");
 }
 
 /** The marked places. Those that differ from `before` stand out. */

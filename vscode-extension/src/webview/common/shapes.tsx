@@ -71,9 +71,13 @@ export function Lines({ lines }: { lines: string[] }): JSX.Element {
   );
 }
 
+export function pathOf({ curve }: Route): string {
+  return curve.map(({ x, y }, index) => `${["M", "C"][index] ?? ""}${x},${y}`).join(" ");
+}
+
 export function Arrow({ route, head, caption }: { route: Route; head: Head; caption: string }): JSX.Element {
   const { curve, tip, label } = route;
-  const path = curve.map(({ x, y }, index) => `${["M", "C"][index] ?? ""}${x},${y}`).join(" ");
+  const path = pathOf(route);
   const end = curve.at(-1) ?? tip;
   const angle = (Math.atan2(tip.y - end.y, tip.x - end.x) * 180) / Math.PI;
   return (

@@ -3,28 +3,38 @@ import type { Layout, LayoutRequest } from "../../shared/layout";
 import { messageOf } from "../../shared/text";
 import { call } from "./host";
 
-export interface LaidOut<Scene> {
-  scene: Scene;
+/** The share of a view's height that is left for its picture. */
+const PICTURE_SHARE = 0.7;
+
+export type Scene = Omit<LayoutRequest, "direction">;
+
+export interface LaidOut<Drawn> {
+  scene: Drawn;
   layout: Layout;
 }
 
-/** Lays out a scene whenever its shape changes. Meanwhile the last picture stays. */
-export function useLayout<Scene extends LayoutRequest>(
-  scene: Scene | null,
-): { picture: LaidOut<Scene> | null; isBusy: boolean; failure: string | null } {
-  const request: LayoutRequest | null = scene && {
-    sideways: scene.sideways,
-    nodes: scene.nodes.map(({ shape, width, height }) => ({ shape, width, height })),
+/**
+ * Lays out a scene whenever its shape changes. Meanwhile the last picture stays. The first layout
+ * chooses the direction, so that the picture does not turn as it grows.
+ */
+export function useLayout<Drawn extends Scene>(
+  scene: Drawn | null,
+): { picture: LaidOut<Drawn> | null; isBusy: boolean; failure: string | null } {
+  const request: Scene | null = scene && {
+    mayBeFree: scene.mayBeFree,
+    nodes: scene.nodes.map(({ shape, width, height, at, group }) => ({ shape, width, height, at, group })),
     edges: scene.edges.map(({ from, to, label, aside }) => ({ from, to, label, aside })),
+    groups: scene.groups.map(({ width, height }) => ({ width, height })),
   };
   const shape = JSON.stringify(request);
   const [outcome, setOutcome] = useState<{ shape: string; layout?: Layout; failure?: string }>();
-  const picture = useRef<LaidOut<Scene> | null>(null);
+  const picture = useRef<LaidOut<Drawn> | null>(null);
 
   useEffect(() => {
     if (!request) return undefined;
     let isWanted = true;
-    void call("layout", request)
+    const room = { width: window.innerWidth, height: window.innerHeight * PICTURE_SHARE };
+    void call("layout", { ...request, direction: picture.current?.layout.direction ?? room })
       .then(
         (layout) => ({ layout }),
         (error: unknown) => ({ failure: messageOf(error) }),

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { GraphEdge, StateClass } from "../../shared/protocol";
 import { MarkingList } from "../common/marking";
-import { edgeKey, edgeText, traitsOf } from "./scene";
+import { edgeKey, edgeText } from "./scene";
 
 interface Props {
   stateClass: StateClass;
@@ -10,9 +10,10 @@ interface Props {
   selectedEdge: string | undefined;
   onEdge: (edge: GraphEdge) => void;
   onVisit: (id: number) => void;
+  onRun: () => void;
 }
 
-export function ClassDetails({ stateClass, edges, selectedEdge, onEdge, onVisit }: Props): JSX.Element {
+export function ClassDetails({ stateClass, edges, selectedEdge, onEdge, onVisit, onRun }: Props): JSX.Element {
   const { id, marking, domain, more } = stateClass;
   const panel = useRef<HTMLElement>(null);
   // The button that led here is gone. Without this, a walk by keyboard would start over from the top.
@@ -22,7 +23,10 @@ export function ClassDetails({ stateClass, edges, selectedEdge, onEdge, onVisit 
 
   return (
     <aside ref={panel} class="details" aria-label="Selected class" tabIndex={-1}>
-      <h2>{[`Class ${id}`, ...traitsOf(stateClass)].join(" · ")}</h2>
+      <div class="toolbar">
+        <h2>{[`Class ${id}`, ...stateClass.traits].join(" · ")}</h2>
+        {!stateClass.initial && <button onClick={onRun}>Show a run to this class</button>}
+      </div>
       <div class="columns">
         <MarkingList title="Marking" marking={marking} />
         <section aria-label="Firing domain">

@@ -4,7 +4,7 @@ import type { GraphEdge, StateClass } from "../../shared/protocol";
 import { Canvas } from "../common/canvas";
 import { Arrow, Box, Choosable, classes, Lines } from "../common/shapes";
 import type { LaidOut } from "../common/use-layout";
-import { edgeKey, edgeText, traitsOf, type GraphScene } from "./scene";
+import { edgeKey, edgeText, type GraphScene } from "./scene";
 
 export interface Selection {
   id: number;
@@ -15,14 +15,16 @@ export interface Selection {
 interface Props extends LaidOut<GraphScene> {
   selection: Selection;
   matches: number[];
+  /** The graph has more classes than are drawn. */
+  isPart: boolean;
   onClass: (stateClass: StateClass) => void;
   onEdge: (edge: GraphEdge) => void;
 }
 
-export function GraphPicture({ scene, layout, selection, matches, onClass, onEdge }: Props): JSX.Element {
+export function GraphPicture({ scene, layout, selection, matches, isPart, onClass, onEdge }: Props): JSX.Element {
   const keys = scene.nodes.map(({ stateClass }) => stateClass.id);
   return (
-    <Canvas name="Class graph" layout={layout} keys={keys} anchor={selection.id}>
+    <Canvas name="Class graph" layout={layout} keys={keys} anchor={selection.id} isPart={isPart}>
       {scene.edges.map(({ edge, caption }, index) => {
         const route = layout.edges[index];
         const selected = edgeKey(edge) === selection.edge;
@@ -42,7 +44,7 @@ export function GraphPicture({ scene, layout, selection, matches, onClass, onEdg
       })}
       {scene.nodes.map((node, index) => {
         const { stateClass } = node;
-        const { id, initial, status, postFault, more } = stateClass;
+        const { id, initial, status, onlyAfterFault, partlyLocked, more } = stateClass;
         const selected = id === selection.id && !selection.edge;
         return (
           <Choosable
@@ -51,16 +53,17 @@ export function GraphPicture({ scene, layout, selection, matches, onClass, onEdg
               node: true,
               [status]: true,
               initial,
-              faulty: postFault,
+              faulty: onlyAfterFault,
+              "partly-locked": partlyLocked,
               more,
               selected,
               match: matches.includes(id),
             })}
-            name={[`Class ${id}`, ...traitsOf(stateClass), ...(more ? ["has more successors"] : [])].join(", ")}
+            name={[`Class ${id}`, ...stateClass.traits, ...(more ? ["has more successors"] : [])].join(", ")}
             at={layout.nodes[index]}
             onChoose={() => onClass(stateClass)}
           >
-            <Outline size={node} status={status} />
+            <Outline size={node} stateClass={stateClass} />
             <Lines lines={node.lines} />
             {initial && <path class="entry" d={`M0,${-node.height / 2} l-6,-10 h12Z`} />}
             {more && (
@@ -76,13 +79,21 @@ export function GraphPicture({ scene, layout, selection, matches, onClass, onEdg
   );
 }
 
-/** Round corners while the net goes on, a double frame at a deadlock, a hexagon at a timelock. */
-function Outline({ size, status }: { size: Size; status: StateClass["status"] }): JSX.Element {
+/**
+ * Round corners while the net goes on, a double frame at a deadlock, a hexagon at a timelock, and
+ * half a hexagon if only some of the class's states are locked.
+ */
+function Outline({ size, stateClass }: { size: Size; stateClass: StateClass }): JSX.Element {
+  const { status, partlyLocked } = stateClass;
   const [x, y] = [size.width / 2, size.height / 2];
   if (status === "timelock") {
     return (
       <path class="outline" d={`M${-x},0 ${12 - x},${-y} ${x - 12},${-y} ${x},0 ${x - 12},${y} ${12 - x},${y}Z`} />
     );
+  }
+  if (partlyLocked) {
+    const roundSide = `H${10 - x} q-10,0 -10,-10 V${10 - y} q0,-10 10,-10`;
+    return <path class="outline" d={`M${x - 12},${-y} ${x},0 ${x - 12},${y} ${roundSide}Z`} />;
   }
   return (
     <>

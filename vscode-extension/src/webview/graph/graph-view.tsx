@@ -3,13 +3,13 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import type { GraphEdge, GraphPage } from "../../shared/protocol";
 import { count } from "../../shared/text";
 import { Banner } from "../common/banner";
-import { exportSvg } from "../common/export-svg";
+import { SvgButtons } from "../common/export-buttons";
 import { call, highlight, useFailure, useSource } from "../common/host";
 import { useLayout } from "../common/use-layout";
 import { ClassDetails } from "./class-details";
 import { GraphPicture, type Selection } from "./graph-picture";
 import { expand, idsOf, pageAround, pageOf, type FetchPage } from "./paging";
-import { edgeKey, isBroad, sceneOf } from "./scene";
+import { edgeKey, sceneOf } from "./scene";
 import { Search } from "./search";
 
 const fetchPage: FetchPage = (request) => call("graphPage", request);
@@ -19,9 +19,7 @@ export function GraphView(): JSX.Element {
   const [page, turnPage] = usePage();
   const [selection, setSelection] = useState<Selection>({ id: 0 });
   const [matches, setMatches] = useState<number[]>([]);
-  // Decided on the first page, so that the picture does not turn as it grows.
-  const sideways = useMemo(() => page !== null && isBroad(page), [page === null]);
-  const layout = useLayout(useMemo(() => page && sceneOf(page, sideways), [page]));
+  const layout = useLayout(useMemo(() => page && sceneOf(page), [page]));
 
   useSource(() => attempt(turnPage((shown) => (shown ? pageOf(fetchPage, idsOf(shown)) : pageAround(fetchPage, 0)))));
 
@@ -58,9 +56,7 @@ export function GraphView(): JSX.Element {
             Start
           </button>
           <span class="quiet">Export</span>
-          <button title="Save the classes that are drawn" onClick={() => attempt(exportSvg())}>
-            SVG
-          </button>
+          <SvgButtons attempt={attempt} />
           <button title="Save the whole graph" onClick={() => attempt(call("graphExport", "dot"))}>
             DOT
           </button>
@@ -80,6 +76,7 @@ export function GraphView(): JSX.Element {
           {...layout.picture}
           selection={selection}
           matches={matches}
+          isPart={layout.picture.scene.nodes.length < page.summary.classes && selection.id !== 0}
           onClass={({ id }) => visit(id)}
           onEdge={chooseEdge}
         />
@@ -93,6 +90,7 @@ export function GraphView(): JSX.Element {
           selectedEdge={selection.edge}
           onEdge={chooseEdge}
           onVisit={visit}
+          onRun={() => attempt(call("runToClass", selected.id))}
         />
       ) : (
         <div class="details" />

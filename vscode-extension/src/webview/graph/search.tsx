@@ -42,7 +42,7 @@ export function Search({ attempt, onMatches, onVisit }: Props): JSX.Element {
         type="search"
         aria-label="Search classes"
         placeholder="Search classes"
-        title="A number, a marked place, an enabled transition, deadlock or timelock (/)"
+        title="A number, a place as in p or p*2, an enabled transition, or words such as deadlock and after fault (/)"
         onInput={() => {
           setFound(null);
           onMatches([]);

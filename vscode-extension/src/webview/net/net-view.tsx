@@ -1,24 +1,27 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Net, Place, Transition } from "../../shared/protocol";
+import type { Fired, Net, Place, StepAction, Stepper, Transition } from "../../shared/protocol";
 import { count } from "../../shared/text";
 import { Banner } from "../common/banner";
-import { Canvas } from "../common/canvas";
-import { exportSvg } from "../common/export-svg";
+import { SvgButtons } from "../common/export-buttons";
 import { call, highlight, useFailure, useSource } from "../common/host";
-import { Arrow, Box, Choosable, Lines } from "../common/shapes";
-import { useLayout, type LaidOut } from "../common/use-layout";
-import { sceneOf, type NetNode, type NetScene } from "./scene";
+import { useLayout } from "../common/use-layout";
+import { NetPicture, type Play } from "./net-picture";
+import { sceneOf, type NetNode } from "./scene";
+import { StepperPanel } from "./stepper-panel";
 
 export function NetView(): JSX.Element {
   const [failure, attempt] = useFailure();
   const [net, setNet] = useState<Net | null>(null);
-  const layout = useLayout(useMemo(() => net && sceneOf(net), [net]));
+  const [stepping, setStepping] = useState<Stepper | string | null>(null);
+  const stepper = typeof stepping === "string" ? null : stepping;
+  const layout = useLayout(useMemo(() => net && sceneOf(net, stepper?.marking), [net, stepper]));
   const [selected, setSelected] = useState<string>();
 
   async function load(): Promise<void> {
-    const { net, cursor } = await call("net", null);
+    const { net, cursor, stepper } = await call("net", null);
     setNet(net);
+    setStepping(stepper);
     if (net.omitted === 0) return;
     const isAtCursor = ({ location }: Place | Transition) =>
       location?.uri === cursor.uri && location.range.start.line === cursor.line;
@@ -27,9 +30,23 @@ export function NetView(): JSX.Element {
   }
   useSource(() => attempt(load()));
 
+  function act(action: StepAction): void {
+    attempt(call("act", action).then(setStepping));
+  }
+
   function choose({ key, location }: NetNode): void {
-    setSelected(key);
-    attempt(highlight([{ location }]));
+    const choices = stepper?.choices.filter(({ transitions }) => transitions.some(({ name }) => name === key)) ?? [];
+    const possible = choices.filter(({ canFire }) => canFire);
+    // One that cannot fire is tried all the same, so that the server says why.
+    const choice = possible[0] ?? choices[0];
+    if (possible.length > 1) {
+      attempt(Promise.reject(new Error(`${key} can fire with several partners. Pick them in the list below.`)));
+    } else if (choice) {
+      act({ kind: "fire", fire: choice.fire });
+    } else {
+      setSelected(key);
+      attempt(highlight([{ location }]));
+    }
   }
 
   if (!net) return <Banner text={failure} />;
@@ -43,54 +60,35 @@ export function NetView(): JSX.Element {
             {layout.isBusy && " · laying out…"}
           </p>
         </div>
-        <span class="quiet">Export</span>
-        <button onClick={() => attempt(exportSvg())}>SVG</button>
+        <button onClick={() => attempt(call("stepper", stepping === null ? "start" : "stop"))}>
+          {stepping === null ? "Step through" : "Stop stepping"}
+        </button>
+        <SvgButtons attempt={attempt} />
       </header>
-      <Banner text={failure ?? layout.failure} />
+      <Banner text={failure ?? layout.failure ?? (typeof stepping === "string" ? stepping : stepper?.note)} />
       <Banner text={net.broken && "The text has errors, so the picture may lack what those lines declare."} />
-      {layout.picture && <NetPicture {...layout.picture} selected={selected} onChoose={choose} />}
+      {layout.picture ? (
+        <NetPicture
+          {...layout.picture}
+          selected={selected}
+          isPart={net.omitted > 0}
+          play={stepper ? playOf(stepper) : undefined}
+          onChoose={choose}
+        />
+      ) : (
+        <div class="canvas" />
+      )}
+      {stepper && <StepperPanel stepper={stepper} onAction={act} attempt={attempt} />}
     </>
   );
 }
 
-interface PictureProps extends LaidOut<NetScene> {
-  selected: string | undefined;
-  onChoose: (node: NetNode) => void;
-}
-
-function NetPicture({ scene, layout, selected, onChoose }: PictureProps): JSX.Element {
-  const keys = scene.nodes.map(({ key }) => key);
-  const touchesSelected = (...ends: number[]) => ends.some((end) => keys[end] === selected);
-  return (
-    <Canvas name="Net" layout={layout} keys={keys} anchor={selected}>
-      {scene.edges.map(({ from, to, style, head, caption }, index) => {
-        const route = layout.edges[index];
-        return (
-          route && (
-            <g key={index} class={`arc ${style} ${touchesSelected(from, to) ? "leaving" : ""}`}>
-              <Arrow route={route} head={head} caption={caption} />
-            </g>
-          )
-        );
-      })}
-      {scene.nodes.map((node, index) => (
-        <Choosable
-          key={node.key}
-          class={`node ${node.style} ${node.key === selected ? "selected" : ""}`}
-          name={node.description}
-          at={layout.nodes[index]}
-          onChoose={() => onChoose(node)}
-        >
-          {node.shape === "box" ? (
-            <Box class="outline" size={node} radius={0} />
-          ) : (
-            <ellipse class="outline" rx={node.width / 2} ry={node.height / 2} />
-          )}
-          <Lines lines={node.lines} />
-        </Choosable>
-      ))}
-    </Canvas>
-  );
+function playOf({ choices, steps }: Stepper): Play {
+  const names = (all: { transitions: Fired[] }[]) =>
+    new Set(all.flatMap(({ transitions }) => transitions.map(({ name }) => name)));
+  const ready = names(choices.filter(({ ready }) => ready));
+  const later = [...names(choices.filter(({ canFire }) => canFire))].filter((name) => !ready.has(name));
+  return { ready, later: new Set(later), fired: names(steps.slice(-1)), steps: steps.length };
 }
 
 function summarise({ places, transitions, omitted }: Net): string {

@@ -1,12 +1,13 @@
-import type { LayoutRequest } from "../../shared/layout";
-import type { ArcKind, Location, Net, Place, Transition } from "../../shared/protocol";
+import type { LayoutEdge, LayoutNode, Size } from "../../shared/layout";
+import type { ArcKind, Location, Marking, Net, Place, Transition } from "../../shared/protocol";
 import { count } from "../../shared/text";
 import { measure, measureCaption, shorten } from "../common/measure";
 import type { Head } from "../common/shapes";
+import type { Scene } from "../common/use-layout";
 
 const DEFAULT_INTERVAL = "[0,w[";
 const MOST_DOTS = 3;
-const SMALLEST_PLACE = 40;
+const SMALLEST_PLACE = 44;
 
 /** How each arc ends, and the sign before its weight in the language. */
 const ARCS: Record<ArcKind, { head: Head; sign: string }> = {
@@ -19,7 +20,7 @@ const ARCS: Record<ArcKind, { head: Head; sign: string }> = {
   reset: { head: "double", sign: "**" },
 };
 
-export type NetNode = LayoutRequest["nodes"][number] & {
+export type NetNode = LayoutNode & {
   /** Its name, which a place and a transition never share. */
   key: string;
   style: string;
@@ -27,14 +28,16 @@ export type NetNode = LayoutRequest["nodes"][number] & {
   lines: string[];
   location: Location | null;
 };
-type NetEdge = LayoutRequest["edges"][number] & { style: string; head: Head; caption: string };
+type NetEdge = LayoutEdge & { style: string; head: Head; caption: string };
 
-export interface NetScene {
+export interface NetScene extends Scene {
   nodes: NetNode[];
   edges: NetEdge[];
+  groups: (Size & { title: string })[];
 }
 
-export function sceneOf(net: Net): NetScene {
+/** The picture of the net with the tokens of `marking`, or else its own. Tokens never change its shape. */
+export function sceneOf(net: Net, marking?: Marking): NetScene {
   // Graphviz breaks cycles in the order of the nodes, so marked places come first and end up on top.
   const places = net.places
     .map((place, index) => ({ place, index }))
@@ -51,12 +54,32 @@ export function sceneOf(net: Net): NetScene {
   const sets = net.sets.flatMap(([first = 0, ...others]) =>
     others.map((other) => edge(transitionAt(first), transitionAt(other), "relation", "none", "with")),
   );
-  const priorities = net.priorities.map(([higher, lower]) =>
-    edge(transitionAt(higher), transitionAt(lower), "relation", "arrow", "over"),
-  );
+  const relations = (pairs: [number, number][], style: string, head: Head, caption: string) =>
+    pairs.map(([from, to]) => edge(transitionAt(from), transitionAt(to), `relation ${style}`, head, caption));
+  const asides = [
+    ...sets,
+    ...relations(net.priorities, "priority", "arrow", "over"),
+    ...relations(net.forbids, "forbids", "dot", "forbids"),
+    ...relations(net.permits, "permits", "dot", "permits"),
+  ];
+
+  const tokens = new Map(marking?.map(({ place, tokens }) => [place, tokens]));
+  const tokensIn = (place: Place) => (marking ? (tokens.get(place.name) ?? 0) : place.tokens);
+  const groups = [...new Set([...net.places, ...net.transitions].flatMap(({ group }) => group ?? []))];
+  const placed = ({ position, group }: Place | Transition) => ({
+    at: position ?? undefined,
+    group: group === null ? undefined : groups.indexOf(group),
+  });
   return {
-    nodes: [...places.map(({ place }) => placeNode(place)), ...net.transitions.map(transitionNode)],
-    edges: [...arcs, ...[...sets, ...priorities].map((relation) => ({ ...relation, aside: true }))],
+    mayBeFree: true,
+    nodes: [
+      ...places.map(({ place }) => ({ ...placeNode(place, tokensIn(place)), ...placed(place) })),
+      ...net.transitions.map((transition) => ({ ...transitionNode(transition), ...placed(transition) })),
+    ],
+    edges: [...arcs, ...asides.map((relation) => ({ ...relation, aside: true }))],
+    groups: groups
+      .map((group) => shorten(group))
+      .map((title) => ({ title, ...measure([title], { width: 4, height: 1 }) })),
   };
 }
 
@@ -64,17 +87,18 @@ function edge(from: number, to: number, style: string, head: Head, caption: stri
   return { from, to, style, head, caption, label: measureCaption(caption) };
 }
 
-function placeNode({ name, label, tokens, location }: Place): NetNode {
+function placeNode({ name, label, location }: Place, tokens: number): NetNode {
+  const title = [name, label === null ? "" : `: ${label}`].filter(Boolean).map((line) => shorten(line));
   const marks = tokens > MOST_DOTS ? `● ${tokens}` : "●".repeat(tokens);
-  const lines = [name, label === null ? "" : `: ${label}`, marks].filter(Boolean).map((line) => shorten(line));
-  const text = measure(lines, { width: 5, height: 4 });
-  const height = Math.max(SMALLEST_PLACE, text.height * 1.25);
+  const lines = marks ? [...title, marks] : title;
+  const text = measure([...title, "●".repeat(MOST_DOTS)], { width: 4, height: 3 });
+  const height = Math.max(SMALLEST_PLACE, text.height * 1.2);
   return {
     key: name,
     style: tokens > 0 ? "place marked" : "place",
     description: `Place ${name}, ${count(tokens, "token")}`,
     shape: "ellipse",
-    width: Math.max(height, text.width * (lines.length > 1 ? 1.25 : 1.1)),
+    width: Math.max(height, text.width * 1.2),
     height,
     lines,
     location,

@@ -1,17 +1,25 @@
 import type { HTMLAttributes, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Fired, Run, Step } from "../../shared/protocol";
+import { count } from "../../shared/text";
+import { namesOf } from "../common/marking";
+import { Sentence } from "../common/sentence";
 import { classes } from "../common/shapes";
+
+/** A longer run is drawn a page at a time. */
+const PAGE = 200;
 
 interface Props {
   run: Run;
   /** How many steps have been taken. */
   position: number;
+  /** The date of a step, on the lap that is being shown. */
+  dateOf: (index: number) => string;
   onPosition: (position: number) => void;
 }
 
 /** Time runs down the page, with a lane for each run and what is observed between them. */
-export function Timeline({ run, position, onPosition }: Props): JSX.Element {
+export function Timeline({ run, position, dateOf, onPosition }: Props): JSX.Element {
   const isPair = run.kind === "pair";
   const list = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -28,20 +36,32 @@ export function Timeline({ run, position, onPosition }: Props): JSX.Element {
     "aria-selected": index === position,
     onClick: () => onPosition(index),
   });
-  const rows = run.steps.map((step, index) => {
+  const first = Math.floor(Math.max(0, position - 1) / PAGE) * PAGE;
+  const end = Math.min(first + PAGE, run.steps.length);
+  const rows = run.steps.slice(first, end).map((step, offset) => {
+    const index = first + offset;
     const isLater = step.date !== (run.steps[index - 1]?.date ?? "0");
     const flags = { later: isLater, observed: step.label !== null, "after-fault": index > (run.faultStep ?? Infinity) };
     return (
-      <div key={index} {...option(index + 1, flags)} aria-label={describe(run, step, index)}>
-        <span class="date">{step.date}</span>
+      <div
+        key={index}
+        {...option(index + 1, flags)}
+        aria-label={describe(run, { ...step, date: dateOf(index) }, index)}
+      >
+        <span class="date">{dateOf(index)}</span>
         <Lane side="faulty" fired={step.faulty} isFault={index === run.faultStep} />
         <span class="between">{step.label !== null && <span class="observation">{step.label}</span>}</span>
         {isPair && <Lane side="healthy" fired={step.healthy} />}
       </div>
     );
   });
-  const cycleStart = run.cycleStart ?? rows.length;
-  const who = isPair ? "Both runs" : "The run";
+  const beforeLoop = Math.max(0, (run.cycleStart ?? end) - first);
+  const skip = (steps: number, word: string, target: number) =>
+    steps > 0 && (
+      <button class="link skipped" onClick={() => onPosition(target)}>
+        {count(steps, `${word} step`)}
+      </button>
+    );
 
   return (
     <div
@@ -64,18 +84,18 @@ export function Timeline({ run, position, onPosition }: Props): JSX.Element {
         <span class="between" />
         {isPair && <Lane side="healthy" fired={[]} />}
       </div>
-      {rows.slice(0, cycleStart)}
-      {run.cycleStart !== null && (
-        <div class="cycle" role="group" aria-label="Repeats for ever">
-          <div class="cycle-title">
-            {cycleStart < rows.length ? "↻ Repeats for ever" : `${who} can now wait for ever`}
-          </div>
-          {rows.slice(cycleStart)}
+      {skip(first, "earlier", first)}
+      {rows.slice(0, beforeLoop)}
+      {beforeLoop < rows.length && (
+        <div class="cycle" role="group" aria-label={run.loopText ?? undefined}>
+          <div class="cycle-title">↻ {run.loopText}</div>
+          {rows.slice(beforeLoop)}
         </div>
       )}
-      {run.until !== null && (
-        <div class="cycle">
-          <div class="cycle-title">{`${who} can now wait until ${run.until}`}</div>
+      {skip(run.steps.length - end, "later", end + 1)}
+      {run.endText !== null && (
+        <div class={`ending ${run.ending}`} role="note">
+          <Sentence text={run.endText} />
         </div>
       )}
     </div>
@@ -88,23 +108,19 @@ function Lane({ side, fired, isFault }: { side: string; fired: Fired[]; isFault?
       {fired.length > 0 && (
         <span class={isFault ? "firing fault" : "firing"}>
           {isFault && <span class="tag">fault</span>}
-          {names(fired)}
+          {namesOf(fired)}
         </span>
       )}
     </span>
   );
 }
 
-function names(fired: Fired[]): string {
-  return fired.map(({ name }) => name).join(" | ");
-}
-
 function describe(run: Run, { date, label, faulty, healthy }: Step, index: number): string {
   return [
     `At ${date}`,
     index === run.faultStep && "the fault",
-    faulty.length > 0 && `${run.kind === "pair" ? "faulty run" : "the run"} fires ${names(faulty)}`,
-    healthy.length > 0 && `healthy run fires ${names(healthy)}`,
+    faulty.length > 0 && `${run.kind === "pair" ? "faulty run" : "the run"} fires ${namesOf(faulty)}`,
+    healthy.length > 0 && `healthy run fires ${namesOf(healthy)}`,
     label !== null && `${label} is observed`,
   ]
     .filter(Boolean)

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import type { CallMessage, Calls, HostMessage, ViewKind } from "../shared/messages";
-import { messageOf } from "../shared/text";
-import { askExportTarget } from "./file-pickers";
+import type { CallMessage, Calls, HostMessage, Recipe, ViewKind } from "../../shared/messages";
+import { messageOf } from "../../shared/text";
+import { saveAs } from "../pickers";
 import { Highlighter } from "./highlighter";
 import { LayoutThread } from "./layout-thread";
 
@@ -14,17 +14,16 @@ export type Handlers = {
 
 /** What a panel shows: the answers to its view's calls. */
 export interface Content {
-  kind: ViewKind;
   title: string;
-  source: vscode.Uri;
+  /** The URI of the net. */
+  source: string;
+  recipe: () => Recipe;
   handlers: Handlers;
-  followsCursor?: boolean;
   release?: () => void;
 }
 
 /** One editor tab that holds a view. */
 export class Panel {
-  readonly tab: vscode.WebviewPanel;
   private readonly highlighter = new Highlighter();
   private readonly layoutThread = new LayoutThread();
   private settling: NodeJS.Timeout | undefined;
@@ -32,14 +31,10 @@ export class Panel {
 
   constructor(
     private readonly assets: vscode.Uri,
-    viewColumn: vscode.ViewColumn,
+    readonly tab: vscode.WebviewPanel,
     public content: Content,
   ) {
-    this.tab = vscode.window.createWebviewPanel(`tinalens.${content.kind}`, content.title, viewColumn, {
-      enableScripts: true,
-      localResourceRoots: [assets],
-      retainContextWhenHidden: true,
-    });
+    this.tab.webview.options = { enableScripts: true, localResourceRoots: [assets] };
     this.tab.webview.onDidReceiveMessage((call: CallMessage) => this.answer(call));
     this.tab.onDidChangeViewState(() => {
       if (!this.tab.visible) this.clearHighlights();
@@ -53,20 +48,26 @@ export class Panel {
     this.load();
   }
 
+  get kind(): ViewKind {
+    return this.content.recipe().kind;
+  }
+
   replace(content: Content): void {
     this.content.release?.();
     this.content = content;
     this.clearHighlights();
     this.load();
-    this.tab.reveal();
   }
 
-  /** Has the view ask for its data again, once edits pause. */
-  refresh(): void {
+  /** Has the view ask for its data again, by default once edits pause. */
+  refresh(when: "now" | "settled" = "settled"): void {
     clearTimeout(this.settling);
-    this.settling = setTimeout(() => {
-      this.post({ type: "changed" });
-    }, SETTLE_MS);
+    this.settling = setTimeout(
+      () => {
+        this.post({ type: "changed" });
+      },
+      when === "now" ? 0 : SETTLE_MS,
+    );
   }
 
   clearHighlights(): void {
@@ -78,6 +79,7 @@ export class Panel {
     const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(this.assets, name)).toString();
     const nonce = randomUUID();
     const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
+    this.tab.title = this.content.title;
     webview.html = `<!DOCTYPE html>
       <html lang="en">
         <head>
@@ -85,7 +87,7 @@ export class Panel {
           <meta http-equiv="Content-Security-Policy" content="${policy}">
           <link rel="stylesheet" href="${asset("views.css")}">
         </head>
-        <body data-view="${this.content.kind}"><script nonce="${nonce}" src="${asset("views.js")}"></script></body>
+        <body data-view="${this.kind}"><script nonce="${nonce}" src="${asset("views.js")}"></script></body>
       </html>`;
   }
 
@@ -93,21 +95,16 @@ export class Panel {
     const handlers: Handlers = {
       layout: (request) => this.layoutThread.layOut(request),
       highlight: (highlights) => this.highlighter.show(highlights, this.tab.viewColumn),
-      saveSvg: (svg) => this.saveSvg(svg),
+      saveSvg: (svg) => saveAs(this.content.source, "svg", svg),
       ...this.content.handlers,
     };
     try {
       const handler = handlers[name];
       if (!handler) throw new Error(`This view has no call ${name}.`);
-      this.post({ type: "result", id, result: await handler(parameter) });
+      this.post({ type: "result", id, result: await handler(parameter), recipe: this.content.recipe() });
     } catch (error) {
-      this.post({ type: "error", id, message: messageOf(error) });
+      this.post({ type: "error", id, message: messageOf(error), recipe: this.content.recipe() });
     }
-  }
-
-  private async saveSvg(svg: string): Promise<void> {
-    const target = await askExportTarget(this.content.source, "svg");
-    if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(svg));
   }
 
   private post(message: HostMessage): void {

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
-import type { Highlight } from "../shared/messages";
+import type { Highlight } from "../../shared/messages";
+import { keyOf } from "../documents";
 
 /** Marks the source lines of what is selected in a view, without taking the focus from it. */
 export class Highlighter {
@@ -35,7 +36,7 @@ export class Highlighter {
 
 function highlightsIn(editor: vscode.TextEditor, highlights: Highlight[]): Highlight[] {
   const uri = editor.document.uri.toString();
-  return highlights.filter(({ location }) => vscode.Uri.parse(location.uri).toString() === uri);
+  return highlights.filter(({ location }) => keyOf(location.uri) === uri);
 }
 
 function decorateLines(highlights: Highlight[]): vscode.DecorationOptions[] {

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
-import type { Layout, LayoutRequest } from "../shared/layout";
+import type { Layout, LayoutRequest } from "../../shared/layout";
 
 const TIME_LIMIT_MS = 30_000;
 
