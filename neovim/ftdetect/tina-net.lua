@@ -1,1 +1,3 @@
-vim.filetype.add({ extension = { net = 'tina-net', tpn = 'tina-net' } })
+vim.filetype.add({
+  extension = { net = 'tina-net', tpn = 'tina-net', ndr = 'tina-ndr', ltl = 'tina-ltl', pnml = 'xml' },
+})

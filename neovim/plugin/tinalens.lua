@@ -10,8 +10,12 @@ end
 
 vim.lsp.enable('tinalens')
 
+for group, link in pairs({ Tokens = 'DiagnosticInfo', Ready = 'DiagnosticOk', Enabled = 'LspInlayHint' }) do
+  vim.api.nvim_set_hl(0, 'Tinalens' .. group, { link = link, default = true })
+end
+
 vim.api.nvim_create_user_command('Tinalens', function(call)
-  require('tinalens.command').dispatch(call.fargs)
+  require('tinalens.command').dispatch(call.fargs, call.args)
 end, {
   nargs = '+',
   desc = 'Analyse the current time Petri net',
@@ -24,7 +28,9 @@ end, {
 vim.api.nvim_create_autocmd('LspAttach', {
   group = vim.api.nvim_create_augroup('tinalens', {}),
   callback = function(event)
-    if vim.lsp.get_client_by_id(event.data.client_id).name == 'tinalens' then
+    local client = assert(vim.lsp.get_client_by_id(event.data.client_id))
+    if client.name == 'tinalens' then
+      require('tinalens.server').warn_if_old(client)
       require('tinalens.lenses').keep_fresh(event.buf)
     end
   end,

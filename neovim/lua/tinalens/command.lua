@@ -1,11 +1,14 @@
 -- :Tinalens and its subcommands.
 local graphs = require('tinalens.graph')
+local log = require('tinalens.log')
 local runner = require('tinalens.runner')
 local server = require('tinalens.server')
+local source = require('tinalens.source')
+local stepper = require('tinalens.stepper')
 
 local M = {}
 
----@alias tinalens.Subcommand fun(client: vim.lsp.Client, uri: string, words: string[])
+---@alias tinalens.Subcommand fun(client: vim.lsp.Client, uri: string, words: string[], rest: string)
 
 ---@param command string
 ---@return tinalens.Subcommand
@@ -19,6 +22,13 @@ end
 ---@return string? path
 local function path_of(words)
   return words[1] and vim.fn.fnamemodify(table.concat(words, ' '), ':p')
+end
+
+---@param words string[]
+---@return string? uri
+local function uri_of(words)
+  local path = path_of(words)
+  return path and vim.uri_from_fname(path)
 end
 
 --- Uses the graph on show, or else the net's state classes.
@@ -43,12 +53,51 @@ local SUBCOMMANDS = {
     runner.run(client, 'tinalens.stateClasses', { uri = uri })
   end,
   product = function(client, uri, words)
-    local path = path_of(words)
-    runner.run(client, 'tinalens.product', { uri = uri, other = path and vim.uri_from_fname(path) })
+    runner.run(client, 'tinalens.product', { uri = uri, other = uri_of(words) })
   end,
   twin = on_faults('tinalens.twin'),
   diagnose = on_faults('tinalens.diagnose'),
   sensors = on_faults('tinalens.sensors'),
+  fault = function(client, uri)
+    server.request(client, 'tinalens/faultChoices', { uri = uri }, function(choices)
+      runner.declare_fault(client, uri, choices)
+    end)
+  end,
+  verify = function(client, uri, _, formula)
+    runner.run(client, 'tinalens.verify', { uri = uri, formula = formula ~= '' and formula or nil })
+  end,
+  latency = function(client, uri, words)
+    runner.run(client, 'tinalens.latency', { uri = uri, from = words[1], to = words[2] })
+  end,
+  invariants = function(client, uri)
+    runner.run(client, 'tinalens.invariants', { uri = uri })
+  end,
+  encode = function(client, uri, words)
+    runner.run(client, 'tinalens.encode', { uri = uri, encoding = words[1] })
+  end,
+  monitor = function(client, uri, words)
+    runner.run(client, 'tinalens.monitor', { uri = uri, log = uri_of(words) })
+  end,
+  step = function(client, uri, words)
+    stepper.start(client, { uri = uri, other = uri_of(words) })
+  end,
+  play = function(client, uri, words)
+    local path = path_of(words)
+    if not path then
+      return server.tell('play needs a scenario, such as run.scn', vim.log.levels.ERROR)
+    end
+    local action = stepper.loading(path)
+    if action then
+      stepper.start(client, { uri = uri }, { action })
+    end
+  end,
+  log = function(client, uri, words)
+    if words[1] then
+      log.set_level(client, words[1])
+    else
+      log.show(client, uri)
+    end
+  end,
   picture = function(client, uri)
     with_graph(client, uri, require('tinalens.picture').open)
   end,
@@ -57,7 +106,7 @@ local SUBCOMMANDS = {
     if not path then
       return server.tell('export needs a file name, such as graph.dot or graph.aut', vim.log.levels.ERROR)
     end
-    if vim.uv.fs_stat(path) and vim.fn.confirm(('Overwrite %s?'):format(path), '&Yes\n&No', 2) ~= 1 then
+    if not source.may_write(path) then
       return
     end
     with_graph(client, uri, function(graph)
@@ -67,11 +116,15 @@ local SUBCOMMANDS = {
   cancel = runner.cancel,
 }
 
+local TAKE_FILES = { 'product', 'export', 'monitor', 'step', 'play' }
+local TAKE_WORDS = { log = log.LEVELS, encode = { 'composable', 'iptpn' } }
+
 local NAMES = vim.tbl_keys(SUBCOMMANDS)
 table.sort(NAMES)
 
 ---@param words string[]
-function M.dispatch(words)
+---@param line string the words as typed, since a formula's backslashes escape nothing
+function M.dispatch(words, line)
   local subcommand = SUBCOMMANDS[words[1]]
   if not subcommand then
     return server.tell(('%s is not one of %s'):format(words[1], table.concat(NAMES, ', ')), vim.log.levels.ERROR)
@@ -81,7 +134,7 @@ function M.dispatch(words)
   if not client then
     return server.tell('no server is attached to this buffer; see :checkhealth tinalens', vim.log.levels.ERROR)
   end
-  subcommand(client, uri, vim.list_slice(words, 2))
+  subcommand(client, uri, vim.list_slice(words, 2), line:match('^%s*%S+%s*(.*)'))
 end
 
 ---@param lead string
@@ -89,12 +142,12 @@ end
 ---@return string[]
 function M.complete(lead, line)
   local subcommand = line:match('Tinal%a*%s+(%S+)%s')
-  if subcommand then
-    return (subcommand == 'product' or subcommand == 'export') and vim.fn.getcompletion(lead, 'file') or {}
+  if vim.list_contains(TAKE_FILES, subcommand) then
+    return vim.fn.getcompletion(lead, 'file')
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, lead)
-  end, NAMES)
+  end, subcommand and (TAKE_WORDS[subcommand] or {}) or NAMES)
 end
 
 return M

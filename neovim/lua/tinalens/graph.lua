@@ -7,16 +7,18 @@ local text = require('tinalens.text')
 local M = {}
 
 local PAGE_SIZE = 200
+local KEYS = '-- <CR> go to the transition  s step through a run to the class  q close'
 
 ---@class tinalens.Class
 ---@field id integer
 ---@field initial boolean
 ---@field status 'live'|'deadlock'|'timelock'|'stuck'
----@field postFault boolean
+---@field onlyAfterFault boolean
+---@field partlyLocked boolean
+---@field traits string[]
 ---@field marking tinalens.Marking
 ---@field domain string[]
 ---@field more boolean
----@field unexplored boolean
 
 ---@class tinalens.Edge
 ---@field from integer
@@ -75,7 +77,7 @@ end
 
 ---@param page tinalens.Page
 ---@return string[] lines
----@return table<integer, { edge?: tinalens.Edge, around?: integer }> targets by line
+---@return table<integer, { class: integer, edge?: tinalens.Edge, around?: integer }> targets by line
 local function render(page)
   local edges = vim.defaulttable(function()
     return {}
@@ -84,11 +86,12 @@ local function render(page)
     table.insert(edges[edge.from], edge)
   end
 
-  local lines, targets = { page.title, text.size(page) }, {}
+  local lines, targets = { page.title, text.size(page), KEYS }, {}
   if page.lacksMarks then
     table.insert(lines, 'In a graph this large, some classes after a fault lack their mark.')
   end
   for _, class in ipairs(page.nodes) do
+    local first = #lines + 2
     vim.list_extend(lines, { '', 'class ' .. text.class(class), '  marking  ' .. text.marking(class.marking) })
     for index, constraint in ipairs(class.domain) do
       table.insert(lines, (index == 1 and '  domain   ' or '           ') .. constraint)
@@ -100,6 +103,9 @@ local function render(page)
     if class.more then
       table.insert(lines, '  -> more: <CR> shows the page that starts here')
       targets[#lines] = { around = class.id }
+    end
+    for line = first, #lines do
+      targets[line] = vim.tbl_extend('keep', targets[line] or {}, { class = class.id })
     end
   end
   return lines, targets
@@ -116,14 +122,22 @@ function M.show(graph, on_shown)
       kind = 'graph',
       uri = graph.uri,
       lines = lines,
-      on_enter = function(line)
-        local target = targets[line] or {}
-        if target.edge then
-          go_to_transition(graph, target.edge)
-        elseif target.around then
-          M.show(vim.tbl_extend('force', graph, { around = target.around }))
-        end
-      end,
+      keys = {
+        ['<CR>'] = function(line)
+          local target = targets[line] or {}
+          if target.edge then
+            go_to_transition(graph, target.edge)
+          elseif target.around then
+            M.show(vim.tbl_extend('force', graph, { around = target.around }))
+          end
+        end,
+        s = function(line)
+          local params = { graph = graph.id, id = targets[line] and targets[line].class or graph.around }
+          server.request(graph.client, 'tinalens/graphRun', params, function(reference)
+            require('tinalens.stepper').open(graph.client, reference)
+          end)
+        end,
+      },
       on_close = function()
         local successor = shown[graph.uri]
         if successor == graph then

@@ -34,8 +34,9 @@ local function to_dot(page)
       ('%d [label=%s, shape=%s, style="%s", penwidth=%d]'):format(
         class.id,
         quote(text.class(class) .. (class.more and ' · more' or ''), text.marking(class.marking)),
-        SHAPES[class.status],
-        (class.status == 'live' and 'rounded,' or '') .. (class.postFault and 'dashed' or 'solid'),
+        class.partlyLocked and 'house' or SHAPES[class.status],
+        (class.status == 'live' and not class.partlyLocked and 'rounded,' or '')
+          .. (class.onlyAfterFault and 'dashed' or 'solid'),
         class.initial and 3 or 1
       )
     )
@@ -45,6 +46,21 @@ local function to_dot(page)
   end
   table.insert(lines, '}')
   return lines
+end
+
+--- Always says where the picture is, since the program that opens it can fail without a word.
+---@param path string
+local function show(path)
+  local _, failure = vim.ui.open(path)
+  local needs_display = vim.fn.has('linux') == 1 and vim.fn.has('wsl') == 0
+  if needs_display and not vim.env.DISPLAY and not vim.env.WAYLAND_DISPLAY then
+    failure = 'there is no display'
+  end
+  if failure then
+    server.tell(('the picture is %s, but nothing opens it: %s'):format(path, failure), vim.log.levels.WARN)
+  else
+    server.tell('the picture is ' .. path)
+  end
 end
 
 ---@param graph tinalens.Graph
@@ -63,10 +79,7 @@ function M.open(graph)
           local reason = outcome.code == 124 and 'it took too long' or outcome.stderr
           return server.tell('Graphviz could not draw the graph: ' .. reason, vim.log.levels.ERROR)
         end
-        local _, failure = vim.ui.open(path)
-        if failure then
-          server.tell(('the picture is %s, but nothing opens it: %s'):format(path, failure), vim.log.levels.WARN)
-        end
+        show(path)
       end)
     )
   end)

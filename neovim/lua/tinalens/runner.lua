@@ -1,51 +1,82 @@
--- Runs a server command and shows its result.
+-- Runs a server command and shows its result, in the server's words.
 local scratch = require('tinalens.scratch')
 local server = require('tinalens.server')
 
 local M = {}
 
----@param entry { fault: string, verdict: string, delay?: integer|'unbounded' }
----@return string
-local function verdict_line(entry)
-  local line = ('%s: %s'):format(entry.fault, entry.verdict:gsub('-', ' '))
-  if entry.verdict ~= 'diagnosable' or not entry.delay then
-    return line
-  end
-  return line .. (entry.delay == 'unbounded' and ', with no bound on the delay' or (' within %d'):format(entry.delay))
-end
+---@alias tinalens.Argument { uri: string, [string]: any }
 
----@param diagnostic { line: integer, column: integer, severity: string, message: string }
----@return string
-local function diagnostic_line(diagnostic)
-  return ('%d:%d: %s: %s'):format(diagnostic.line, diagnostic.column, diagnostic.severity, diagnostic.message)
-end
+---@class tinalens.FaultChoice
+---@field title string
+---@field detail string
+---@field argument tinalens.Argument
 
----@type table<string, fun(result: table): string[]>
-local REPORTS = {
-  ['tinalens.diagnose'] = function(result)
-    return { 'Diagnosability', unpack(vim.tbl_map(verdict_line, result.faults)) }
-  end,
-  ['tinalens.check'] = function(result)
-    local lines = vim.tbl_map(diagnostic_line, result.files[1].diagnostics)
-    return vim.list_extend({ #lines == 0 and 'The checks found nothing' or 'Checks' }, lines)
-  end,
-}
+---@class tinalens.CommandResult
+---@field title string
+---@field summary string
+---@field details string[]
+---@field runs { run: string, title: string }[]
+---@field graph? integer
+---@field choices? tinalens.FaultChoice[]
 
 ---@param client vim.lsp.Client
 ---@param command string
----@param argument { uri: string, [string]: any }
+---@param argument tinalens.Argument
+---@param on_result fun(result: tinalens.CommandResult?)
+local function execute(client, command, argument, on_result)
+  server.request(client, 'workspace/executeCommand', { command = command, arguments = { argument } }, function(result)
+    require('tinalens.lenses').refresh_soon()
+    on_result(result)
+  end)
+end
+
+---@param client vim.lsp.Client
+---@param uri string
+---@param choices tinalens.FaultChoice[]
+---@param on_declared? fun()
+function M.declare_fault(client, uri, choices, on_declared)
+  if #choices == 0 then
+    return server.tell('this net has no transition to declare as a fault', vim.log.levels.WARN)
+  end
+  vim.ui.select(choices, {
+    prompt = 'Declare which one as a fault?',
+    format_item = function(choice)
+      return ('%s  %s'):format(choice.title, choice.detail)
+    end,
+  }, function(choice)
+    if choice then
+      local argument = vim.tbl_extend('force', choice.argument, { uri = uri })
+      execute(client, 'tinalens.declareFault', argument, on_declared or function() end)
+    end
+  end)
+end
+
+---@param client vim.lsp.Client
+---@param command string
+---@param argument tinalens.Argument
 ---@param on_graph? fun(graph: tinalens.Graph) called once a graph is on show
 function M.run(client, command, argument, on_graph)
   local uri = argument.uri
-  -- Neovim wipes the lenses of the line on which one is run.
-  require('tinalens.lenses').refresh_soon()
-  server.request(client, 'workspace/executeCommand', { command = command, arguments = { argument } }, function(result)
-    require('tinalens.lenses').refresh_soon()
-    if result and result.graph then
+  if command == 'tinalens.monitor' and not argument.log then
+    return vim.ui.input({ prompt = 'Check the log: ', completion = 'file' }, function(path)
+      if path and path ~= '' then
+        M.run(client, command, vim.tbl_extend('force', argument, { log = vim.uri_from_fname(vim.fs.abspath(path)) }))
+      end
+    end)
+  end
+  execute(client, command, argument, function(result)
+    if not result then
+      return
+    elseif result.graph then
       require('tinalens.graph').show({ client = client, uri = uri, id = result.graph, around = 0 }, on_graph)
-    elseif result and REPORTS[command] then
-      scratch.show({ kind = 'report', uri = uri, lines = REPORTS[command](result) })
-      require('tinalens.witness').choose(client, uri, result.runs or {})
+    elseif result.choices then
+      M.declare_fault(client, uri, result.choices, function()
+        M.run(client, command, argument)
+      end)
+    else
+      local lines = vim.list_extend({ result.title, result.summary }, result.details)
+      scratch.show({ kind = 'report', uri = uri, lines = lines })
+      require('tinalens.witness').choose(client, uri, result.runs)
     end
   end)
 end

@@ -3,12 +3,14 @@ local M = {}
 
 local STALE = 'STALE: the net has changed since this was computed.'
 local MOST_HEIGHT = 15
+local LASTING = { stepper = true, log = true }
 
 ---@class tinalens.Result
 ---@field kind string
 ---@field uri string the net
 ---@field lines string[]
----@field on_enter? fun(line: integer)
+---@field height? integer of a new window; by default what the lines need
+---@field keys? table<string, fun(line: integer)> what each key does on the line of the cursor
 ---@field on_close? fun()
 
 ---@type table<integer, tinalens.Result>
@@ -48,12 +50,6 @@ local function create(name)
   vim.bo[buffer].modeline = false
   vim.bo[buffer].filetype = 'tinalens-result'
   vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close the result' })
-  vim.keymap.set('n', '<CR>', function()
-    local on_enter = results[buffer].on_enter
-    if on_enter then
-      on_enter(vim.fn.line('.'))
-    end
-  end, { buffer = buffer, desc = 'Go to what this line names' })
   vim.api.nvim_create_autocmd('BufWipeout', {
     buffer = buffer,
     callback = function()
@@ -73,9 +69,14 @@ function M.show(result)
   release(buffer)
   results[buffer] = result
   write(buffer, result.lines)
+  for key, action in pairs(result.keys or {}) do
+    vim.keymap.set('n', key, function()
+      action(vim.fn.line('.'))
+    end, { buffer = buffer, nowait = true })
+  end
   if vim.fn.bufwinid(buffer) == -1 then
-    local window =
-      vim.api.nvim_open_win(buffer, false, { split = 'below', height = math.min(#result.lines + 1, MOST_HEIGHT) })
+    local height = result.height or math.min(#result.lines + 1, MOST_HEIGHT)
+    local window = vim.api.nvim_open_win(buffer, false, { split = 'below', height = height })
     vim.wo[window][0].linebreak = true
   end
   return buffer
@@ -89,10 +90,10 @@ end
 
 --- Changes the first line only, so that the others keep their numbers.
 ---@param uri string
----@param kind? string every kind if nil
+---@param kind? string if nil, every kind that an edit outdates
 function M.mark_stale(uri, kind)
   for buffer, result in pairs(results) do
-    if result.uri == uri and result.kind == (kind or result.kind) then
+    if result.uri == uri and (kind == result.kind or not kind and not LASTING[result.kind]) then
       write(buffer, vim.list_extend({ STALE .. ' ' .. result.lines[1] }, result.lines, 2))
     end
   end

@@ -29,6 +29,16 @@ function M.tell(message, level)
   vim.notify('tinalens: ' .. message, level)
 end
 
+--- The plugin and the server are installed apart, and the plugin needs a server as new as itself.
+---@param client vim.lsp.Client
+function M.warn_if_old(client)
+  local commands = vim.tbl_get(client.server_capabilities, 'executeCommandProvider', 'commands') or {}
+  if not vim.list_contains(commands, 'tinalens.monitor') then
+    local advice = 'Install it again with `cargo install --path server`.'
+    vim.notify_once('tinalens: the server is older than the plugin. ' .. advice, vim.log.levels.WARN)
+  end
+end
+
 --- Passes the result on, or tells the user why there is none, unless their own edit is why.
 ---@param client vim.lsp.Client
 ---@param method string

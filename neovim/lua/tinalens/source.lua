@@ -1,3 +1,4 @@
+-- The files and buffers of the user.
 local M = {}
 
 --- A window of this tab on the net, which is opened if there is none.
@@ -10,6 +11,23 @@ function M.window(uri)
   end
   local window = vim.fn.bufwinid(buffer)
   return window ~= -1 and window or vim.api.nvim_open_win(buffer, false, { split = 'above' })
+end
+
+--- The byte at which a position of the server's lies in its line.
+---@param buffer integer
+---@param position lsp.Position
+---@param encoding 'utf-8'|'utf-16'|'utf-32'
+---@return integer
+function M.column(buffer, position, encoding)
+  local line = vim.api.nvim_buf_get_lines(buffer, position.line, position.line + 1, false)[1] or ''
+  return vim.str_byteindex(line, encoding, position.character, false)
+end
+
+--- Asks before a file is replaced.
+---@param path string
+---@return boolean
+function M.may_write(path)
+  return not vim.uv.fs_stat(path) or vim.fn.confirm(('Overwrite %s?'):format(path), '&Yes\n&No', 2) == 1
 end
 
 return M

@@ -31,7 +31,7 @@ function M.names(fired)
   )
 end
 
----@param edge tinalens.Edge
+---@param edge { transitions: tinalens.Fired[], label?: string }
 ---@return string
 function M.edge(edge)
   return M.names(edge.transitions) .. (edge.label and ' : ' .. edge.label or '')
@@ -40,12 +40,7 @@ end
 ---@param class tinalens.Class
 ---@return string
 function M.class(class)
-  local words = { tostring(class.id) }
-  words[#words + 1] = class.initial and 'initial' or nil
-  words[#words + 1] = class.status ~= 'live' and class.status or nil
-  words[#words + 1] = class.postFault and 'after fault' or nil
-  words[#words + 1] = class.unexplored and 'unexplored' or nil
-  return table.concat(words, ' · ')
+  return table.concat({ class.id, unpack(class.traits) }, ' · ')
 end
 
 ---@param page tinalens.Page

@@ -21,8 +21,15 @@ local M = {}
 ---@field initial { faulty: tinalens.Marking, healthy: tinalens.Marking }
 ---@field faultStep? integer from 0
 ---@field cycleStart? integer from 0
----@field until? string
+---@field loopText? string
+---@field endText? string
+---@field outline string[] the run in short, if it is too long to have steps
 ---@field steps tinalens.Step[]
+
+local KEYS = {
+  pair = '-- <CR> go to the transition  s step through the faulty run  S the healthy run  q close',
+  single = '-- <CR> go to the transition  s step through the run  q close',
+}
 
 --- The location list of each net's run, until the net changes.
 ---@type table<string, { window: integer, id: integer, title: string }>
@@ -32,6 +39,10 @@ local lists = {}
 ---@return string[] lines
 ---@return table<integer, integer> steps by line
 local function render(run)
+  local ending = run.endText and { '-- ' .. run.endText } or {}
+  if #run.outline > 0 then
+    return vim.iter({ { run.title, run.message, '' }, run.outline, ending }):flatten():totable(), {}
+  end
   local is_pair = run.kind == 'pair'
   local rows = {
     is_pair and { 'Date', 'Faulty run', 'Observed', 'Healthy run', 'Faulty marking', 'Healthy marking' }
@@ -51,20 +62,15 @@ local function render(run)
   end
 
   local aligned = text.columns(rows)
-  local lines, steps = { run.title, run.message, '', aligned[1], aligned[2] }, {}
+  local lines, steps = { run.title, run.message, KEYS[run.kind], aligned[1], aligned[2] }, {}
   for index = 1, #run.steps do
     if index - 1 == run.cycleStart then
-      table.insert(lines, '-- the rest repeats for ever')
+      table.insert(lines, '-- ' .. run.loopText)
     end
     table.insert(lines, aligned[index + 2])
     steps[#lines] = index
   end
-  if run.cycleStart == #run.steps then
-    table.insert(lines, '-- time can now pass for ever')
-  elseif run['until'] then
-    table.insert(lines, '-- time can now pass until ' .. run['until'])
-  end
-  return lines, steps
+  return vim.list_extend(lines, ending), steps
 end
 
 ---@param run tinalens.Run
@@ -91,9 +97,14 @@ local function list_items(run, encoding)
     for _, side in ipairs({ 'faulty', 'healthy' }) do
       for _, transition in ipairs(step[side]) do
         if transition.location then
-          local item = vim.lsp.util.locations_to_items({ transition.location }, encoding)[1]
-          item.text = describe(run, index, side, transition.name)
-          table.insert(items, item)
+          local buffer, start = vim.uri_to_bufnr(transition.location.uri), transition.location.range.start
+          vim.fn.bufload(buffer)
+          table.insert(items, {
+            bufnr = buffer,
+            lnum = start.line + 1,
+            col = source.column(buffer, start, encoding) + 1,
+            text = describe(run, index, side, transition.name),
+          })
           first_items[index] = first_items[index] or #items
         end
       end
@@ -104,7 +115,7 @@ end
 
 ---@param client vim.lsp.Client
 ---@param uri string
----@param id integer|string
+---@param id string
 function M.show(client, uri, id)
   server.request(client, 'tinalens/run', { uri = uri, run = id }, function(run)
     if not run then
@@ -116,17 +127,30 @@ function M.show(client, uri, id)
     lists[uri] = { window = window, id = vim.fn.getloclist(window, { id = 0 }).id, title = run.title }
 
     local lines, steps = render(run)
+    local function step_through(copy)
+      return function(line)
+        local before = vim.list_slice(run.steps, 1, steps[line] or 0)
+        local position = #vim.tbl_filter(function(step)
+          return #step[copy] > 0
+        end, before)
+        require('tinalens.stepper').open(client, { uri = uri, run = id, copy = copy, position = position })
+      end
+    end
     scratch.show({
       kind = 'witness',
       uri = uri,
       lines = lines,
-      on_enter = function(line)
-        local item = first_items[steps[line]]
-        if item and vim.api.nvim_win_is_valid(window) then
-          vim.api.nvim_set_current_win(window)
-          vim.cmd.ll({ count = item })
-        end
-      end,
+      keys = {
+        ['<CR>'] = function(line)
+          local item = first_items[steps[line]]
+          if item and vim.api.nvim_win_is_valid(window) then
+            vim.api.nvim_set_current_win(window)
+            vim.cmd.ll({ count = item })
+          end
+        end,
+        s = step_through('faulty'),
+        S = step_through(run.kind == 'pair' and 'healthy' or 'faulty'),
+      },
     })
   end)
 end
@@ -134,7 +158,7 @@ end
 --- Shows the one run of `runs`, or asks which.
 ---@param client vim.lsp.Client
 ---@param uri string
----@param runs { run: integer|string, title: string }[]
+---@param runs { run: string, title: string }[]
 function M.choose(client, uri, runs)
   local function show(choice)
     if choice then
