@@ -3,7 +3,7 @@ import javascript from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
 
-export default defineConfig(globalIgnores(["**/dist", "**/test-results"]), {
+export default defineConfig(globalIgnores(["**/dist", "**/test-results", "**/shared/protocol.ts"]), {
   files: ["**/*.{ts,tsx}"],
   extends: [javascript.configs.recommended, typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],
   languageOptions: { parserOptions: { projectService: true } },

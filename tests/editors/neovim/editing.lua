@@ -2,11 +2,6 @@ local editor = require('editor')
 
 local tests = {}
 
-local function syntax_at(text)
-  editor.go_to(text)
-  return vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')
-end
-
 local function health_report()
   vim.cmd('silent checkhealth tinalens')
   return editor.text(0)
@@ -16,11 +11,11 @@ tests['a net has its filetype, colours and comments'] = function()
   editor.equal(vim.filetype.match({ filename = 'script.tpn' }), 'tina-net')
   editor.open('markup.net')
   editor.equal(vim.bo.filetype, 'tina-net')
-  editor.equal(syntax_at('# Names'), 'tinaComment')
-  editor.equal(syntax_at('#@'), 'tinaDirective')
-  editor.equal(syntax_at('[0,1]'), 'tinaInterval')
-  editor.equal(syntax_at('# not a comment'), 'tinaBracedName')
-  editor.equal(syntax_at('net markup'), 'tinaKeyword')
+  editor.equal(editor.syntax_at('# Names'), 'tinaComment')
+  editor.equal(editor.syntax_at('#@'), 'tinaDirective')
+  editor.equal(editor.syntax_at('[0,1]'), 'tinaInterval')
+  editor.equal(editor.syntax_at('# not a comment'), 'tinaBracedName')
+  editor.equal(editor.syntax_at('net markup'), 'tinaKeyword')
   editor.press('gcc')
   editor.equal(vim.api.nvim_get_current_line(), '# net markup')
 end
@@ -58,6 +53,26 @@ tests['the samples: save, the warning, a hover and the product lens'] = function
   editor.contains(editor.result('graph', 'slow%-peer'), 'timelock')
 end
 
+tests['the sample of requirements holds, and an edit breaks it with a run'] = function()
+  editor.open('samples/help-desk.net')
+  editor.lens('between 1 and 7')
+  editor.equal(vim.diagnostic.get(0, { severity = { min = 'WARN' } }), {})
+  editor.contains(editor.hover('idle (1)'), 'idle + busy + with_expert = 1')
+  vim.cmd([[Tinalens verify [] (idle \/ busy \/ with_expert)]])
+  editor.result('report', 'holds')
+  vim.cmd('Tinalens invariants')
+  editor.result('report', 'idle %+ busy %+ with_expert = 1')
+
+  editor.replace_line('tr advise', 'tr advise : reply [2,w[ with_expert -> idle')
+  vim.cmd('silent write')
+  editor.wait_for_diagnostic('latency-missed')
+  local warning = editor.wait_for_diagnostic('assertion-fails')
+  vim.api.nvim_win_set_cursor(0, { warning.lnum + 1, warning.col })
+  editor.choose('^Show')
+  vim.lsp.buf.code_action()
+  editor.result('witness', 'escalate.*for ever')
+end
+
 tests['lenses follow edits'] = function()
   editor.open('valve.net')
   editor.lens('^Check diagnosability')
@@ -66,6 +81,54 @@ tests['lenses follow edits'] = function()
   editor.wait('the directive', function()
     return editor.text(0):find('#@ fault f')
   end)
+end
+
+tests['a whole net is typed key by key, with default settings'] = function()
+  -- Another Neovim, since this one would take all the keys before it heard the server once.
+  local plugin = 'set runtimepath^=' .. editor.repository .. '/neovim'
+  local command = { vim.v.progpath, '--clean', '-n', '--embed', '--headless', '--cmd', plugin, 'new.net' }
+  local child = vim.fn.jobstart(command, { rpc = true })
+  local function evaluate(expression)
+    return vim.rpcrequest(child, 'nvim_exec_lua', 'return ' .. expression, {})
+  end
+  editor.wait('the server to attach', function()
+    return evaluate('#vim.lsp.get_clients({ bufnr = 0 })') == 1
+  end)
+  local lines = vim.fn.readfile('typed.txt')
+  for key in ('i' .. table.concat(lines, '\r') .. '\27'):gmatch('.') do
+    vim.rpcrequest(child, 'nvim_input', key == '<' and '<lt>' or key)
+    vim.wait(10)
+  end
+  local typed, message = evaluate('vim.fn.getline(1, "$")'), evaluate('vim.v.errmsg')
+  vim.fn.jobstop(child)
+  editor.equal({ typed, message }, { lines, '' })
+end
+
+tests['any transition can be declared as a fault, from the list that a check offers'] = function()
+  editor.open('sender.net')
+  editor.choose('slow')
+  vim.cmd('Tinalens diagnose')
+  editor.result('report', 'diagnosable')
+  local label = editor.text(0):match('\ntr slow : (%S+)')
+  editor.contains(editor.text(0), '#@ fault ' .. label)
+
+  editor.open('receiver.net')
+  editor.choose('message')
+  vim.cmd('Tinalens fault')
+  editor.wait('the directive', function()
+    return editor.text(0):find('#@ fault message')
+  end)
+end
+
+tests['the log is turned on and shown'] = function()
+  editor.open('pump.net')
+  vim.cmd('Tinalens log')
+  editor.result('log', '^The log is off')
+  vim.cmd('Tinalens log debug')
+  vim.cmd('Tinalens check')
+  editor.result('report', 'not diagnosable')
+  vim.cmd('Tinalens log')
+  editor.result('log', '^Log\n.*pump%.net')
 end
 
 tests['the health check and the help page'] = function()

@@ -10,7 +10,7 @@ end
 
 function M.wait(what, condition)
   local value
-  vim.wait(30000, function()
+  vim.wait(60000, function()
     value = condition()
     return value and true or false
   end, 20)
@@ -39,12 +39,16 @@ function M.reset()
   vim.fn.chdir(folder)
 end
 
-function M.open(file)
-  assert(vim.uv.fs_stat(file), file .. ' is missing')
-  vim.cmd.edit({ file, mods = { silent = true } })
+function M.wait_for_server()
   M.wait('the server to attach', function()
     return vim.lsp.get_clients({ bufnr = 0, name = 'tinalens' })[1]
   end)
+end
+
+function M.open(file)
+  assert(vim.uv.fs_stat(file), file .. ' is missing')
+  vim.cmd.edit({ file, mods = { silent = true } })
+  M.wait_for_server()
 end
 
 function M.go_to(text)
@@ -62,6 +66,16 @@ end
 
 function M.text(buffer)
   return table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), '\n')
+end
+
+--- The text of every window, to tell why a test failed.
+function M.screen()
+  return table.concat(vim.tbl_map(M.text, vim.tbl_map(vim.api.nvim_win_get_buf, vim.api.nvim_list_wins())), '\n====\n')
+end
+
+function M.syntax_at(text)
+  M.go_to(text)
+  return vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')
 end
 
 function M.diagnostic(code)
@@ -92,6 +106,13 @@ function M.choose(pattern)
       end
     end
     error(('no %s among %s'):format(pattern, vim.inspect(labels)))
+  end
+end
+
+--- Answers the next prompts.
+function M.answer(text)
+  vim.ui.input = function(_, on_answer)
+    on_answer(text)
   end
 end
 

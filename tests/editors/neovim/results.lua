@@ -45,7 +45,7 @@ tests['a witness walks through the source'] = function()
   editor.run_lens('^Check diagnosability')
   editor.result('report', 'f: not diagnosable')
   local text = editor.result('witness', 'leak %(fault%)')
-  editor.contains(text, 'repeats for ever')
+  editor.contains(text, '-- Repeats for ever')
 
   local visited = {}
   for index = 1, 5 do
@@ -71,6 +71,50 @@ tests['the warning opens its witness'] = function()
   editor.go_to('leak (fault)')
   vim.cmd('silent normal \r')
   editor.contains(vim.api.nvim_get_current_line(), 'tr leak')
+end
+
+tests['running the lens of a witness leaves the lenses of its line'] = function()
+  editor.open('pump.net')
+  local line = editor.lens('^Show how the fault').range.start.line
+  local function is_drawn()
+    local marks = vim.api.nvim_buf_get_extmarks(0, -1, { line, 0 }, { line, -1 }, { details = true })
+    return vim.inspect(marks):find('Check diagnosability')
+  end
+  editor.wait('the checks to end', function()
+    return is_drawn() and vim.b.tinalens_status == 'f: not diagnosable'
+  end)
+  -- A refresh that is still on its way would hide the fault.
+  vim.wait(1000)
+  editor.run_lens('^Show how the fault')
+  editor.result('witness', 'leak')
+  editor.wait('the lenses', is_drawn)
+end
+
+tests['a verdict is in the words of the server'] = function()
+  editor.open('samples/watchdog.net')
+  vim.cmd('Tinalens diagnose')
+  editor.result('report', 'deadline.*missed')
+  editor.result('witness', '\n%-%- [^\n]*until 4')
+end
+
+tests['a partly locked class and a long run are told apart from the others'] = function()
+  editor.open('early.net')
+  editor.run_lens('^Compute product graph · ')
+  editor.result('graph', '\nclass %d+ · partly')
+  editor.open('ticker.net')
+  editor.run_lens('^Show how the fault')
+  editor.result('witness', 'tick` fires 250,000 times')
+end
+
+tests['a picture that cannot be opened says where it is'] = function()
+  editor.open('pump.net')
+  vim.env.DISPLAY, vim.env.WAYLAND_DISPLAY = nil, nil
+  -- As `xdg-open` does with no display, this starts well and then shows nothing.
+  vim.ui.open = function()
+    return vim.system({ 'false' })
+  end
+  vim.cmd('Tinalens picture')
+  editor.wait_for_message('the picture is %S+%.svg, but nothing opens it: there is no display')
 end
 
 tests['a picture keeps names as text, and the graph exports'] = function()

@@ -9,13 +9,17 @@ install_packages() {
   (cd "$1" && npm ci --loglevel=error && cp package-lock.json node_modules/installed-lock.json)
 }
 
-# Makes sure that a program is on PATH, from the Debian package named second.
-need_program() {
-  command -v "$1" > /dev/null && return
+# Installs what is named first, from the Debian packages that follow.
+install_debian() {
   if ! command -v apt-get > /dev/null || [ "$(id -u)" != 0 ]; then
-    echo "These tests need $1 on PATH. On Debian: sudo apt-get install ${*:2}" >&2
+    echo "These tests need $1. On Debian: sudo apt-get install ${*:2}" >&2
     return 1
   fi
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}" > /dev/null
+}
+
+# Makes sure that a program is on PATH, from the Debian packages that follow its name.
+need_program() {
+  command -v "$1" > /dev/null || install_debian "$@"
 }

@@ -36,6 +36,11 @@ export async function startCodeServer(): Promise<CodeServer> {
     env,
   });
 
+  // Some ways of installing drop the execute bit of the server, so the first test has to do without it.
+  for (const file of fs.readdirSync(`${folder}/extensions`, { recursive: true, encoding: "utf8" })) {
+    if (file.endsWith("server/tinalens")) fs.chmodSync(path.join(folder, "extensions", file), 0o644);
+  }
+
   const options = ["--bind-addr=127.0.0.1:0", "--auth=none"];
   const disabled = ["telemetry", "update-check", "workspace-trust", "proxy"].map((feature) => `--disable-${feature}`);
   // In a process group of its own, so that its extension hosts and their servers end with it.

@@ -41,6 +41,88 @@ test("intervals are explained, coloured as one piece and typed as they are", asy
   await expect(workbench.line("within")).toHaveText("#@ fault f within 10");
 });
 
+test("a whole net is typed key by key, and Enter always ends the line", async ({ workbench, page }) => {
+  const file = path.join(workbench.folder, "new.net");
+  const text = fs.readFileSync(path.join(workbench.folder, "typed.txt"), "utf8");
+  fs.writeFileSync(file, "");
+  await workbench.start("new.net");
+  await expect(workbench.status).toBeVisible();
+  const suggestions = page.locator(".suggest-widget.visible");
+  // On a busy machine, a key can cancel the suggestions that the one before it asked for.
+  const waitForSuggestions = () =>
+    expect(suggestions)
+      .toBeVisible({ timeout: 5000 })
+      .catch(async () => {
+        await page.keyboard.press("Control+Space");
+        await expect(suggestions).toBeVisible();
+      });
+  for (const line of text.trimEnd().split("\n")) {
+    await page.keyboard.type(line, { delay: 25 });
+    // These end in the start of a longer name, or of a snippet, which is then on offer.
+    if (/ (p1?|t1)$/.test(line) && !line.startsWith("#")) await waitForSuggestions();
+    await page.keyboard.press("Enter");
+  }
+  await page.keyboard.type("tr t3 : go", { delay: 25 });
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+s");
+  await expect.poll(() => fs.readFileSync(file, "utf8")).toBe(`${text}tr t3 : go`);
+
+  // Only the default of the language keeps Enter from taking a suggestion that the user has moved to.
+  await page.keyboard.type(" p1", { delay: 25 });
+  await waitForSuggestions();
+  await expect(suggestions).toContainText("p10");
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Control+s");
+  await expect.poll(() => fs.readFileSync(file, "utf8")).toBe(`${text}tr t3 : go p1\n`);
+});
+
+test("with no fault, a check of diagnosability offers the transitions; and the log can be had", async ({
+  workbench,
+  page,
+}) => {
+  await workbench.start("sender.net");
+  await workbench.command("tinalens: Show log");
+  await workbench.notifications.getByRole("button", { name: "Turn on" }).click();
+  await page.getByRole("tab", { name: "tinalens log" }).click({ button: "middle" });
+
+  await workbench.command("tinalens: Check diagnosability");
+  await workbench.choice("slow").click();
+  await expect(workbench.line("#@ fault")).toBeVisible();
+  await expect(workbench.line("tr slow :")).toBeVisible();
+  await expect(workbench.lens(/Check diagnosability · .*diagnosable/)).toBeVisible();
+
+  await workbench.goTo("net sender");
+  await workbench.command("tinalens: Show log");
+  await expect(workbench.report).toContainText("sender.net");
+});
+
+test("the sample of requirements holds, and an edit breaks it with a run", async ({ workbench, page }) => {
+  const { view } = workbench;
+  workbench.addSamples("help-desk.net", "parts");
+  await workbench.start("help-desk.net");
+  await expect(workbench.lens("between 1 and 7")).toBeVisible();
+  await expect(workbench.status.locator(".codicon-pass")).toBeVisible();
+  await expect(workbench.line("ask =>").getByText("<>", { exact: true })).toBeVisible();
+  await workbench.command("tinalens: List the invariants");
+  await expect(workbench.report).toContainText("idle + busy + with_expert = 1");
+  await page.getByRole("tab", { name: /^Invariants/ }).click({ button: "middle" });
+
+  await workbench.replaceLine("tr advise", "tr advise : reply [2,w[ with_expert -> idle");
+  await page.keyboard.press("Control+s");
+  await expect(workbench.status.locator(".codicon-warning")).toBeVisible();
+  await workbench.lens("Show").first().click();
+  await expect(view.getByRole("option", { name: /fires escalate/ })).toBeVisible();
+  await expect(view.getByRole("note")).toContainText("for ever");
+
+  await workbench.open("valve.net");
+  await workbench.replaceLine("#@ fault", "#@ verify valve.ltl");
+  await page.keyboard.press("Control+s");
+  await workbench.open("valve.ltl");
+  await expect(page.locator('[id="status.editor.mode"]')).toHaveText("Tina formulas");
+  await expect(page.locator('[data-uri$="/valve.ltl"] .squiggly-warning')).toHaveCount(1);
+});
+
 test("in manual mode, checks wait for the palette", async ({ workbench, page }) => {
   await workbench.start("pump.net", { "tinalens.check.when": "manual" });
   await expect(workbench.lens("Check diagnosability")).toBeVisible();
@@ -54,13 +136,12 @@ test("in manual mode, checks wait for the palette", async ({ workbench, page }) 
 
   await workbench.goTo("net pump");
   await workbench.command("tinalens: Compute twin graph");
-  await expect(workbench.view.getByRole("button", { name: /after fault/ }).first()).toBeVisible();
+  await expect(workbench.view.getByRole("button", { name: /after (a )?fault/ }).first()).toBeVisible();
   await expect(workbench.view.locator(".node.faulty .outline").first()).not.toHaveCSS("stroke-dasharray", "none");
 
   await workbench.replaceLine("#@ fault", "# no directive");
   await workbench.command("tinalens: Declare as fault");
-  await expect(page.locator(".quick-input-box input")).toHaveValue("f");
-  await page.keyboard.press("Enter");
+  await workbench.choice("leak").click();
   await expect(workbench.line("#@ fault f")).toBeVisible();
 });
 

@@ -36,7 +36,7 @@ test("a lens opens the graph, which leads to the source, exports and goes stale"
     DOT: /digraph/,
     AUT: /^des ?\(0, ?5, ?4\)/,
   })) {
-    await view.getByRole("button", { name: format }).click();
+    await view.getByRole("button", { name: format, exact: true }).click();
     expect(await workbench.acceptExport(`pump.${format.toLowerCase()}`)).toMatch(content);
   }
 
@@ -65,6 +65,38 @@ test("a product, with a file from the picker or the directive, marks its deadloc
   await expect(page.locator("iframe.webview")).toHaveCount(0);
   await workbench.command("tinalens: Compute product graph");
   await expect(view.locator("h1")).toContainText("receiver.net");
+});
+
+test("a graph opens whole, refits, marks locks and faults, and survives a reload", async ({ workbench, page }) => {
+  const { view } = workbench;
+  const areAllInView = async () => {
+    for (const node of await view.locator(".node").all()) await expect(node).toBeInViewport({ ratio: 0.99 });
+  };
+  await workbench.start("early.net");
+  await workbench.lens(/^Compute product graph( · .*)?$/).click();
+  await expect(view.locator(".node.partly-locked")).toHaveAccessibleName(/partly/);
+  await expect(view.locator(".node.timelock")).toHaveCount(0);
+  await page.getByRole("tab", { name: "Product: early.net" }).click({ button: "middle" });
+
+  await workbench.open("pump.net");
+  await workbench.replaceLine("tr late_report", "tr late_report : ok [3,4] leaking -> idle");
+  await workbench.replaceLine("pl idle", "pl idle (2)");
+  await page.keyboard.press("Control+s");
+  await workbench.lens("Compute state classes").click();
+  await expect(view.locator(".node.faulty").first()).toBeVisible();
+  await expect(view.locator(".node.initial")).not.toContainClass("faulty");
+  await areAllInView();
+  await page.setViewportSize({ width: 1100, height: 620 });
+  await areAllInView();
+  for (const query of ["idle*2", "after fault"]) {
+    await view.getByRole("searchbox").fill(query);
+    await view.getByRole("searchbox").press("Enter");
+    await expect(view.getByRole("status", { name: "Matches" })).toHaveText(/^1 of/);
+  }
+
+  const classes = await view.locator(".node").count();
+  await workbench.reload();
+  await expect(view.locator(".node")).toHaveCount(classes);
 });
 
 test("a million classes open on a neighbourhood that grows on click", async ({ workbench }) => {

@@ -1,7 +1,4 @@
 import { expect } from "@playwright/test";
-import fs from "node:fs";
-import path from "node:path";
-import { repository } from "./code-server";
 import { test } from "./workbench";
 
 test("the warning opens its witness, which steps through the source", async ({ workbench, page }) => {
@@ -34,6 +31,19 @@ test("the warning opens its witness, which steps through the source", async ({ w
   await page.keyboard.press("ArrowDown");
   await expect.poll(() => workbench.highlightedLines()).toEqual(["tr late_report", "tr report"]);
 
+  await expect(cycle).toContainText(/every \d/);
+  await page.keyboard.press("End");
+  const dateOf = async () => {
+    const [numerator, denominator = 1] = ((await view.getByRole("status").innerText()).split(" ").at(-1) ?? "").split(
+      "/",
+    );
+    return Number(numerator) / Number(denominator);
+  };
+  const endOfLap = await dateOf();
+  await page.keyboard.press("ArrowDown");
+  await expect(view.getByRole("status")).toContainText("lap 2");
+  expect(await dateOf()).toBeGreaterThanOrEqual(endOfLap);
+
   await workbench.replaceLine("tr worn_start", "tr worn_start : go [1,1] worn -> leaking");
   await expect(view.getByRole("alert")).toContainText("Stale");
   await view.getByRole("button", { name: "Compute again" }).click();
@@ -43,21 +53,59 @@ test("the warning opens its witness, which steps through the source", async ({ w
 
 test("a missed deadline and a single run are drawn too, checked when idle", async ({ workbench }) => {
   const { view } = workbench;
-  for (const sample of ["watchdog.net", "handshake.net", "parts"]) {
-    fs.cpSync(path.join(repository, "samples", sample), path.join(workbench.folder, sample), { recursive: true });
-  }
+  workbench.addSamples("watchdog.net", "handshake.net", "parts");
   await workbench.start("watchdog.net", { "tinalens.check.when": "idle" });
   await workbench.lens("Show how the fault hang hides").click();
-  await expect(view.locator(".cycle-title")).toHaveText("Both runs can now wait until 4");
+  await expect(view.getByRole("note")).toContainText("until 4");
+  await workbench.goTo("#@ fault");
+  await workbench.command("tinalens: Run the checks of this file");
+  await expect(workbench.notifications).toContainText(/deadline.*missed/);
   await workbench.replaceLine("#@ fault", "#@ fault hang within 4");
   await expect(workbench.status).toHaveText("hang: diagnosable within 4");
+  await view.getByRole("button", { name: "Compute again" }).click();
+  await expect(view.locator("h1")).toContainText("hang: diagnosable within 4");
+  await expect(view.getByRole("listbox")).toHaveCount(0);
 
   await workbench.open("handshake.net");
   await workbench.lens("Show a run to a timelock").click();
   await expect(view.locator("h1")).toHaveText("A run to a timelock");
   await expect(view.locator(".lane.healthy")).toHaveCount(0);
+  await expect(view.locator(".ending.locks")).toBeVisible();
   await view.getByRole("button", { name: "Next" }).click();
   await expect(view.getByRole("option", { selected: true })).toHaveAccessibleName(/the run fires .*\.1 \| .*\.2/);
+});
+
+test("a long run is told in short, and a deadlock has a lens and no tick", async ({ workbench }) => {
+  const { view } = workbench;
+  workbench.addSamples("timeout.net");
+  await workbench.start("ticker.net", {
+    "workbench.colorTheme": "Default High Contrast Light",
+    "tinalens.check.timeout": 100,
+  });
+  await workbench.lens("Show how the fault f hides").click({ timeout: 90_000 });
+  await expect(view.getByRole("list", { name: "The run in short" })).toContainText("tick fires 250,000 times");
+  const brightness = await view
+    .locator("code")
+    .first()
+    .evaluate((name) => {
+      const canvas = new OffscreenCanvas(1, 1).getContext("2d");
+      if (!canvas) return [];
+      const { color, backgroundColor } = getComputedStyle(name);
+      return [color, backgroundColor].map((colour) => {
+        canvas.fillStyle = colour;
+        canvas.fillRect(0, 0, 1, 1);
+        return canvas.getImageData(0, 0, 1, 1).data[1];
+      });
+    });
+  expect(brightness[0]).toBeLessThan(60);
+  expect(brightness[1]).toBeGreaterThan(200);
+
+  await workbench.open("timeout.net");
+  await expect(workbench.status).toContainText("deadlock");
+  await expect(workbench.status.locator(".codicon-warning")).toBeVisible();
+  await workbench.lens(/Show a run to .*deadlock/).click();
+  await expect(view.locator("h1")).toContainText("deadlock");
+  await expect(view.getByRole("note")).toBeVisible();
 });
 
 test("names that look like markup stay text in every view and in messages", async ({ workbench }) => {
@@ -73,7 +121,7 @@ test("names that look like markup stay text in every view and in messages", asyn
   await workbench.lens("Compute state classes").click();
   await expect(view.getByRole("button", { name: "Class 0" }).first()).toContainText(place);
   await expect(view.locator("img, b, a")).toHaveCount(0);
-  await view.getByRole("button", { name: "SVG" }).click();
+  await view.getByRole("button", { name: "SVG", exact: true }).click();
   expect(await workbench.acceptExport("markup.svg")).toContain("&lt;img src=x onerror=alert(1)&gt;");
 
   await workbench.goTo("net markup");

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { repository, startCodeServer, type CodeServer } from "./code-server";
 
+/** These only keep the window empty and offline, and saving explicit. All that bears on editing is as users have it. */
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.editor.useModal": "off",
@@ -15,10 +16,6 @@ const QUIET_SETTINGS = {
   "files.autoSave": "off",
   "files.hotExit": "off",
   "git.enabled": false,
-  "editor.minimap.enabled": false,
-  "editor.quickSuggestions": { other: "off" },
-  "editor.suggestOnTriggerCharacters": false,
-  "editor.parameterHints.enabled": false,
 };
 
 /** One VS Code window on a fresh copy of the fixtures. */
@@ -61,8 +58,16 @@ export class Workbench {
     await tab.click({ button: "middle" });
   }
 
+  async reload(): Promise<void> {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
+  }
+
   async open(file: string): Promise<void> {
-    await this.page.getByRole("treeitem", { name: file }).dblclick();
+    // A file opens in the active group, where it would hide a view.
+    if ((await this.page.locator(".editor-group-container").count()) > 1) await this.page.keyboard.press("Control+1");
+    await this.page.getByRole("treeitem", { name: file, exact: true }).dblclick();
     await expect(this.page.locator(`.monaco-editor[data-uri$="/${file}"] .view-line`).first()).toBeVisible();
   }
 
@@ -82,6 +87,10 @@ export class Workbench {
     return this.page.locator('[id="tinalens.tinalens.status"]');
   }
 
+  get report(): Locator {
+    return this.page.locator('.monaco-editor[data-uri^="tinalens-report"]');
+  }
+
   get notifications(): Locator {
     return this.page.locator(".notifications-toasts");
   }
@@ -89,6 +98,42 @@ export class Workbench {
   /** The view in front. Those behind it stay loaded, but hidden. */
   get view(): FrameLocator {
     return this.page.locator("iframe.webview.ready:visible").last().contentFrame().frameLocator("#active-frame");
+  }
+
+  /** The view of that kind, where several are side by side. */
+  async viewOf(kind: "graph" | "witness" | "net"): Promise<FrameLocator> {
+    const frames = this.page.locator("iframe.webview.ready:visible");
+    let found: FrameLocator | undefined;
+    await expect(async () => {
+      for (const frame of await frames.all()) {
+        const view = this.page
+          .frameLocator(`iframe[name="${(await frame.getAttribute("name")) ?? ""}"]`)
+          .frameLocator("#active-frame");
+        if ((await view.locator(`body[data-view="${kind}"]`).count()) > 0) found = view;
+      }
+      expect(found).toBeDefined();
+    }).toPass({ timeout: 30_000 });
+    return found ?? this.view;
+  }
+
+  /** Puts files or folders of the repository's samples in the workspace, before it starts. */
+  addSamples(...names: string[]): void {
+    for (const name of names) {
+      fs.cpSync(path.join(repository, "samples", name), path.join(this.folder, name), { recursive: true });
+    }
+  }
+
+  /** What the stepper has written into the source, each after the first two words of its line. */
+  sourceMarks(): Promise<string[]> {
+    return this.page.evaluate(() =>
+      Array.from(document.querySelectorAll('.editor-instance .view-line [class*="ced-"]'))
+        .map((mark) => ({ mark, text: getComputedStyle(mark, "::after").content }))
+        .filter(({ text }) => text.length > 2 && text.startsWith('"'))
+        .map(
+          ({ mark, text }) =>
+            `${mark.closest(".view-line")?.textContent.split(/\s/, 2).join(" ") ?? ""} ${text.slice(1, -1)}`,
+        ),
+    );
   }
 
   async command(title: string): Promise<void> {
