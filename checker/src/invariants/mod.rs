@@ -90,17 +90,18 @@ pub fn place_bounds(system: &System, control: &Control) -> Vec<Option<u32>> {
     bounds
 }
 
-/// The place invariants that each of these transitions keeps by itself.
+/// The sums of tokens that obey the law when any one of these transitions fires.
 pub(crate) fn kept_by(
     net: &Net,
     transitions: &[TransitionId],
+    law: Law,
     meter: &Meter,
 ) -> Vec<PlaceInvariant> {
-    laws(net, &transitions.chunks(1).collect::<Vec<_>>(), Law::Constant, meter).found
+    laws(net, &transitions.chunks(1).collect::<Vec<_>>(), law, meter).found
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Law {
+pub(crate) enum Law {
     Constant,
     NeverGrowing,
 }

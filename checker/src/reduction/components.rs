@@ -1,12 +1,12 @@
 //! The conservative components of a net, and cores that are made of them.
 //!
 //! A *component* is the support of a minimal place invariant, such as the states of one machine. Each
-//! place belongs with the smallest one that holds it. A *resource*, such as a robot that all machines
+//! place belongs with the smallest one that holds it, or else with the smallest sum that never grows. A *resource*, such as a robot that all machines
 //! share, is a place whose smallest component consists mostly of places that belong with others.
 
 use crate::budget::Meter;
-use crate::invariants::{self, PlaceInvariant};
-use crate::{Net, PlaceId, TransitionId};
+use crate::invariants::{self, Law, PlaceInvariant};
+use crate::{Arc, Net, PlaceId, TransitionId};
 
 /// The work that finding the components may take: a tenth of a second.
 const EFFORT: u64 = 100_000_000;
@@ -14,6 +14,8 @@ const EFFORT: u64 = 100_000_000;
 pub(super) struct Components<'a> {
     net: &'a Net,
     invariants: Vec<PlaceInvariant>,
+    /// How many of them are constant. The rest never grow.
+    conserved: usize,
     /// For each place, the position of the smallest invariant that holds it.
     smallest: Vec<Option<usize>>,
     /// For each place, the transitions that take from it or give to it.
@@ -39,6 +41,12 @@ impl Core {
             shared: Vec::new(),
         }
     }
+
+    /// Whether the arc takes from or gives to a place of the core other than a resource.
+    pub(super) fn is_moved_by(&self, arc: &Arc) -> bool {
+        let place = arc.place.index();
+        arc.kind.moves_tokens() && self.is_kept[place] && !self.is_resource[place]
+    }
 }
 
 impl<'a> Components<'a> {
@@ -50,10 +58,19 @@ impl<'a> Components<'a> {
         meter: &Meter,
     ) -> Self {
         let regular: Vec<_> = net.transition_ids().filter(|t| !irregular.contains(t)).collect();
-        let invariants = invariants::kept_by(net, &regular, &meter.with_effort(EFFORT));
-        let mut smallest = vec![None; net.places.len()];
-        for (position, invariant) in invariants.iter().enumerate().rev() {
-            invariant.terms.iter().for_each(|&(place, _)| smallest[place.index()] = Some(position));
+        let (mut invariants, mut smallest, mut conserved) =
+            (Vec::new(), vec![None; net.places.len()], 0);
+        for (law, effort) in [(Law::Constant, EFFORT), (Law::NeverGrowing, EFFORT / 10)] {
+            if smallest.contains(&None) {
+                for invariant in invariants::kept_by(net, &regular, law, &meter.with_effort(effort))
+                {
+                    for &(place, _) in &invariant.terms {
+                        smallest[place.index()].get_or_insert(invariants.len());
+                    }
+                    invariants.push(invariant);
+                }
+            }
+            conserved = if law == Law::Constant { invariants.len() } else { conserved };
         }
         let (mut movers, mut matters) =
             (vec![Vec::new(); net.places.len()], vec![false; net.places.len()]);
@@ -66,7 +83,7 @@ impl<'a> Components<'a> {
             }
         }
         watched.iter().for_each(|place| matters[place.index()] = true);
-        Self { net, invariants, smallest, movers, matters }
+        Self { net, invariants, conserved, smallest, movers, matters }
     }
 
     /// Adds a place to the core, with those that keep it bounded. Returns whether the core has grown.
@@ -91,7 +108,7 @@ impl<'a> Components<'a> {
             let (own, others): (Vec<PlaceId>, Vec<PlaceId>) =
                 (invariant.terms.iter().map(|&(place, _)| place))
                     .partition(|&other| self.size_around(other) == invariant.terms.len());
-            let is_resource = others.len() > own.len() + 2;
+            let is_resource = position < self.conserved && others.len() > own.len() + 2;
             for place in own.into_iter().chain(others.into_iter().filter(|_| !is_resource)) {
                 if is_new(core, place) {
                     (core.is_kept[place.index()], core.is_resource[place.index()]) =

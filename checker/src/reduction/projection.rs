@@ -165,9 +165,7 @@ impl<'a> Builder<'a> {
     fn is_own(&self, t: TransitionId) -> bool {
         let mut kept =
             self.system[t].arcs.iter().filter(|arc| self.core.is_kept[arc.place.index()]);
-        kept.any(|arc| {
-            self.is_exact(t) || arc.kind.moves_tokens() && !self.core.is_resource[arc.place.index()]
-        })
+        kept.any(|arc| self.is_exact(t) || self.core.is_moved_by(arc))
     }
 
     fn add_own(&mut self, t: TransitionId) -> Option<()> {

@@ -87,8 +87,9 @@ pub(crate) fn refine(
                 }
                 Err(_) => {
                     meter.poll()?;
-                    track.outgrown = effort;
-                    limited.is_spent()
+                    let closed = nearly_closed(system, &track.core, &components);
+                    track.outgrown = if closed.is_some() { 0 } else { effort };
+                    closed.map(|core| track.core = core).is_some() || limited.is_spent()
                 }
             }
         };
@@ -113,6 +114,25 @@ fn first_core(system: &System, focus: &Focus<'_>, components: &Components<'_>) -
         components.add(&mut core, place);
     }
     core
+}
+
+/// The core with all that the transitions which move its tokens test, if that is only a little more. A
+/// core that is too large anyway loses nothing by it, and regains the upper bounds that it lacked.
+fn nearly_closed(system: &System, core: &Core, components: &Components<'_>) -> Option<Core> {
+    let size = |core: &Core| core.is_kept.iter().filter(|&&is_kept| is_kept).count();
+    let (mut closed, most) = (core.clone(), size(core) + size(core) / 4 + 1);
+    loop {
+        let before = size(&closed);
+        for transition in &system.transitions {
+            if transition.arcs.iter().any(|arc| closed.is_moved_by(arc)) {
+                let tests = transition.arcs.iter().filter(|arc| arc.kind.is_test());
+                tests.for_each(|arc| _ = components.add(&mut closed, arc.place));
+            }
+        }
+        if size(&closed) == before || size(&closed) > most {
+            return (size(core) + 1..=most).contains(&size(&closed)).then_some(closed);
+        }
+    }
 }
 
 /// The places that could bear on the core, the closest first: those that its own sets test, then those

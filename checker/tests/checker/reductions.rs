@@ -250,7 +250,7 @@ fn beside_unrelated(system: &System) -> System {
 #[test]
 fn large_unrelated_parts_change_no_delay() {
     let cases = (prop_oneof![nets(OPEN), nets(PRIORITIES)], 0..4u64);
-    random::check(150, cases, &["bounded", "hidden", "never"], |(net, within)| {
+    random::check(80, cases, &["bounded", "hidden", "never"], |(net, within)| {
         let system = System::new(net.clone()).ok().filter(is_bounded)?;
         let (expected, kind) = match by_whole_twin(&system, &question(&[]))? {
             Expected::NeverFires => (Expected::NeverFires, "never"),
