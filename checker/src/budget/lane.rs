@@ -6,8 +6,8 @@
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-/// With one thread, a lane hands over once it is this much work ahead: a few milliseconds.
-const TURN: u64 = 4_000_000;
+/// With one thread, a lane hands over once it is this much work ahead: about a millisecond.
+const TURN: u64 = 1_000_000;
 
 #[derive(Clone)]
 pub(super) struct Lane {
@@ -28,6 +28,8 @@ struct Standing {
     clocks: [u64; 2],
     /// For a lane that has ended, whether it has decided the question.
     decided: [Option<bool>; 2],
+    /// How much more work the first lane may do and still win, once either has decided.
+    preference: u64,
     /// The lane that may run. Once the second has started, it matters only if they take turns.
     turn: usize,
     /// The first lane needs the memory of the second.
@@ -75,12 +77,14 @@ impl Lane {
         }
     }
 
-    /// Only the first call counts.
-    pub(super) fn end(&self, work: u64, has_decided: bool) {
+    /// Only the first call counts. A lane that has decided gives the preference for the first lane, which
+    /// must be the same whichever lane gives it.
+    pub(super) fn end(&self, work: u64, preference: Option<u64>) {
         let mut standing = self.lock();
         if standing.decided[self.index].is_none() {
             standing.clocks[self.index] = self.clock(work);
-            standing.decided[self.index] = Some(has_decided);
+            standing.decided[self.index] = Some(preference.is_some());
+            standing.preference = preference.unwrap_or(standing.preference);
             self.hand_over(&mut standing);
         }
     }
@@ -96,9 +100,8 @@ impl Lane {
     }
 
     fn can_win(&self, standing: &Standing) -> bool {
-        let other = 1 - self.index;
-        standing.decided[other] != Some(true)
-            || (standing.clocks[self.index], self.index) < (standing.clocks[other], other)
+        let is_first_ahead = standing.clocks[0] <= standing.clocks[1] + standing.preference;
+        standing.decided[1 - self.index] != Some(true) || is_first_ahead == self.is_first()
     }
 
     fn hand_over(&self, standing: &mut Standing) {

@@ -4,8 +4,11 @@ use super::Control;
 use super::lane::Lane;
 use super::meter::Meter;
 
-/// The work that the first method does alone: a few hundredths of a second. Most nets need no more.
-const HEAD_START: u64 = 40_000_000;
+/// The work that the first method does alone: a millisecond or two. Most nets need no more.
+const HEAD_START: u64 = 1_000_000;
+/// How much more work the first method may do and still win, where its answer is the better one to
+/// read: a few hundredths of a second.
+const PREFERENCE: u64 = 40_000_000;
 
 /// How a race has ended.
 pub(crate) enum Finish<T> {
@@ -23,11 +26,15 @@ struct Runner {
 
 /// The first method runs on this thread and reports progress. It may take the whole memory budget, but
 /// more than half only once the second has ended. The second may take half.
+///
+/// `decides` tells whether a result settles the question, and `has_run` whether one that does comes with
+/// a run. The first method is then preferred, as its runs are the shortest.
 pub(crate) fn race<T: Send>(
     control: &Control,
     first: impl FnOnce(&Meter) -> T,
     second: impl FnOnce(&Meter) -> T + Send,
     decides: impl Fn(&T) -> bool + Sync,
+    has_run: impl Fn(&T) -> bool + Sync,
 ) -> Finish<T> {
     let lanes = Lane::pair(HEAD_START, control.budget.thread_count() == 1);
     let mut lesser = Control { progress: None, ..control.clone() };
@@ -37,11 +44,11 @@ pub(crate) fn race<T: Send>(
         meter: Meter::in_lane(control, lane.clone()),
     };
     let (own, other) = (runner(&lanes[0], control), runner(&lanes[1], &lesser));
-    let decides = &decides;
+    let judge = &|result: &T| decides(result).then(|| if has_run(result) { PREFERENCE } else { 0 });
     let (first, second) = std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
-            .spawn_scoped(scope, move || other.lane.start().then(|| other.run(second, decides)));
-        let first = own.run(first, decides);
+            .spawn_scoped(scope, move || other.lane.start().then(|| other.run(second, judge)));
+        let first = own.run(first, judge);
         let joined = thread.ok().map(|thread| thread.join());
         (
             first,
@@ -57,16 +64,16 @@ pub(crate) fn race<T: Send>(
 }
 
 impl Runner {
-    fn run<T>(self, method: impl FnOnce(&Meter) -> T, decides: impl Fn(&T) -> bool) -> T {
+    fn run<T>(self, method: impl FnOnce(&Meter) -> T, judge: impl Fn(&T) -> Option<u64>) -> T {
         let result = method(&self.meter);
-        self.lane.end(self.meter.work(), decides(&result));
+        self.lane.end(self.meter.work(), judge(&result));
         result
     }
 }
 
 impl Drop for Runner {
     fn drop(&mut self) {
-        self.lane.end(self.meter.work(), false);
+        self.lane.end(self.meter.work(), None);
     }
 }
 
@@ -89,7 +96,7 @@ mod tests {
             share.reserve(bytes)?;
             for _ in 0..turns {
                 std::thread::sleep(Duration::from_micros(if is_slow { 500 } else { 0 }));
-                meter.charge(HEAD_START as usize / 10)?;
+                meter.charge(HEAD_START as usize)?;
             }
             Ok(name)
         }
@@ -98,14 +105,16 @@ mod tests {
     #[test]
     fn the_winner_is_the_same_whoever_is_slow_and_however_many_threads_there_are() {
         let cases = [
-            (5, 0, 0, 'a'),
-            (30, 20, 0, 'a'),
-            (31, 20, 0, 'b'),
-            (30, 20, 600_000, 'a'),
-            (31, 20, 600_000, 'b'),
-            (1, 20, 2_000_000, 'b'),
+            (1, 0, 0, false, 'a'),
+            (21, 20, 0, false, 'a'),
+            (22, 20, 0, false, 'b'),
+            (61, 20, 0, true, 'a'),
+            (62, 20, 0, true, 'b'),
+            (21, 20, 600_000, false, 'a'),
+            (22, 20, 600_000, false, 'b'),
+            (1, 20, 2_000_000, false, 'b'),
         ];
-        for (first, second, bytes, winner) in cases {
+        for (first, second, bytes, has_run, winner) in cases {
             for (threads, is_first_slow) in [(1, false), (1, true), (2, false), (2, true)] {
                 let budget = Budget {
                     threads: Some(threads),
@@ -116,7 +125,10 @@ mod tests {
                     method('a', first, bytes, is_first_slow),
                     method('b', second, 400_000, !is_first_slow),
                 );
-                let finish = race(&Control { budget, ..Control::default() }, a, b, Result::is_ok);
+                let finish =
+                    race(&Control { budget, ..Control::default() }, a, b, Result::is_ok, |_| {
+                        has_run
+                    });
                 assert!(matches!(finish, Finish::Decided(Ok(name)) if name == winner));
             }
         }

@@ -67,6 +67,10 @@ impl Findings {
         !matches!(self.conclusion, Conclusion::Unknown(_) | Conclusion::DelayUnknown(_))
     }
 
+    pub(super) fn is_refuted(&self) -> bool {
+        matches!(self.conclusion, Conclusion::Refuted(_))
+    }
+
     /// With what another method has seen.
     pub(super) fn joined(self, other: Clues) -> Self {
         let own = self.clues;
@@ -97,13 +101,18 @@ impl Findings {
 }
 
 impl Clues {
+    /// A lower bound on the delay.
+    pub(super) fn at_least(&self) -> Option<u64> {
+        self.longest.as_ref().map(|&(time, _)| time)
+    }
+
     /// What the bounds on the delay decide, if anything.
     pub(super) fn conclusion(&self, aim: Aim) -> Option<Conclusion> {
         let at_most = self.at_most?;
         if aim == Aim::Verdict {
             return Some(Conclusion::Diagnosable);
         }
-        let &(at_least, _) = self.longest.as_ref()?;
+        let at_least = self.at_least()?;
         debug_assert!(at_least <= at_most && self.lasting.is_none());
         (at_least == at_most).then_some(Conclusion::Bounded(at_most))
     }

@@ -11,7 +11,7 @@ use crate::classes::rules::Rules;
 use crate::net::product::Sides;
 use crate::reduction::{Cast, Colour, Lifted, Pace, Projection, Script, lift};
 use crate::search::Lasso;
-use crate::{Date, Ending, PlaceId, SetId, Stop};
+use crate::{Date, Ending, PlaceId, SetId, Stop, TransitionId};
 
 /// The longest run of a projection that is lifted.
 const LONGEST_SCRIPT: usize = 2000;
@@ -54,12 +54,14 @@ impl<'a> Lifting<'a> {
         }
     }
 
-    /// Lifts the worst pair of a twin of the projection: its lasso, or else its `longest` word.
+    /// Lifts the worst pair of a twin of the projection: its lasso, or else its `longest` word. A pair
+    /// that lasts for `at_most` ends the attempts.
     pub(super) fn worst_pair(
         &self,
         (projection, small): (&Projection, &TwinRules),
         conclusion: &Conclusion,
         longest: Option<(u64, Vec<SetId>)>,
+        at_most: Option<u64>,
         clues: &mut Clues,
     ) -> Result<Outcome, Stop> {
         let choices = |set| self.choices(projection, small, set);
@@ -89,16 +91,27 @@ impl<'a> Lifting<'a> {
             true => &[Pace::InStep(1), Pace::Lazy, Pace::InStep(60), Pace::Eager],
             false => &[Pace::Lazy, Pace::Eager],
         };
-        let healthy =
-            if small.twin.is_symmetric { &projection.is_own_set } else { &self.is_fault_set };
-        self.play(&script, [&projection.is_own_set, healthy], paces, clues)
+        let own: Vec<bool> =
+            projection.is_own_set.iter().zip(&self.is_fault_set).map(|(a, b)| a | b).collect();
+        let healthy = if small.twin.is_symmetric { &own } else { &self.is_fault_set };
+        self.play(&script, [&own, healthy], paces, at_most, clues)
     }
 
-    /// Tries the pair whose faulty copy hurries to the fault while all else takes its time.
-    pub(super) fn hurried_pair(&self, wait: u64, clues: &mut Clues) -> Result<(), Stop> {
-        let faults = self.rules.system.set_ids().filter(|set| self.is_fault_set[set.index()]);
+    /// Tries the pair whose faulty copy hurries to a fault among these transitions, while all else takes its time.
+    pub(super) fn hurried_pair(
+        &self,
+        among: &[TransitionId],
+        wait: u64,
+        clues: &mut Clues,
+    ) -> Result<(), Stop> {
+        let is_among = self.rules.sets_with(among);
+        let faults = self
+            .rules
+            .system
+            .set_ids()
+            .filter(|set| self.is_fault_set[set.index()] && is_among[set.index()]);
         let script = Script::straight_to(faults.collect(), i128::from(wait).into());
-        self.play(&script, [&self.is_fault_set; 2], &[Pace::Apart], clues).map(drop)
+        self.play(&script, [&self.is_fault_set; 2], &[Pace::Apart], None, clues).map(drop)
     }
 
     /// The sets of the plant that a set of a small twin stands for, if it is a step of the core.
@@ -123,6 +136,7 @@ impl<'a> Lifting<'a> {
                 .filter(|set| self.colours[set.index()] == colour)
                 .collect();
         }
+        choices[1].retain(|set| !self.is_fault_set[set.index()]);
         sides.iter().flatten().any(|&set| projection.is_own_image(set)).then_some(choices)
     }
 
@@ -132,13 +146,14 @@ impl<'a> Lifting<'a> {
         script: &Script,
         is_scripted: [&[bool]; 2],
         paces: &[Pace],
+        at_most: Option<u64>,
         clues: &mut Clues,
     ) -> Result<Outcome, Stop> {
         let cast =
             Cast { rules: &self.rules, colours: self.colours, is_scripted: is_scripted.to_vec() };
         let mut suspects = Vec::new();
         for &pace in paces {
-            if clues.conclusion(self.aim).is_some() {
+            if at_most.is_some() && at_most <= clues.at_least() {
                 break;
             }
             let Some(lifted) = lift(&cast, script, pace, self.meter)? else { continue };
@@ -172,7 +187,7 @@ impl<'a> Lifting<'a> {
         // The least upper bound of the time that a word lasts is a multiple of the scale.
         let time =
             u64::try_from(((lifted.end - fault_date) / scale).ceil().to_integer() * scale).ok()?;
-        if clues.longest.as_ref().is_none_or(|&(known, _)| known < time) {
+        if clues.at_least() < Some(time) {
             clues.longest = Some((time, self.word(&lifted.steps)));
         }
         if let Aim::Delay(Some(within)) = self.aim

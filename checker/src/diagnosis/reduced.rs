@@ -3,7 +3,11 @@
 //! The twin of an abstraction has every pair of the plant, so its delay is an upper bound. Pairs of
 //! abstractions and subnets are lifted to the plant, and how long they last there is a lower bound. The
 //! cores grow until the bounds meet, or until a lifted pair stays alike for ever.
+//!
+//! Each fault transition gets cores of its own, for the pairs in which it is the first fault. So a plant
+//! whose every machine can fail is still taken one machine at a time.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::exploration::explore;
@@ -13,9 +17,9 @@ use super::plant::Plant;
 use super::twin_rules::TwinRules;
 use super::{one_copy, starvation};
 use crate::budget::Meter;
-use crate::reduction::{Attempt, Fidelity, Focus, Projection, refine};
-use crate::search::LOOK_WEIGHT;
-use crate::{Stop, TransitionId};
+use crate::reduction::{Attempt, Colour, Fidelity, Focus, Projection, refine};
+use crate::search::{LOOK_WEIGHT, Lasso};
+use crate::{SetId, Stop, TransitionId};
 
 /// Which reductions to use.
 #[derive(Clone, Copy)]
@@ -40,10 +44,22 @@ struct Reducer<'a> {
     plant: &'a Plant,
     aim: Aim,
     reductions: Reductions,
+    colours: &'a [Colour],
     lifting: Lifting<'a>,
     meter: &'a Meter,
-    conclusion: Option<Conclusion>,
+    hidden: Option<Lasso<SetId>>,
+    /// The best proof so far for the fault transitions in hand.
+    proof: Option<Proof>,
+    has_tried_whole_plant: bool,
     clues: Clues,
+}
+
+/// A bound on the pairs whose first fault is one of the transitions that it rests on.
+#[derive(Default)]
+struct Proof {
+    /// `None` if there is no such pair.
+    at_most: Option<u64>,
+    rests_on: BTreeSet<TransitionId>,
 }
 
 /// Gives [`Conclusion::Unknown`] unless it has decided. The clues hold the bounds in any case.
@@ -54,55 +70,93 @@ pub(super) fn reduce(
     meter: &Meter,
 ) -> Findings {
     let (plant, colours) = (twin.plant(), &twin.plant().colours());
-    let lifting = Lifting::new(twin, aim, colours, meter);
     let mut reducer = Reducer {
         plant,
         aim,
         reductions,
-        lifting,
+        colours,
+        lifting: Lifting::new(twin, aim, colours, meter),
         meter,
-        conclusion: None,
+        hidden: None,
+        proof: None,
+        has_tried_whole_plant: false,
         clues: Clues::default(),
     };
-    let faults: Vec<TransitionId> = twin.twin.faults().collect();
-    let focus =
-        Focus { transitions: &faults, places: &[], colours, fidelities: reductions.fidelities };
-    let ended = reducer.count_firings().and_then(|attempt| match attempt {
-        Attempt::Decided => Ok(()),
-        Attempt::Suspects(_) => refine(&plant.system, &focus, meter, |projection, limited| {
-            reducer.attempt(projection, limited)
-        }),
-    });
-    let unknown = Conclusion::Unknown(ended.err().unwrap_or(Stop::Classes));
-    Findings { conclusion: reducer.conclusion.unwrap_or(unknown), clues: reducer.clues }
+    let is_settled =
+        reductions.starvation && reducer.count_firings().is_ok() && reducer.is_settled();
+    let mut proofs: Vec<Proof> = reducer.proof.take().into_iter().collect();
+    if !is_settled {
+        proofs.extend(reducer.fault_by_fault(&twin.twin.faults().collect::<Vec<_>>()));
+    }
+
+    let Reducer { hidden, mut clues, .. } = reducer;
+    let best = proofs.into_iter().min_by_key(|proof| proof.at_most);
+    let never_fires = best.as_ref().is_some_and(|proof| proof.at_most.is_none());
+    if let Some(Proof { at_most, rests_on }) = best {
+        clues.at_most = at_most;
+        clues.rests_on = (rests_on.len() < plant.system.transitions.len())
+            .then(|| rests_on.into_iter().collect());
+    }
+    let decided = hidden.map(Conclusion::Refuted).or(never_fires.then_some(Conclusion::NeverFires));
+    let unknown = Conclusion::Unknown(meter.poll().err().unwrap_or(Stop::Classes));
+    Findings { conclusion: decided.or_else(|| clues.conclusion(aim)).unwrap_or(unknown), clues }
 }
 
 impl Reducer<'_> {
-    fn count_firings(&mut self) -> Result<Attempt, Stop> {
-        let bound = self
-            .reductions
-            .starvation
-            .then(|| starvation::bound(self.plant, self.meter))
-            .transpose()?;
-        let Some(bound) = bound.flatten() else { return Ok(Attempt::Suspects(Vec::new())) };
-        self.note_bound(bound.at_most, &bound.rests_on)?;
-        Ok(self.judge(Outcome::Suspects(Vec::new())))
+    fn count_firings(&mut self) -> Result<(), Stop> {
+        match starvation::bound(self.plant, self.meter)? {
+            Some(bound) => self.note_proof(Some(bound.at_most), &bound.rests_on),
+            None => Ok(()),
+        }
+    }
+
+    /// A proof for all the faults, if each has one.
+    fn fault_by_fault(&mut self, faults: &[TransitionId]) -> Option<Proof> {
+        let (plant, meter) = (self.plant, self.meter);
+        let mut all = Proof::default();
+        for fault in faults {
+            if all.rests_on.contains(fault) {
+                continue;
+            }
+            let focus = Focus {
+                transitions: std::slice::from_ref(fault),
+                places: &[],
+                irregular: faults,
+                colours: self.colours,
+                fidelities: self.reductions.fidelities,
+            };
+            let ended = refine(&plant.system, &focus, meter, |projection, limited| {
+                self.attempt(projection, limited)
+            });
+            if let Some(proof) = self.proof.take() {
+                all.at_most = all.at_most.max(proof.at_most);
+                all.rests_on.extend(proof.rests_on);
+            }
+            if ended.is_err() || self.hidden.is_some() {
+                break;
+            }
+        }
+        faults.iter().all(|fault| all.rests_on.contains(fault)).then_some(all)
     }
 
     fn attempt(&mut self, projection: &Projection, limited: &Meter) -> Result<Attempt, Stop> {
         let (small, effort) = (Arc::new(self.plant.projected(projection)), limited.effort_left());
+        let is_whole = projection.is_whole(&self.plant.system);
+        let is_abstraction = projection.fidelity == Fidelity::Abstraction;
+        if is_whole && is_abstraction && std::mem::replace(&mut self.has_tried_whole_plant, true) {
+            return Ok(Attempt::Suspects(Vec::new()));
+        }
         // The twin of the whole plant is being explored anyway.
-        let as_twin =
-            (self.reductions.as_twin && !projection.is_whole(&self.plant.system)).then(|| {
-                let twin = TwinRules::of_plant(&small).map_err(|_| Stop::Memory)?;
-                self.explore(projection, &twin, limited)
-            });
+        let as_twin = (self.reductions.as_twin && !is_whole).then(|| {
+            let twin = TwinRules::of_plant(&small).map_err(|_| Stop::Memory)?;
+            self.explore(projection, &twin, limited)
+        });
         let outcome = match as_twin {
             Some(Ok(attempt)) => return Ok(attempt),
             Some(stop) => stop,
             None => Ok(Attempt::Suspects(Vec::new())),
         };
-        if self.reductions.as_one_copy && projection.fidelity == Fidelity::Abstraction {
+        if self.reductions.as_one_copy && is_abstraction {
             for plant in one_copy::relaxed(&small).into_iter().chain([small]) {
                 let limited = &self.meter.with_effort(effort);
                 let twin = one_copy::twin(&plant, limited);
@@ -129,46 +183,49 @@ impl Reducer<'_> {
         let Findings { conclusion, clues } = explore(twin, aim, LOOK_WEIGHT / 8, limited);
         self.clues.classes += clues.classes;
         match conclusion {
-            Conclusion::NeverFires if is_abstraction => {
-                self.note_proof(&projection.own);
-                self.conclusion = Some(Conclusion::NeverFires);
-            }
+            Conclusion::NeverFires if is_abstraction => self.note_proof(None, &projection.own)?,
             Conclusion::Bounded(delay) if is_abstraction => {
-                self.note_bound(delay, &projection.own)?
+                self.note_proof(Some(delay), &projection.own)?
             }
             Conclusion::Unknown(stop) | Conclusion::DelayUnknown(stop) => return Err(stop),
             _ => {}
         }
-        let outcome = self.lifting.worst_pair(
+        if self.is_settled() {
+            return Ok(Attempt::Decided);
+        }
+        let at_most = self.proof.as_ref().and_then(|proof| proof.at_most);
+        match self.lifting.worst_pair(
             (projection, twin),
             &conclusion,
             clues.longest,
+            at_most,
             &mut self.clues,
-        )?;
-        Ok(self.judge(outcome))
+        )? {
+            Outcome::Suspects(suspects) if !self.is_settled() => {
+                return Ok(Attempt::Suspects(suspects));
+            }
+            Outcome::Suspects(_) => {}
+            Outcome::Hidden(lasso) => self.hidden = Some(lasso),
+        }
+        Ok(Attempt::Decided)
     }
 
     /// A better bound is at once tried against the simplest pair.
-    fn note_bound(&mut self, at_most: u64, rests_on: &[TransitionId]) -> Result<(), Stop> {
-        if self.clues.at_most.is_none_or(|known| at_most < known) {
-            self.clues.at_most = Some(at_most);
-            self.note_proof(rests_on);
-            self.lifting.hurried_pair(at_most, &mut self.clues)?;
+    fn note_proof(&mut self, at_most: Option<u64>, rests_on: &[TransitionId]) -> Result<(), Stop> {
+        if self.proof.as_ref().is_some_and(|known| known.at_most <= at_most) {
+            return Ok(());
         }
-        Ok(())
+        self.proof = Some(Proof { at_most, rests_on: rests_on.iter().copied().collect() });
+        match at_most.filter(|_| !self.is_settled()) {
+            Some(time) => self.lifting.hurried_pair(rests_on, time, &mut self.clues),
+            None => Ok(()),
+        }
     }
 
-    fn note_proof(&mut self, rests_on: &[TransitionId]) {
-        let is_part = rests_on.len() < self.plant.system.transitions.len();
-        self.clues.rests_on = is_part.then(|| rests_on.to_vec());
-    }
-
-    fn judge(&mut self, outcome: Outcome) -> Attempt {
-        let (found, suspects) = match outcome {
-            Outcome::Hidden(lasso) => (Some(Conclusion::Refuted(lasso)), Vec::new()),
-            Outcome::Suspects(suspects) => (self.clues.conclusion(self.aim), suspects),
-        };
-        self.conclusion = self.conclusion.take().or(found);
-        if self.conclusion.is_some() { Attempt::Decided } else { Attempt::Suspects(suspects) }
+    /// Whether the faults in hand can add nothing to what is known.
+    fn is_settled(&self) -> bool {
+        self.proof
+            .as_ref()
+            .is_some_and(|proof| self.aim == Aim::Verdict || proof.at_most <= self.clues.at_least())
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Focus<'a> {
     pub(crate) transitions: &'a [TransitionId],
     /// Every projection keeps these.
     pub(crate) places: &'a [PlaceId],
+    /// Transitions that need not keep the invariants of components, such as faults.
+    pub(crate) irregular: &'a [TransitionId],
     /// For each set.
     pub(crate) colours: &'a [Colour],
     pub(crate) fidelities: &'a [Fidelity],
@@ -45,7 +47,7 @@ pub(crate) fn refine(
     meter: &Meter,
     mut attempt: impl FnMut(&Projection, &Meter) -> Result<Attempt, Stop>,
 ) -> Result<(), Stop> {
-    let components = Components::of(system, focus.transitions, focus.places, meter);
+    let components = Components::of(system, focus.irregular, focus.places, meter);
     let core = first_core(system, focus, &components);
     let mut tracks: Vec<Track> = focus
         .fidelities

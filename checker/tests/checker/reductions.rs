@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use tinalens_checker::diagnosis::{Detection, Method, PairRun, Report, diagnose, diagnose_by};
 use tinalens_checker::invariants::place_bounds;
 use tinalens_checker::{
-    Answer, Budget, Control, Fault, Name, Question, Relation, RelationKind, System, TransitionId,
+    Answer, ArcKind, Budget, Control, Fault, Name, Question, Relation, RelationKind, System,
+    TransitionId,
 };
 
 use crate::diagnosis::{question, watch_for_f};
@@ -141,18 +142,18 @@ fn machines(seed: u64) -> System {
         let test = extra(random).replace("pool?1", if pool.is_empty() { "pool?1" } else { "" });
         lines.push(format!("go{i}{first} rest{i} {pool} {test} -> work{i}"));
         lines.push(format!("end{i}{second} work{i} {} -> rest{i} {pool}", extra(random)));
-        if i == 0 {
+        if i == 0 || random.f32() < 0.15 {
             let seen =
-                [label(random, 0), ":alarm".into(), second.split(' ').next().unwrap().into()]
+                [label(random, i), ":alarm".into(), second.split(' ').next().unwrap().into()]
                     [random.usize(..3)]
                 .clone();
             lines.push(format!(
-                "fail:f {} work0 {} -> broken",
+                "fail{i}:f {} work{i} {} -> broken{i}",
                 interval(random, 0.1),
                 extra(random)
             ));
             lines.push(format!(
-                "mend{seen} {} broken {} -> rest0 pool",
+                "mend{i}{seen} {} broken{i} {} -> rest{i} {pool}",
                 interval(random, 0.9),
                 extra(random)
             ));
@@ -162,7 +163,8 @@ fn machines(seed: u64) -> System {
     let mut any = || TransitionId::new(random.usize(..lines.len()));
     let ((a, b), (c, d), (e, g)) = ((any(), any()), (any(), any()), (any(), any()));
     net.priorities.extend((a < b && random.bool()).then_some((a, b)));
-    if c.0 / 2 > d.0 / 2 + 1 && net[c].label.is_none() && c.0 % 2 == 1 && random.bool() {
+    let shares = net[c].arcs_of(ArcKind::Input).any(|arc| net[d].arcs.contains(arc));
+    if !shares && net[c].label.is_none() && random.bool() {
         net.sets[d.index()].members.push(c);
         net.sets.remove(c.index());
     }
@@ -313,6 +315,20 @@ fn a_proof_names_the_transitions_that_it_rests_on() {
         diagnose(&system, &question(&[]), &Control::default()).unwrap().rests_on.unwrap(),
         gate
     );
+}
+
+#[test]
+fn a_plant_whose_every_machine_can_fail_is_taken_one_machine_at_a_time() {
+    let (marked, mut lines) = plants::plant("cells", 12);
+    lines.extend((2..=12).flat_map(|i| {
+        [
+            format!("wear{i}:f cutting{i} -> worn{i}"),
+            format!("scrape{i}:done{i} [9,10] worn{i} -> ready{i}"),
+        ]
+    }));
+    let system = System::new(net(&marked, &lines)).unwrap();
+    let report = diagnose(&system, &ask(5), &at_most(100_000)).unwrap();
+    assert!(agrees(&system, &report, 5, Expected::Bounded(6)));
 }
 
 #[test]
