@@ -1,6 +1,6 @@
 //! What a question gets in return.
 
-use crate::{PlaceId, Stop};
+use crate::{Reason, Stop};
 
 /// The answer to a question that is either true or false of a net.
 ///
@@ -14,18 +14,6 @@ pub enum Answer<P, R> {
     Refuted(R),
     /// The checker could not tell.
     Unknown(Reason),
-}
-
-/// Why something is not known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reason {
-    /// The caller's budget ran out, the work was cancelled, or a number outgrew its limit.
-    Stopped(Stop),
-    /// The checker reached a limit that it sets itself, so a larger budget would not help.
-    Effort,
-    /// This place can hold any number of tokens, so the net has infinitely many classes.
-    Unbounded(PlaceId),
 }
 
 impl<P, R> Answer<P, R> {
@@ -63,21 +51,5 @@ impl<R> From<Result<Option<R>, Stop>> for Answer<(), R> {
             Ok(Some(counter_example)) => Self::Refuted(counter_example),
             Err(stop) => Self::Unknown(stop.into()),
         }
-    }
-}
-
-impl Reason {
-    /// The stop, if that is the reason.
-    pub fn stop(self) -> Option<Stop> {
-        match self {
-            Self::Stopped(stop) => Some(stop),
-            Self::Effort | Self::Unbounded(_) => None,
-        }
-    }
-}
-
-impl From<Stop> for Reason {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
     }
 }

@@ -107,9 +107,9 @@ pub mod observer;
 pub mod stepper;
 pub mod temporal;
 
-pub use answer::{Answer, Reason};
+pub use answer::Answer;
 pub use behaviour::{Behaviour, DeathCause, Pump, Timelock, WholeGraphFacts, Window, behaviour};
-pub use budget::{Budget, Control, Progress, Stop};
+pub use budget::{Budget, Control, Progress, Reason, Stop};
 pub use dbm::Limit;
 pub use diagnosis::released::{
     Delay, Diagnosis, PairStep, Sensors, Twin, TwinCycle, Verdict, Witness, diagnose,

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use super::lane::Lane;
 use super::{Control, Progress, Stop};
-use crate::Reason;
+use super::reason::Reason;
 
 /// About what one step of a run takes while it is dated and shown.
 const BYTES_PER_STEP: u64 = 500;

@@ -3,6 +3,7 @@
 mod lane;
 mod meter;
 mod race;
+mod reason;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
@@ -10,6 +11,7 @@ use std::time::Instant;
 
 pub(crate) use self::meter::{Meter, Share};
 pub(crate) use self::race::{Finish, race};
+pub use self::reason::Reason;
 use crate::PlaceId;
 
 /// The default has no limit and uses every core.

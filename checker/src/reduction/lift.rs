@@ -12,7 +12,7 @@ use crate::{Date, PlaceId, Stop, TransitionId};
 
 /// With these limits, and that on the rounds of a player, no date overflows.
 const FINEST_GRID: i128 = 1 << 12;
-const LONGEST_DELAY: i128 = 1 << 44;
+const LONGEST_DELAY: i128 = 1 << 45;
 
 /// When the rest of the net fires what has a deadline.
 #[derive(Clone, Copy)]
@@ -68,9 +68,14 @@ pub(crate) fn lift(
     let rules = cast.rules;
     let has_open_bounds =
         rules.clocks.iter().any(|clock| clock.down.is_strict() || clock.up.is_strict());
-    // The denominators of a schedule are powers of two.
-    let grid = script.cues().map(|cue| *cue.delay.denom()).max().unwrap_or(1)
-        * if has_open_bounds { 4 } else { 1 };
+    // The denominators of a schedule are powers of two. Each open bound costs a run one tick, which
+    // should add up to little in a run that is measured, but fine ticks keep a run from repeating.
+    let grid = script.cues().map(|cue| *cue.delay.denom()).max().unwrap_or(1);
+    let grid = match (has_open_bounds, script.is_endless()) {
+        (false, _) => grid,
+        (true, true) => 4 * grid,
+        (true, false) => FINEST_GRID.max(grid),
+    };
     if grid > FINEST_GRID
         || script.cues().map(|cue| cue.delay * grid).sum::<Date>() > LONGEST_DELAY.into()
     {

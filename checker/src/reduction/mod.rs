@@ -22,7 +22,7 @@ mod script;
 
 pub(crate) use self::lift::{Lifted, Pace, lift};
 pub(crate) use self::player::Cast;
-pub(crate) use self::projection::{Colour, Fidelity, Projection};
+pub(crate) use self::projection::{Colour, Fidelity, Focus, Projection};
 pub(crate) use self::reachability::{Target, by_refinement, find_path};
-pub(crate) use self::refinement::{Attempt, Focus, refine};
+pub(crate) use self::refinement::{Attempt, refine};
 pub(crate) use self::script::Script;

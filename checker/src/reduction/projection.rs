@@ -42,6 +42,20 @@ pub(crate) enum Fidelity {
     Subnet,
 }
 
+/// What a question is about.
+pub(crate) struct Focus<'a> {
+    /// Every projection has these as transitions of its own.
+    pub(crate) transitions: &'a [TransitionId],
+    /// Every projection keeps these.
+    pub(crate) places: &'a [PlaceId],
+    /// Transitions that need not keep the invariants of components, such as faults. A subnet
+    /// fires only those of them that are asked about.
+    pub(crate) irregular: &'a [TransitionId],
+    /// For each set.
+    pub(crate) colours: &'a [Colour],
+    pub(crate) fidelities: &'a [Fidelity],
+}
+
 pub(crate) struct Projection {
     pub(crate) system: System,
     pub(crate) fidelity: Fidelity,
@@ -79,24 +93,23 @@ impl Projection {
         }
     }
 
-    /// The transitions of `focus` are the core's own in any case. `None` if a sum has too many tokens.
+    /// `None` if a sum has too many tokens.
     pub(super) fn new(
         system: &System,
         core: &Core,
-        focus: &[TransitionId],
-        colours: &[Colour],
+        focus: &Focus<'_>,
         fidelity: Fidelity,
     ) -> Option<Self> {
         let mut builder = Builder::with_places(system, core, fidelity)?;
         let own: Vec<_> =
-            system.transition_ids().filter(|&t| focus.contains(&t) || builder.is_own(t)).collect();
+            system.transition_ids().filter(|&t| focus.transitions.contains(&t) || builder.is_own(t)).collect();
         for &t in &own {
             builder.add_own(t)?;
         }
         let image = |t: TransitionId| own.binary_search(&t).ok().map(TransitionId::new);
         let is_own_set: Vec<bool> =
             system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
-        let origins = builder.add_sets(image, &is_own_set, colours)?;
+        let origins = builder.add_sets(image, &is_own_set, focus)?;
         if fidelity == Fidelity::Subnet {
             builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
         }
@@ -182,17 +195,21 @@ impl<'a> Builder<'a> {
         &mut self,
         image: impl Fn(TransitionId) -> Option<TransitionId>,
         is_own_set: &[bool],
-        colours: &[Colour],
+        focus: &Focus<'_>,
     ) -> Option<Vec<Vec<SetId>>> {
         type Members = SmallVec<[TransitionId; 4]>;
         let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
         for set in self.system.set_ids() {
             let (is_own, colour, all) =
-                (is_own_set[set.index()], colours[set.index()], &self.system[set].members);
+                (is_own_set[set.index()], focus.colours[set.index()], &self.system[set].members);
             let foreign: Vec<_> = all.iter().copied().filter(|&t| image(t).is_none()).collect();
             let arcs = self.arcs(&foreign)?;
             let counts = colour.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
-            if is_own || counts && self.fidelity == Fidelity::Abstraction {
+            let is_wanted = match self.fidelity {
+                Fidelity::Abstraction => is_own || counts,
+                Fidelity::Subnet => is_own && !all.iter().any(|t| focus.irregular.contains(t) && !focus.transitions.contains(t)),
+            };
+            if is_wanted {
                 let mut members: Members = all.iter().filter_map(|&t| image(t)).collect();
                 members.extend((!is_own || !arcs.is_empty()).then(|| self.foreign_image(arcs)));
                 by_colour.entry(colour).or_default().entry(members).or_default().push(set);

@@ -4,6 +4,7 @@
 use hashbrown::HashSet;
 
 use super::components::{Components, Core};
+pub(crate) use super::projection::Focus;
 use super::projection::{Colour, Fidelity, Projection};
 use crate::budget::Meter;
 use crate::{PlaceId, Stop, System, TransitionId};
@@ -11,19 +12,6 @@ use crate::{PlaceId, Stop, System, TransitionId};
 /// The work that one attempt may take at first: a few hundredths of a second. It grows fourfold each
 /// time that neither core can go on without more.
 const FIRST_EFFORT: u64 = 30_000_000;
-
-/// What a question is about.
-pub(crate) struct Focus<'a> {
-    /// Every projection has these as transitions of its own.
-    pub(crate) transitions: &'a [TransitionId],
-    /// Every projection keeps these.
-    pub(crate) places: &'a [PlaceId],
-    /// Transitions that need not keep the invariants of components, such as faults.
-    pub(crate) irregular: &'a [TransitionId],
-    /// For each set.
-    pub(crate) colours: &'a [Colour],
-    pub(crate) fidelities: &'a [Fidelity],
-}
 
 /// What has come of asking the question of a projection.
 pub(crate) enum Attempt {
@@ -66,8 +54,7 @@ pub(crate) fn refine(
             let Some(projection) = Projection::new(
                 system,
                 &track.core,
-                focus.transitions,
-                focus.colours,
+                focus,
                 track.fidelity,
             ) else {
                 return Ok(());
