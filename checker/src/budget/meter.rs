@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use super::lane::Lane;
-use super::{Control, Progress, Stop};
 use super::reason::Reason;
+use super::{Control, Progress, Stop};
 
 /// About what one step of a run takes while it is dated and shown.
 const BYTES_PER_STEP: u64 = 500;

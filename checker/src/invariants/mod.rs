@@ -91,13 +91,22 @@ pub fn place_bounds(system: &System, control: &Control) -> Vec<Option<u32>> {
 }
 
 /// The sums of tokens that obey the law when any one of these transitions fires.
-pub(crate) fn kept_by(
+pub(crate) fn obeyed_by(
     net: &Net,
     transitions: &[TransitionId],
     law: Law,
     meter: &Meter,
 ) -> Vec<PlaceInvariant> {
     laws(net, &transitions.chunks(1).collect::<Vec<_>>(), law, meter).found
+}
+
+/// The place invariants that each of these transitions keeps by itself.
+pub(crate) fn kept_by(
+    net: &Net,
+    transitions: &[TransitionId],
+    meter: &Meter,
+) -> Vec<PlaceInvariant> {
+    obeyed_by(net, transitions, Law::Constant, meter)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

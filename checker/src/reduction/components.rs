@@ -62,7 +62,8 @@ impl<'a> Components<'a> {
             (Vec::new(), vec![None; net.places.len()], 0);
         for (law, effort) in [(Law::Constant, EFFORT), (Law::NeverGrowing, EFFORT / 10)] {
             if smallest.contains(&None) {
-                for invariant in invariants::kept_by(net, &regular, law, &meter.with_effort(effort))
+                for invariant in
+                    invariants::obeyed_by(net, &regular, law, &meter.with_effort(effort))
                 {
                     for &(place, _) in &invariant.terms {
                         smallest[place.index()].get_or_insert(invariants.len());

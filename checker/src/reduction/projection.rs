@@ -48,9 +48,6 @@ pub(crate) struct Focus<'a> {
     pub(crate) transitions: &'a [TransitionId],
     /// Every projection keeps these.
     pub(crate) places: &'a [PlaceId],
-    /// Transitions that need not keep the invariants of components, such as faults. A subnet
-    /// fires only those of them that are asked about.
-    pub(crate) irregular: &'a [TransitionId],
     /// For each set.
     pub(crate) colours: &'a [Colour],
     pub(crate) fidelities: &'a [Fidelity],
@@ -98,18 +95,21 @@ impl Projection {
         system: &System,
         core: &Core,
         focus: &Focus<'_>,
+        faults: &[TransitionId],
         fidelity: Fidelity,
     ) -> Option<Self> {
         let mut builder = Builder::with_places(system, core, fidelity)?;
-        let own: Vec<_> =
-            system.transition_ids().filter(|&t| focus.transitions.contains(&t) || builder.is_own(t)).collect();
+        let own: Vec<_> = system
+            .transition_ids()
+            .filter(|&t| focus.transitions.contains(&t) || builder.is_own(t))
+            .collect();
         for &t in &own {
             builder.add_own(t)?;
         }
         let image = |t: TransitionId| own.binary_search(&t).ok().map(TransitionId::new);
         let is_own_set: Vec<bool> =
             system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
-        let origins = builder.add_sets(image, &is_own_set, focus)?;
+        let origins = builder.add_sets(image, &is_own_set, focus, faults)?;
         if fidelity == Fidelity::Subnet {
             builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
         }
@@ -196,6 +196,7 @@ impl<'a> Builder<'a> {
         image: impl Fn(TransitionId) -> Option<TransitionId>,
         is_own_set: &[bool],
         focus: &Focus<'_>,
+        faults: &[TransitionId],
     ) -> Option<Vec<Vec<SetId>>> {
         type Members = SmallVec<[TransitionId; 4]>;
         let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
@@ -207,7 +208,10 @@ impl<'a> Builder<'a> {
             let counts = colour.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
             let is_wanted = match self.fidelity {
                 Fidelity::Abstraction => is_own || counts,
-                Fidelity::Subnet => is_own && !all.iter().any(|t| focus.irregular.contains(t) && !focus.transitions.contains(t)),
+                Fidelity::Subnet => {
+                    is_own
+                        && !all.iter().any(|t| faults.contains(t) && !focus.transitions.contains(t))
+                }
             };
             if is_wanted {
                 let mut members: Members = all.iter().filter_map(|&t| image(t)).collect();

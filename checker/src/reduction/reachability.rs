@@ -32,7 +32,7 @@ pub(crate) fn find_path(
 ) -> Result<Option<Vec<SetId>>, Stop> {
     let plain = |meter: &Meter| search(&Projection::identity(&rules.system), meter);
     let reduced = |meter: &Meter| by_refinement(rules, target, meter, &search, &confirms);
-    match race(control, plain, reduced, Result::is_ok, |found| matches!(found, Ok(Some(_)))) {
+    match race(control, plain, reduced, Result::is_ok) {
         Finish::Decided(found) | Finish::Undecided(found, _) => found,
     }
 }
@@ -50,7 +50,6 @@ pub(crate) fn by_refinement(
     let focus = Focus {
         transitions: target.transitions,
         places: target.places,
-        irregular: target.transitions,
         colours: &colours,
         fidelities,
     };

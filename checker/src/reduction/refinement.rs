@@ -33,9 +33,21 @@ pub(crate) fn refine(
     system: &System,
     focus: &Focus<'_>,
     meter: &Meter,
+    attempt: impl FnMut(&Projection, &Meter) -> Result<Attempt, Stop>,
+) -> Result<(), Stop> {
+    refine_with_faults(system, focus, focus.transitions, meter, attempt)
+}
+
+/// As [`refine`], in a net with `faults`. These need not keep the invariants of components, and a subnet
+/// fires only those of them that are asked about.
+pub(crate) fn refine_with_faults(
+    system: &System,
+    focus: &Focus<'_>,
+    faults: &[TransitionId],
+    meter: &Meter,
     mut attempt: impl FnMut(&Projection, &Meter) -> Result<Attempt, Stop>,
 ) -> Result<(), Stop> {
-    let components = Components::of(system, focus.irregular, focus.places, meter);
+    let components = Components::of(system, faults, focus.places, meter);
     let core = first_core(system, focus, &components);
     let mut tracks: Vec<Track> = focus
         .fidelities
@@ -51,12 +63,9 @@ pub(crate) fn refine(
         let track = &mut tracks[turn];
         let goes_on = track.outgrown == effort || {
             meter.charge(1000 * (system.transitions.len() + system.sets.len()))?;
-            let Some(projection) = Projection::new(
-                system,
-                &track.core,
-                focus,
-                track.fidelity,
-            ) else {
+            let Some(projection) =
+                Projection::new(system, &track.core, focus, faults, track.fidelity)
+            else {
                 return Ok(());
             };
             // Nothing follows the whole net, so there is nothing to save effort for.
