@@ -2,6 +2,25 @@
 //!
 //! Running a [`Check`] gives an [`Outcome`], which speaks of the net by index. [`reports`] places
 //! it in the text of any model with the same meaning, so an edit to the layout needs no new run.
+//! Every sentence that a user reads about an answer is made here, so that all clients say the same.
+//!
+//! ```
+//! use tinalens_analysis::{directive_checks, reports, summary};
+//! use tinalens_checker::Control;
+//! use tinalens_model::{Disk, Model, Source};
+//!
+//! let text = "#@ fault hang\npl on (1)\ntr beat : alive [2,4] on -> on\ntr freeze : hang on ->";
+//! let model = Model::load(Source::new(Some("task.net".into()), text.into()), &Disk);
+//! let checks = directive_checks(&model);
+//! let outcomes: Vec<_> = checks.iter().map(|check| check.run(&model, &Control::default())).collect();
+//! assert_eq!(
+//!     summary(&model, &outcomes, &reports(&outcomes, &model)),
+//!     "task.net: no errors or warnings; hang: diagnosable within 4"
+//! );
+//! ```
+//!
+//! Questions that no directive asks have their own entry points: [`Graph`], [`FormulaQuestion`],
+//! [`LatencyQuestion`], [`Invariants`], [`Stepper`], [`monitor_log`] and [`written_net`].
 
 mod behaviour;
 mod check;

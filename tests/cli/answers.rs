@@ -3,6 +3,7 @@
 use expect_test::expect;
 use serde_json::{Value, json};
 
+use crate::support::client::{Client, position};
 use crate::support::process::measure;
 use crate::support::{Folder, binary};
 
@@ -228,4 +229,15 @@ fn a_label_that_a_directive_relies_on_is_not_split() {
             "{found}"
         );
     }
+}
+
+#[test]
+fn a_priority_that_ends_a_window_is_named() {
+    let net =
+        "pl p (1)\ntr meek [0,9] p ->\ntr loud [3,w[ p ->\ntr stop [7,7] p ->\npr loud > meek";
+    let mut client = Client::start(&[("a.net", net)]);
+    client.open("a.net");
+    client.diagnostics_with("a.net", "deadlock");
+    let hover = client.ask("hover", "a.net", json!({"position": position(1, 9)})).to_string();
+    assert!(hover.contains("has priority from age 3") && !hover.contains("must fire"), "{hover}");
 }

@@ -235,7 +235,8 @@ fn each_conservation_law_is_a_formula_that_holds() {
         Transition invariants: these firings together leave the marking as it was.
           pack + open
         [exit 0]
-    "#]].assert_eq(&folder.run("invariants a.net").shown());
+    "#]]
+    .assert_eq(&folder.run("invariants a.net").shown());
     for law in
         each(&folder.run("invariants a.net --format json").json()["placeInvariants"], "/text")
     {

@@ -165,3 +165,16 @@ fn pnml_and_twina() {
         Some("904 classe(s), 820 marking(s), 142 domain(s), 1947 transition(s)")
     );
 }
+
+#[test]
+#[ignore = "needs the nets of TINALENS_NETS"]
+fn splitting_labels_mends_the_crossing_of_the_paper() {
+    let found = &run("paper", "sensors train3.net --fault F1 --format json").json()["faults"][0];
+    assert_eq!((&found["observe"], &found["relabel"]), (&Value::Null, &json!(["D.2|D2.3", "R.3"])));
+    let net = std::fs::read_to_string(nets("paper").join("train3.net")).unwrap();
+    let mended = Folder::with(&[("a.net", &format!("{net}\nlb {{D.2|D2.3}} x\nlb {{R.3}} y\n"))]);
+    assert_eq!(
+        mended.run("diagnose a.net --fault F1 --format json").json()["faults"][0]["delay"],
+        2
+    );
+}

@@ -5,6 +5,7 @@ mod formulas;
 mod latency;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 
 use std::sync::Arc;
 
@@ -12,9 +13,10 @@ use serde_json::{Value, json};
 use tinalens_checker::{Control, Stop};
 use tinalens_model::{Code, Directive, DirectiveKind, Finding, Fix, Model};
 
-use self::formulas::Verdicts;
-pub use self::formulas::{FormulaQuestion, Verification, VerifyJson};
+pub use self::formulas::{FormulaQuestion, Verification};
 pub use self::latency::{LatencyJson, LatencyOutcome, LatencyQuestion};
+use self::verdicts::Verdicts;
+pub use self::verdicts::VerifyJson;
 use crate::composition::Composition;
 use crate::report::Report;
 use crate::standing::{Refusal, Standing};
@@ -38,7 +40,7 @@ pub struct RequirementOutcome {
 
 #[derive(Clone, Debug)]
 enum Measure {
-    Formulas(Verdicts),
+    Formulas(Box<Verdicts>),
     Latency(Box<LatencyOutcome>),
 }
 
@@ -67,7 +69,8 @@ impl RequirementCheck {
             None => {
                 let is_whole = !matches!(line.kind, DirectiveKind::Verify { is_whole: false, .. });
                 let plain = Composition::plain(model);
-                Measure::Formulas(Verdicts::find(plain, line.requirements(), is_whole, control))
+                let verdicts = Verdicts::find(plain, line.requirements(), is_whole, control);
+                Measure::Formulas(Box::new(verdicts))
             }
         };
         RequirementOutcome { check: self.clone(), answer }
