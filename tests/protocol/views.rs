@@ -107,7 +107,8 @@ fn only_what_needs_a_fault_is_marked_so_and_the_search_takes_what_the_view_print
         r*2: [2]
         r*3: []
         only after fault: [2]
-    "#]].assert_eq(&traits_and_finds(net, &["r*2", "r*3", "only after fault"]));
+    "#]]
+    .assert_eq(&traits_and_finds(net, &["r*2", "r*3", "only after fault"]));
 }
 
 #[test]
@@ -122,10 +123,12 @@ fn a_class_that_is_partly_locked_is_told_from_one_that_is_wholly() {
         1 "live" false true ["partly timelocked"]
         2 "deadlock" false false ["deadlock"]
         timelock: [1]
-    "#]].assert_eq(&traits_and_finds(&net("[2,3]"), &["timelock"]));
+    "#]]
+    .assert_eq(&traits_and_finds(&net("[2,3]"), &["timelock"]));
     expect![[r#"
         0 "live" false false ["initial"]
         1 "timelock" false false ["timelock"]
         timelock: [1]
-    "#]].assert_eq(&traits_and_finds(&net("[5,6]"), &["timelock"]));
+    "#]]
+    .assert_eq(&traits_and_finds(&net("[5,6]"), &["timelock"]));
 }

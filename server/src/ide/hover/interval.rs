@@ -4,10 +4,12 @@ use tinalens_checker::{ArcKind, Endpoint, Interval, Net, TransitionId};
 use tinalens_grammar::Span;
 
 use super::Hover;
-use super::nodes::declaration;
 use crate::analysis::Facts;
 use crate::model::Model;
 use crate::model::words::{code, count, list, names};
+use crate::model::write::transition_line;
+
+const MAX_CODE_CHARACTERS: usize = 200;
 
 pub(super) fn hover(
     span: Span,
@@ -28,6 +30,15 @@ pub(super) fn hover(
         paragraphs.insert(0, merge);
     }
     Hover { span, code: Some(declaration(transition, &model.net)), paragraphs }
+}
+
+/// All that is declared of the transition, merged into one line.
+pub(super) fn declaration(transition: TransitionId, net: &Net) -> String {
+    let line = transition_line(&net[transition], net);
+    match line.char_indices().nth(MAX_CODE_CHARACTERS) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line,
+    }
 }
 
 /// When the transition may fire, when its clock runs, and when it really fires.

@@ -1,19 +1,17 @@
 //! Places, transitions, arcs and labels.
 
 use tinalens_checker::RelationKind::{Forbids, Permits};
-use tinalens_checker::{ArcKind, Net, PlaceId, TransitionId};
+use tinalens_checker::{ArcKind, PlaceId, TransitionId};
 use tinalens_grammar::{in_backticks, syntax};
 
-use super::interval::timing;
+use super::interval::{declaration, timing};
 use crate::analysis::{Facts, LabelFacts};
 use crate::model::Model;
 use crate::model::words::{code, count, list, names};
-use crate::model::write::{place_line, transition_line};
+use crate::model::write::place_line;
 
 /// The line of code, and the paragraphs.
 pub(super) type Described = (Option<String>, Vec<String>);
-
-const MAX_CODE_CHARACTERS: usize = 200;
 
 pub(super) fn place(place: PlaceId, model: &Model, facts: Facts<'_>) -> Described {
     let net = &model.net;
@@ -71,15 +69,6 @@ pub(super) fn transition(transition: TransitionId, model: &Model, facts: Facts<'
     ];
     paragraphs.extend(ties.into_iter().flatten());
     (Some(declaration(transition, net)), paragraphs)
-}
-
-/// All that is declared of the transition, merged into one line.
-pub(super) fn declaration(transition: TransitionId, net: &Net) -> String {
-    let line = transition_line(&net[transition], net);
-    match line.char_indices().nth(MAX_CODE_CHARACTERS) {
-        Some((cut, _)) => format!("{}…", &line[..cut]),
-        None => line,
-    }
 }
 
 pub(super) fn arc(transition: &str, place: &str, arc: &syntax::Arc) -> String {
