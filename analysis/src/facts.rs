@@ -65,8 +65,8 @@ impl<'a> Facts<'a> {
         Some(&self.exploration?.windows.get(transition.index())?.as_ref()?.window)
     }
 
-    /// How the real ages compare with the interval, such as "It really fires in `[1,3]`: never later
-    /// than age 3, because `timeout` must fire by then."
+    /// How the real ages compare with the interval, such as "It really fires in `[1,3]`: never
+    /// later than age 3, because `timeout` must fire by then."
     pub fn window_sentence(&self, transition: TransitionId) -> Option<String> {
         window_sentence(transition, self.exploration?, self.net)
     }

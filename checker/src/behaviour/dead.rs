@@ -13,8 +13,8 @@ use crate::search::graph::explore::Explorer;
 use crate::stepper::{Hindrance, Hindrances};
 use crate::{ArcKind, PlaceId, SetId, Stop, System, TransitionId};
 
-/// Why a transition never fires. Each case tells the first of these that it never gets to be: enabled,
-/// ready, ready together with the other members of a set, and unhindered.
+/// Why a transition never fires. Each case tells the first of these that it never gets to be:
+/// enabled, ready, ready together with the other members of a set, and unhindered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Death {
@@ -29,15 +29,16 @@ pub enum Death {
     AlwaysInhibited(PlaceId),
     /// Each of its arcs can be satisfied, but never all at once.
     NeverEnabled,
-    /// It never gets old enough, because these fire first. If any firing ever restarts or disables it,
-    /// they are the ones that do. Otherwise they fire at upper bounds that keep it young.
+    /// It never gets old enough, because these fire first. If any firing ever restarts or disables
+    /// it, they are the ones that do. Otherwise they fire at upper bounds that keep it young.
     Outrun(Vec<TransitionId>),
-    /// It never gets old enough, because time stops at the upper bound of one of these, which do not fire
-    /// while it waits.
+    /// It never gets old enough, because time stops at the upper bound of one of these, which do
+    /// not fire while it waits.
     TimeStops(Vec<TransitionId>),
     /// No firing set that holds it ever has all of its members ready.
     NoPartner,
-    /// Whenever all members of one of its sets are ready, one of these priorities or relations applies.
+    /// Whenever all members of one of its sets are ready, one of these priorities or relations
+    /// applies.
     HeldBack(Vec<Hindrance>),
 }
 
@@ -48,7 +49,8 @@ struct Record {
     hindrances: BTreeSet<Hindrance>,
     /// The transitions whose firing ends its wait.
     winners: BTreeSet<TransitionId>,
-    /// The transitions that reach their upper bounds meanwhile: those that then fire, and the others.
+    /// The transitions that reach their upper bounds meanwhile: those that then fire, and the
+    /// others.
     pacers: BTreeSet<TransitionId>,
     stoppers: BTreeSet<TransitionId>,
 }
@@ -173,8 +175,8 @@ impl Scene<'_> {
         noted: &mut BTreeSet<Hindrance>,
     ) -> Result<(), Stop> {
         let Space { rules, kind, meter, .. } = self.space;
-        // A transition without a variable is always ready, as variable 0 is. In a linear class so is every
-        // transition that has a say over another.
+        // A transition without a variable is always ready, as variable 0 is. In a linear class so
+        // is every transition that has a say over another.
         let is_ready = |t: TransitionId| -> Constraint {
             let variable = self.cursor.variable(t).filter(|_| *kind == Kind::Strong);
             (
@@ -196,7 +198,8 @@ impl Scene<'_> {
             if !ready.intersect(members.iter().map(|&t| is_ready(t)), meter)? {
                 continue;
             }
-            // Those that were noted before go first, then those that apply throughout, so that few are named.
+            // Those that were noted before go first, then those that apply throughout, so that few
+            // are named.
             let mut hindrances = all.of(set, |t| self.cursor.is_enabled(t));
             hindrances.sort_by_key(|h| (!noted.contains(h), !ready.implies(applies(h))));
             for hindrance in hindrances {

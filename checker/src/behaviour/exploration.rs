@@ -35,14 +35,15 @@ pub struct Exploration {
     pub timelock: Answer<(), Lock>,
     /// A proof that some place is unbounded.
     pub growth: Option<Growth>,
-    /// Where the budget ran out without such a proof, the place that kept gaining tokens, if one did.
+    /// Where the budget ran out without such a proof, the place that kept gaining tokens, if one
+    /// did.
     pub growing: Option<PlaceId>,
     /// For each place.
     pub bounds: Vec<PlaceBound>,
     /// The transitions that never fire, in order, if that is known.
     pub dead: Option<Vec<(TransitionId, Death)>>,
-    /// For each transition, when it really fires. `None` if it is dead, or if finding out would take
-    /// more than the budget or about a second.
+    /// For each transition, when it really fires. `None` if it is dead, or if finding out would
+    /// take more than the budget or about a second.
     pub windows: Vec<Option<FiringWindow>>,
     /// What ended any part of the work early. A larger budget might then tell more.
     pub stop: Option<Stop>,
@@ -149,8 +150,8 @@ fn explore_until_growth(
     }
 }
 
-/// `word` leads to a class without an edge, if the graph has one, and `unfinished` tells why the graph
-/// is incomplete, if it is.
+/// `word` leads to a class without an edge, if the graph has one, and `unfinished` tells why the
+/// graph is incomplete, if it is.
 fn find_timelock(
     system: &System,
     word: Option<Vec<SetId>>,

@@ -1,8 +1,8 @@
-//! What a net does by itself: where it locks, what never fires, how many tokens its places hold, and
-//! at which ages its transitions really fire.
+//! What a net does by itself: where it locks, what never fires, how many tokens its places hold,
+//! and at which ages its transitions really fire.
 //!
-//! [`explore`] finds all of that from the class graph. [`locks`] asks only whether time can always go
-//! on, which is the question for a product, and needs far fewer classes.
+//! [`explore`] finds all of that from the class graph. [`locks`] asks only whether time can always
+//! go on, which is the question for a product, and needs far fewer classes.
 //!
 //! ```
 //! use tinalens_checker::behaviour::locks;

@@ -1,10 +1,10 @@
-//! Proves that a place is unbounded, by a *pump*: a path that can be repeated, and that adds tokens each
-//! time. This is Karp and Miller's test (1969), with the conditions that time needs.
+//! Proves that a place is unbounded, by a *pump*: a path that can be repeated, and that adds tokens
+//! each time. This is Karp and Miller's test (1969), with the conditions that time needs.
 //!
-//! More tokens can disable a run of a timed net, by enabling a transition whose deadline comes first.
-//! So a path to a larger marking with the same DBM is a pump only if the extra tokens are harmless.
-//! They are if every transition that they could enable or keep enabled has no upper bound and no
-//! say over another, and no transition that they could inhibit fires on the path.
+//! More tokens can disable a run of a timed net, by enabling a transition whose deadline comes
+//! first. So a path to a larger marking with the same DBM is a pump only if the extra tokens are
+//! harmless. They are if every transition that they could enable or keep enabled has no upper bound
+//! and no say over another, and no transition that they could inhibit fires on the path.
 
 use crate::classes::cursor::Cursor;
 use crate::classes::marking;

@@ -1,8 +1,9 @@
 //! Which firing sets might fire endlessly within a bounded time, as far as the arcs tell.
 //!
-//! A set with a positive lower bound restarts that age whenever it fires, so it cannot. Of the others,
-//! one that drains a place cannot either, unless another such set refills it. If none is left, the
-//! net is *strongly non-Zeno* (Tripakis, *Verifying Progress in Timed Systems*, ARTS 1999).
+//! A set with a positive lower bound restarts that age whenever it fires, so it cannot. Of the
+//! others, one that drains a place cannot either, unless another such set refills it. If none is
+//! left, the net is *strongly non-Zeno* (Tripakis, *Verifying Progress in Timed Systems*, ARTS
+//! 1999).
 
 use crate::TransitionId;
 use crate::classes::rules::Rules;

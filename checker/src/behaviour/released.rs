@@ -31,8 +31,8 @@ pub struct WholeGraphFacts {
     pub dead: Vec<(TransitionId, DeathCause)>,
     /// For each place, the most tokens that it holds.
     pub bounds: Vec<u32>,
-    /// For each transition, when it really fires. `None` if it is dead, or if finding out would take
-    /// more than the budget or about a second.
+    /// For each transition, when it really fires. `None` if it is dead, or if finding out would
+    /// take more than the budget or about a second.
     pub windows: Vec<Option<Window>>,
 }
 

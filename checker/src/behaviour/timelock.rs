@@ -2,9 +2,9 @@
 //!
 //! Take the transition whose upper bound comes first, the *urgent* one. A set is out of the running
 //! if a transition that it needs cannot be ready by then, or if one of its rivals is ready already.
-//! Both stay true as time passes, so a state in which every set is out is locked. And a locked state
-//! comes to be like that if it waits for long enough. So the locked states are found by subtracting
-//! one guard for each set from the zone.
+//! Both stay true as time passes, so a state in which every set is out is locked. And a locked
+//! state comes to be like that if it waits for long enough. So the locked states are found by
+//! subtracting one guard for each set from the zone.
 
 use std::cmp::Reverse;
 
@@ -29,7 +29,8 @@ const EFFORT_FOR_PIECES: u64 = 1 << 24;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lock {
-    /// A run into the state. It ends with a wait if something can still fire just after its last step.
+    /// A run into the state. It ends with a wait if something can still fire just after its last
+    /// step.
     pub evidence: Evidence,
     /// Dates of the last step that lead to a lock for the same reasons, if the steps before it are
     /// dated to suit. `None` if the run has no step or no dates.
@@ -162,8 +163,8 @@ impl LockedStates {
         Lock { evidence, dates, urgent, hindrances }
     }
 
-    /// Picks a hindrance for each enabled set of the urgent transition, and keeps only the states in
-    /// which all of those apply.
+    /// Picks a hindrance for each enabled set of the urgent transition, and keeps only the states
+    /// in which all of those apply.
     fn narrow_to_reasons(&mut self, space: &Space, cursor: &Cursor) -> Vec<Hindrance> {
         let (rules, urgent) = (&space.rules, cursor.clocked()[self.urgent - 1]);
         let (system, variable) = (&rules.system, self.urgent);

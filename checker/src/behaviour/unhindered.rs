@@ -1,4 +1,5 @@
-//! Whether each transition with an upper bound can fire whenever it is ready, in every reachable marking.
+//! Whether each transition with an upper bound can fire whenever it is ready, in every reachable
+//! marking.
 //!
 //! That rules out a timelock. It depends on the tokens of a few places only, so linear classes are
 //! enough to tell, and the reductions apply.
@@ -15,8 +16,8 @@ use crate::search::Reach;
 use crate::stepper::{Hindrance, Hindrances};
 use crate::{ArcKind, Control, Net, PlaceId, SetId, Stop, System, TransitionId};
 
-/// With more suspects than this, their own places are left to the refinement. They would bring most of
-/// the net into the first abstraction.
+/// With more suspects than this, their own places are left to the refinement. They would bring most
+/// of the net into the first abstraction.
 const MOST_SUSPECTS_IN_FOCUS: usize = 8;
 
 /// A transition with an upper bound that some marking might hinder.
@@ -26,7 +27,8 @@ struct Suspect {
     ways: Vec<Way>,
 }
 
-/// What a marking must enable, and must not, for one set to fire whenever one of its members is ready.
+/// What a marking must enable, and must not, for one set to fire whenever one of its members is
+/// ready.
 #[derive(Default)]
 struct Way {
     partners: Vec<TransitionId>,

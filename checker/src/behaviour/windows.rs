@@ -1,7 +1,8 @@
 //! The ages at which transitions really fire, read off strong classes.
 //!
-//! One search serves all transitions with an upper bound. Each of the others needs its own, in which
-//! its age is remembered up to a horizon. A search ends as soon as it has seen the whole interval.
+//! One search serves all transitions with an upper bound. Each of the others needs its own, in
+//! which its age is remembered up to a horizon. A search ends as soon as it has seen the whole
+//! interval.
 
 use std::collections::BTreeMap;
 
@@ -42,8 +43,8 @@ pub struct Window {
 pub struct FiringWindow {
     /// The ages.
     pub window: Window,
-    /// What is about to happen when the transition fires at its latest age, in one run or another. Empty
-    /// unless that age is below its own upper bound.
+    /// What is about to happen when the transition fires at its latest age, in one run or another.
+    /// Empty unless that age is below its own upper bound.
     pub cutoffs: Vec<Cutoff>,
 }
 
@@ -61,7 +62,8 @@ pub enum Cutoff {
 struct Ages {
     up: Bound,
     down: Bound,
-    /// The transitions that end the latest firings, each with the set whose rival it is, if it is one.
+    /// The transitions that end the latest firings, each with the set whose rival it is, if it is
+    /// one.
     cut_by: BTreeMap<(TransitionId, bool), SetId>,
     /// It fired beyond the horizon, so that `up` is unknown unless it is infinite.
     is_past_horizon: bool,
@@ -74,7 +76,8 @@ struct Survey<'a> {
     windows: &'a mut [Option<FiringWindow>],
 }
 
-/// Fills in the windows of a net whose graph is complete. Those that were found before a stop are kept.
+/// Fills in the windows of a net whose graph is complete. Those that were found before a stop are
+/// kept.
 pub(super) fn measure(
     system: &System,
     space: &Space,
@@ -240,7 +243,8 @@ fn can_age_for_ever(
     id: u32,
     t: TransitionId,
 ) -> Result<bool, Stop> {
-    // From the last class backwards: its marking, its zone without `t`, and the lap of the edge from it.
+    // From the last class backwards: its marking, its zone without `t`, and the lap of the edge
+    // from it.
     let mut later: Vec<(u32, Dbm, Divergence)> = Vec::new();
     let (mut next_set, outranks) = (None, space.rules.outranking()[t.index()]);
     let back = std::iter::successors(Some(id), |&id| Some(tree.parent(id)?.0));

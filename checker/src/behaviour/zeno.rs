@@ -1,10 +1,11 @@
 //! Zeno traps: states from which transitions fire, but time can never again grow without bound.
 //!
 //! Time can diverge from every reachable state exactly if one unit of time can pass from each
-//! (Henzinger, Nicollin, Sifakis and Yovine, *Symbolic Model Checking for Real-Time Systems*, 1994).
-//! It is as good to fire a set that cannot fire endlessly in a bounded time. Call a state *good* if it
-//! can get to do either. The good states are found backwards over the classes of a finished search,
-//! as unions of zones with one more variable, the *watch*, which tells the time that has passed.
+//! (Henzinger, Nicollin, Sifakis and Yovine, *Symbolic Model Checking for Real-Time Systems*,
+//! 1994). It is as good to fire a set that cannot fire endlessly in a bounded time. Call a state
+//! *good* if it can get to do either. The good states are found backwards over the classes of a
+//! finished search, as unions of zones with one more variable, the *watch*, which tells the time
+//! that has passed.
 
 use std::collections::VecDeque;
 
@@ -43,7 +44,8 @@ pub struct ZenoTrap {
 struct Backward<'a> {
     space: &'a mut Space,
     tree: &'a Tree<Move>,
-    /// Whether all states of the class are good. So is a class that another subsumes: it plays no part.
+    /// Whether all states of the class are good. So is a class that another subsumes: it plays no
+    /// part.
     is_good: Vec<bool>,
     /// For a class that is not, the zones that are good so far.
     zones: Vec<Vec<Dbm>>,
@@ -55,8 +57,8 @@ struct Backward<'a> {
     share: Share,
 }
 
-/// `tree` holds all strong classes of a net without timelocks. `candidates` tells the sets that might
-/// fire endlessly in a bounded time.
+/// `tree` holds all strong classes of a net without timelocks. `candidates` tells the sets that
+/// might fire endlessly in a bounded time.
 pub(super) fn find(
     space: &mut Space,
     tree: &Tree<Move>,
@@ -247,7 +249,8 @@ impl Backward<'_> {
             ..self.edges.partition_point(|edge| edge.0 <= target)
     }
 
-    /// The trap in a class, if it has states that are not good. `larger` is the class that subsumes it.
+    /// The trap in a class, if it has states that are not good. `larger` is the class that subsumes
+    /// it.
     fn describe(&mut self, id: u32, larger: u32) -> Result<Option<ZenoTrap>, Stop> {
         let whole = self.whole(id)?;
         let (space, word) = (&*self.space, self.tree.word(id));
@@ -261,7 +264,8 @@ impl Backward<'_> {
         let (starts, guards) = self.starts_and_good(larger, &whole);
         let mut pieces = starts.without(&guards, &space.meter);
         let (births, dates) = loop {
-            // Extrapolation adds states that no run reaches, but each is trapped like one that some does.
+            // Extrapolation adds states that no run reaches, but each is trapped like one that some
+            // does.
             let Some(piece) = pieces.next_piece()? else { return Ok(None) };
             let mut ages = Dbm::default();
             ages.select(&piece, &(0..piece.size() - 1).collect::<Vec<_>>());

@@ -19,10 +19,11 @@ pub(crate) struct Schedule {
     gaps: Vec<Gap>,
     /// The last event.
     end: usize,
-    /// The events after `end` are hidden. They are the births of the variables of a class that the run
-    /// starts from, and are no earlier than this date.
+    /// The events after `end` are hidden. They are the births of the variables of a class that the
+    /// run starts from, and are no earlier than this date.
     dawn: i128,
-    /// For each variable after the last firing, its transition and the event at which its age was 0.
+    /// For each variable after the last firing, its transition and the event at which its age was
+    /// 0.
     births: Vec<(TransitionId, usize)>,
 }
 
@@ -57,8 +58,8 @@ impl Schedule {
         schedule
     }
 
-    /// As [`Self::new`], for a run that starts from a packed marking with some of these ages. The zone
-    /// must be extrapolated.
+    /// As [`Self::new`], for a run that starts from a packed marking with some of these ages. The
+    /// zone must be extrapolated.
     pub(crate) fn from_class(rules: &Rules, marking: &[u8], ages: &Dbm, word: &[SetId]) -> Self {
         let end = word.len() + 1;
         let mut schedule = Self::of_firings(rules, marking, word, |variable| end + variable);

@@ -1,5 +1,5 @@
-//! The operations that searches on unpacked zones need besides: those that go backwards in time, and
-//! those that start from a concrete state.
+//! The operations that searches on unpacked zones need besides: those that go backwards in time,
+//! and those that start from a concrete state.
 
 use super::{Bound, Dbm};
 

@@ -150,7 +150,8 @@ impl Crossing {
         for (mut id, state) in sweep.states() {
             estimator.read(state, &mut zone);
             let Some(hypothesis) = estimator.at_end(state, &mut zone)? else { continue };
-            // The estimates before and after a window, and that before the silence, are held at once.
+            // The estimates before and after a window, and that before the silence, are held at
+            // once.
             bytes += 3 * (size_of_val(zone.bounds()) + size_of::<(Hypothesis, Trail)>());
             self.share.reserve(bytes)?;
 

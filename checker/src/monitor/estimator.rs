@@ -112,8 +112,8 @@ impl Estimator {
         }
     }
 
-    /// Makes the ticks so short that the date is a whole number of them. Returns how many of the new
-    /// ticks an old one has.
+    /// Makes the ticks so short that the date is a whole number of them. Returns how many of the
+    /// new ticks an old one has.
     pub(super) fn refine_for(&mut self, date: Date) -> Result<i64, Stop> {
         let denominator = i64::try_from(*date.denom()).map_err(|_| Stop::DateOverflow)?;
         if self.ticks_per_unit % denominator == 0 {

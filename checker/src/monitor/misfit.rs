@@ -30,8 +30,8 @@ pub struct Misfit {
 pub struct Expected {
     /// The label.
     pub label: Name,
-    /// Dates at which it could have come, in order. Only the few ranges nearest to the rejected date
-    /// are given, and the last may go on for longer than it says.
+    /// Dates at which it could have come, in order. Only the few ranges nearest to the rejected
+    /// date are given, and the last may go on for longer than it says.
     pub dates: Vec<Dates>,
 }
 

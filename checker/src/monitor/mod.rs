@@ -1,9 +1,9 @@
 //! The diagnoser: follows a log of dated observations, and tells which faults have happened.
 //!
 //! A run *fits* a log up to some date if it lasts until then, and shows exactly the log's labels at
-//! exactly its dates. A [`Monitor`] keeps the states that such runs can be in, as zones, and moves them
-//! on with each line. This is the state estimation of Tripakis (*Fault Diagnosis for Timed Automata*,
-//! FTRTFT 2002).
+//! exactly its dates. A [`Monitor`] keeps the states that such runs can be in, as zones, and moves
+//! them on with each line. This is the state estimation of Tripakis (*Fault Diagnosis for Timed
+//! Automata*, FTRTFT 2002).
 //!
 //! ```
 //! use tinalens_checker::monitor::{Monitor, Presence};
@@ -90,7 +90,8 @@ pub struct Explanation {
     /// The run, or its last part.
     pub run: TimedRun,
     /// `None` if the run starts in the initial state. The monitor forgets the beginning of a run of
-    /// more than about 20,000 steps, and this is then the date and the marking at which `run` starts.
+    /// more than about 20,000 steps, and this is then the date and the marking at which `run`
+    /// starts.
     pub start: Option<(Date, Marking)>,
     /// For each fault, the step of `run` at which it happens first. `None` if the run lacks it, or
     /// has it before `run` starts.
@@ -98,8 +99,8 @@ pub struct Explanation {
 }
 
 impl Monitor {
-    /// A monitor that has seen nothing, and for which every fault is absent. What can happen unseen at
-    /// date 0 is taken in by the first observation or wait.
+    /// A monitor that has seen nothing, and for which every fault is absent. What can happen unseen
+    /// at date 0 is taken in by the first observation or wait.
     ///
     /// The labels of the faults and the `hidden` ones are not observed. The control holds for the
     /// monitor's whole life, and its limit on classes for the states of one stretch of time.

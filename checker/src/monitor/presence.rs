@@ -42,8 +42,8 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    /// Adds a window that starts at this tick. If it ends with an observation, its last date is left
-    /// for [`Self::add_instant`].
+    /// Adds a window that starts at this tick. If it ends with an observation, its last date is
+    /// left for [`Self::add_instant`].
     pub(super) fn add_window(&mut self, estimator: &Estimator, sweep: &Sweep, start: i128) {
         if self.presences.iter().all(|presence| matches!(presence, Presence::Certain { .. })) {
             return;

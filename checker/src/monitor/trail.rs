@@ -1,7 +1,7 @@
 //! The firings that lead to a hypothesis, kept so that a run can explain the log.
 //!
-//! Hypotheses with a common past share its events. A trail has at most two *chapters*, each of which
-//! starts from a hypothesis of its own; when the second is full, the first is forgotten.
+//! Hypotheses with a common past share its events. A trail has at most two *chapters*, each of
+//! which starts from a hypothesis of its own; when the second is full, the first is forgotten.
 
 use std::sync::Arc;
 

@@ -8,7 +8,8 @@ use crate::budget::Meter;
 use crate::reduction::{Attempt, Colour, Fidelity, Focus, Projection, refine};
 use crate::{Name, Net, PlaceId, Stop, System, Transition, TransitionId};
 
-/// Whether some abstraction gives the proof. The first one has no place, and shows any label at any time.
+/// Whether some abstraction gives the proof. The first one has no place, and shows any label at any
+/// time.
 pub(super) fn is_followed(
     plant: &System,
     observer: &System,

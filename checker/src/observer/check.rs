@@ -19,12 +19,13 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The product of plant and observer on their common labels. Runs and indices below are its own.
+    /// The product of plant and observer on their common labels. Runs and indices below are its
+    /// own.
     pub product: System,
     /// Refuted by a short run whose last step fires a forbidden transition.
     pub never_fires: Answer<(), Evidence>,
-    /// Proved if the observer leaves the plant all of its runs. It is asked only once `never_fires` is
-    /// proved.
+    /// Proved if the observer leaves the plant all of its runs. It is asked only once `never_fires`
+    /// is proved.
     pub follows: Option<Answer<(), Restriction>>,
 }
 

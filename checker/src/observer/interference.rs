@@ -170,7 +170,8 @@ impl<'a> Apart<'a> {
         Ok(None)
     }
 
-    /// A `[0,0]` transition of the observer, if nothing that it can do at once gets it away from such a one.
+    /// A `[0,0]` transition of the observer, if nothing that it can do at once gets it away from
+    /// such a one.
     fn endless_instant(&self, entered: &Dbm, meter: &Meter) -> Result<Option<TransitionId>, Stop> {
         let is_plants = |t: TransitionId| t.index() < self.plant_transitions;
         let is_instant = |t: TransitionId| self.rules.clock(t).up == Bound::ZERO;
@@ -203,8 +204,8 @@ impl<'a> Apart<'a> {
         own.filter(move |&&set| answers(set)).filter_map(|&set| self.guard(set))
     }
 
-    /// Tells the steps by which the observer moves on. Those that need no wait could go round for ever
-    /// at one instant, so they count only if they can lead to where a `wanted` set is enabled.
+    /// Tells the steps by which the observer moves on. Those that need no wait could go round for
+    /// ever at one instant, so they count only if they can lead to where a `wanted` set is enabled.
     fn helps_to_reach(
         &self,
         wanted: impl Fn(SetId) -> bool,

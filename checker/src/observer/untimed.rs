@@ -9,7 +9,8 @@ use crate::{Name, SetId, Stop, System, TransitionId};
 /// The most markings that a look at the observer alone visits.
 const MOST_MARKINGS: u32 = 2000;
 
-/// A quick proof for the usual observer: it has no upper bound, and follows every label at any time.
+/// A quick proof for the usual observer: it has no upper bound, and follows every label at any
+/// time.
 pub(super) fn is_always_willing(
     observer: &System,
     labels: &[Name],

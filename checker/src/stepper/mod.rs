@@ -173,8 +173,8 @@ impl Stepper {
 
     /// The dates, from now on, at which the set can be the next to fire.
     ///
-    /// If there is none, the error has the obstacle that stands for good. It has two if the set must
-    /// first wait: what it waits for, then what comes before that.
+    /// If there is none, the error has the obstacle that stands for good. It has two if the set
+    /// must first wait: what it waits for, then what comes before that.
     pub fn dates(&self, set: SetId) -> Result<Dates, Vec<Obstacle>> {
         self.state.check_tokens(self.system(), set).map_err(|obstacle| vec![obstacle])?;
         self.dates_before(set, self.deadline_edge())

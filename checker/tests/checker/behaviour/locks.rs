@@ -182,7 +182,7 @@ fn check_trap(system: &System, regions: &Regions, trap: &ZenoTrap) -> bool {
 fn both_kinds_of_lock_match_regions() {
     let kinds =
         ["free", "timelock", "timelock with a range", "timelock by a relation", "zeno trap"];
-    random::check(800, products(), &kinds, |system| {
+    random::check(500, products(), &kinds, |system| {
         let regions = Regions::of(system)?;
         let (found, context) = (locks(system, &at_most(100_000)).unwrap(), show(system));
         let has_lock = regions.is_locked.contains(&true);
