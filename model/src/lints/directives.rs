@@ -13,6 +13,7 @@ pub fn directive_labels(
     directives: &[Directive],
     net: &Net,
     map: &SourceMap,
+    format: Format,
     findings: &mut Findings,
 ) {
     let carried = || net.transitions.iter().filter_map(|t| t.label.as_deref());
@@ -25,7 +26,7 @@ pub fn directive_labels(
         {
             if !known.contains(label.as_str()) {
                 findings.push_with(Code::UnknownLabel, || {
-                    names_a_transition(label, location, net, map).unwrap_or_else(|| {
+                    names_a_transition(label, location, net, map, format).unwrap_or_else(|| {
                         let message = format!("No transition has the label {}.", code(label));
                         let finding = Finding::new(Code::UnknownLabel, location.clone(), message);
                         finding.suggesting(label, carried(), quote)
@@ -62,6 +63,7 @@ fn names_a_transition(
     location: &Location,
     net: &Net,
     map: &SourceMap,
+    format: Format,
 ) -> Option<Finding> {
     let transition = net.transition_ids().find(|&t| net[t].name == *name)?;
     let finding = |remedy: String| {
@@ -69,7 +71,7 @@ fn names_a_transition(
             format!("{} is a transition, and the directive needs a label. {remedy}", code(name));
         Finding::new(Code::UnknownLabel, location.clone(), message)
     };
-    let edit = labelling(name, &map.transition(transition), location);
+    let edit = labelling(name, &map.transition(transition), location, format);
     let title = format!("Give {} the label {}", code(name), code(name));
     let relabel =
         |finding: Finding| edit.into_iter().fold(finding, |f, edit| f.with_fix(&title, vec![edit]));
@@ -87,9 +89,13 @@ fn names_a_transition(
 }
 
 /// The edit to the file of the directive that gives an unlabelled transition its name as a label.
-fn labelling(name: &Name, declared: &Location, directive: &Location) -> Option<Edit> {
+fn labelling(
+    name: &Name,
+    declared: &Location,
+    directive: &Location,
+    format: Format,
+) -> Option<Edit> {
     let (file, name) = (&directive.file, quote(name));
-    let format = file.path.as_deref().and_then(Format::of_path).unwrap_or(Format::Net);
     if format == Format::Script {
         let last = file.text.trim_end().len() as u32;
         return Some(file.line_after(last, &format!("lb {name} {name}")));
@@ -182,7 +188,7 @@ mod tests {
     fn a_fault_is_labelled_in_a_drawing_and_in_a_script() {
         for (path, before, after) in [
             ("a.ndr", "#@ fault f\nt 1 1 f 0 w n\n", "#@ fault f\nt 1 1 f c 0 w n f s\n"),
-            ("a.tpn", "#@ fault f\nsource c.net\n", "#@ fault f\nsource c.net\nlb f f\n"),
+            ("untitled", "#@ fault f\nsource c.net\n", "#@ fault f\nsource c.net\nlb f f\n"),
         ] {
             let findings = |text| load_files([(path, text), ("c.net", "tr f")]).findings;
             assert_eq!(apply_edits(before, &findings(before)[0].fixes[0].edits), after);

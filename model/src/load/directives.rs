@@ -12,7 +12,9 @@ use crate::builder::Word;
 use crate::formula::Requirement;
 use crate::syntax::Parsed;
 use crate::words::code;
-use crate::{Code, Directive, DirectiveKind, Event, Finding, Link, Located, Model, Role, lints};
+use crate::{
+    Code, Directive, DirectiveKind, Event, Finding, Format, Link, Located, Model, Role, lints,
+};
 
 /// The directives of the main file, before their files are read.
 #[derive(Default)]
@@ -79,6 +81,7 @@ impl Loader<'_> {
     pub(super) fn resolve_directives(
         &mut self,
         net: &Net,
+        format: Format,
         is_whole: bool,
         links: Links<'_>,
     ) -> (Vec<Directive>, Vec<Code>) {
@@ -108,6 +111,7 @@ impl Loader<'_> {
                 &directives,
                 net,
                 &self.builder.map,
+                format,
                 &mut self.builder.findings,
             );
         }

@@ -99,7 +99,8 @@ pub(crate) fn load(source: Source, files: &dyn Files, links: Links<'_>) -> Model
             loader.excuse_shared_places();
         }
     }
-    let (directives, allowed) = loader.resolve_directives(&net, net_error.is_none(), links);
+    let (directives, allowed) =
+        loader.resolve_directives(&net, recognised.format, net_error.is_none(), links);
     loader.notes.sort_unstable();
     loader.notes.dedup();
     Model {
