@@ -1,30 +1,28 @@
 //! Breadth-first construction of a class graph, on all cores.
 //!
-//! A round takes classes from the head of the queue. Threads compute their successors, then look
-//! them up, reading only. One thread adds the new ones in order, so classes are numbered as a
-//! sequential search would number them, however the work was cut. It does so while the others
-//! compute the successors of the next round, which does not touch the store.
+//! A round takes classes from the head of the queue, caches their markings, and sends them through the
+//! [`pipeline`] in tasks.
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::pipeline::{self, Round};
+use super::tally::Tally;
 use super::task::Task;
-use super::{Abstraction, ClassId, Status};
-use crate::budget::{Meter, Share};
-use crate::classes::moves::{Draft, MarkingId, Traits};
+use super::{Abstraction, ClassId};
+use crate::budget::Meter;
+use crate::classes::moves::{Draft, MarkingId};
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
 use crate::classes::successors::marking_of;
-use crate::storage::Batch;
-use crate::storage::Store;
+use crate::storage::{Batch, Store};
 use crate::{Budget, Stop};
-
-/// One class in this many records its parent.
-pub(super) const PARENT_STRIDE: u32 = 16;
 
 /// The bytes of successors that one task should make: they must stay in a core's cache.
 const TASK_WEIGHT: usize = 128 << 10;
-const TASKS_PER_THREAD: usize = 10;
+/// The tasks of a round, and those that can be under way at once, for each thread.
+const TASKS_PER_THREAD: usize = 48;
+const BUFFERS_PER_THREAD: usize = 2;
 /// Fewer new markings than this are not worth waking a thread for.
 const MARKINGS_PER_TASK: usize = 16;
 
@@ -37,29 +35,11 @@ pub(crate) struct Explorer {
     task_size: u32,
 }
 
-pub(crate) struct Tally {
-    pub(crate) expanded: u32,
-    pub(crate) edges: u64,
-    pub(crate) dead: u64,
-    pub(crate) first_deadlock: Option<ClassId>,
-    pub(crate) first_timelock: Option<ClassId>,
-    /// For each set, whether it has an edge.
-    pub(crate) fired: Vec<bool>,
-    /// For each marking, whether a class has it.
-    pub(crate) reached: Vec<bool>,
-    pub(crate) markings: u64,
-    pub(super) parents: Vec<ClassId>,
-    share: Share,
-}
-
 /// The threads of one exploration, started when there is first enough work for them.
 pub(crate) struct WorkerPool {
     threads: usize,
     pool: Option<ThreadPool>,
-    /// Those of this round, and those of the round before.
-    tasks: [Vec<Task>; 2],
-    /// How many of the latter are still to be added to the graph.
-    waiting: usize,
+    tasks: Vec<Task>,
     drafts: Vec<Draft>,
     uncached: Vec<MarkingId>,
     /// The classes of this round, apart from the store, which grows meanwhile.
@@ -72,15 +52,14 @@ impl WorkerPool {
         Self {
             threads,
             pool: None,
-            tasks: Default::default(),
-            waiting: 0,
+            tasks: Vec::new(),
             drafts: Vec::new(),
             uncached: Vec::new(),
             copies: Batch::new(meter),
         }
     }
 
-    /// Two rounds are held at once, and may take a small part of the budget.
+    /// A round may take a small part of the budget.
     fn tasks_per_round(&self, meter: &Meter) -> usize {
         let affordable = meter.max_memory() / 64 / TASK_WEIGHT as u64;
         affordable.clamp(2, (TASKS_PER_THREAD * self.threads) as u64) as usize
@@ -92,18 +71,7 @@ impl Explorer {
         let strong =
             abstraction == Abstraction::Strong || rules.has_priorities() && rules.is_timed();
         let space = Space::new(rules, if strong { Kind::Strong } else { Kind::Linear }, meter);
-        let tally = Tally {
-            expanded: 0,
-            edges: 0,
-            dead: 0,
-            first_deadlock: None,
-            first_timelock: None,
-            fired: vec![false; space.rules.members.len()],
-            reached: Vec::new(),
-            markings: 0,
-            parents: Vec::new(),
-            share: space.meter.share(),
-        };
+        let tally = Tally::new(space.rules.members.len(), meter);
         Self { classes: Store::new(&space.meter), space, tally, task_size: 1 }
     }
 
@@ -118,7 +86,6 @@ impl Explorer {
             self.classes.intern(&initial)?;
             self.tally.add_class(0, marking_of(&initial), || 0);
         }
-        workers.waiting = 0;
         while self.tally.expanded < goal.min(self.classes.len()) {
             if workers.pool.is_none()
                 && workers.threads > 1
@@ -146,54 +113,41 @@ impl Explorer {
 
     fn round(&mut self, goal: u32, workers: &mut WorkerPool, parallel: bool) -> Result<(), Stop> {
         let most_tasks = if parallel { workers.tasks_per_round(&self.space.meter) } else { 1 };
-        let before = workers.tasks[1][..workers.waiting].last();
-        let start = before.map_or(self.tally.expanded, |task| task.sources.end);
+        let start = self.tally.expanded;
         let end = goal
             .min(self.classes.len())
             .min(start.saturating_add(self.task_size * most_tasks as u32));
         let mut weight = self.cache_markings(start..end, workers, most_tasks)?;
 
         let Self { space, classes, tally, .. } = self;
-        let [tasks, earlier] = &mut workers.tasks;
-        let count = (end - start).div_ceil(self.task_size) as usize;
-        tasks.resize_with(count.max(tasks.len()), || Task::new(&space.meter));
-        let tasks = &mut tasks[..count];
-        for (task, first) in tasks.iter_mut().zip((start..end).step_by(self.task_size as usize)) {
-            task.sources = first..end.min(first + self.task_size);
-        }
-        if workers.waiting == 0 && count == 1 {
-            let task = &mut tasks[0];
+        let buffers = most_tasks.min(BUFFERS_PER_THREAD * workers.threads);
+        workers.tasks.resize_with(buffers.max(workers.tasks.len()), || Task::new(&space.meter));
+        if parallel && end - start > self.task_size {
+            workers.copies.clear();
+            (start..end).try_for_each(|id| workers.copies.push(classes.get(id)))?;
+            let round = Round {
+                space,
+                sources: start..end,
+                copies: &workers.copies,
+                task_size: self.task_size,
+                threads: workers.threads,
+            };
+            weight += pipeline::run(&round, &mut workers.tasks, classes, tally)?;
+        } else {
+            let task = &mut workers.tasks[0];
+            task.sources = start..end;
             task.expand(space, |id| classes.get(id));
             classes.look_up(&mut task.successors.classes);
             tally.commit(task, classes)?;
-        } else {
-            let copies = &mut workers.copies;
-            copies.clear();
-            (start..end).try_for_each(|id| copies.push(classes.get(id)))?;
-            let source = |id: ClassId| copies.get((id - start) as usize);
-            let mut earlier = earlier[..workers.waiting].iter_mut();
-            rayon::join(
-                || earlier.try_for_each(|task| tally.commit(task, classes)),
-                || tasks.par_iter_mut().with_max_len(1).for_each(|task| task.expand(space, source)),
-            )
-            .0?;
-            (tasks.par_iter_mut().with_max_len(1))
-                .for_each(|task| classes.look_up(&mut task.successors.classes));
-            workers.waiting = count;
-        }
-        weight += tasks.iter().map(|task| task.successors.classes.weight()).sum::<usize>();
-        if workers.waiting > 0 {
-            workers.tasks.swap(0, 1);
+            weight += task.successors.classes.weight();
         }
 
-        if start < end {
-            let fitting = TASK_WEIGHT * (end - start) as usize / weight.max(1);
-            self.task_size = fitting.clamp(1, 2 * self.task_size.min(1024) as usize) as u32;
-        }
+        let fitting = TASK_WEIGHT * (end - start) as usize / weight.max(1);
+        self.task_size = fitting.clamp(1, 2 * self.task_size.min(1024) as usize) as u32;
         if start >> 13 != end >> 13 || weight > 4 * TASK_WEIGHT * most_tasks {
             self.space.meter.report(self.classes.len().into(), end.into());
         }
-        self.tally.share.reserve(self.tally.reached.len() + size_of_val(&self.tally.parents[..]))
+        self.tally.reserve()
     }
 
     /// Returns the weight of the work.
@@ -232,57 +186,5 @@ impl Explorer {
                 .try_for_each(|(part, draft)| moves.draft(rules, part, draft))?,
         }
         jobs.into_iter().map(|(_, draft)| moves.adopt(rules, draft).map(|()| draft.weight())).sum()
-    }
-}
-
-impl Tally {
-    fn commit(&mut self, task: &mut Task, classes: &mut Store) -> Result<(), Stop> {
-        let Task { sources, successors, ends, dead, .. } = task;
-        let source_of =
-            |index: usize| sources.start + ends.partition_point(|&end| end <= index) as u32;
-        let most = self.share.meter().max_classes();
-        let added =
-            |index, id, class: &[u8]| self.add_class(id, marking_of(class), || source_of(index));
-        let outcome = classes.settle(&mut successors.classes, most, added);
-
-        let expanded = source_of(outcome.err().map_or(usize::MAX, |(index, _)| index));
-        let edges = ends[..(expanded - sources.start) as usize].last().copied().unwrap_or(0);
-        self.expanded = expanded;
-        self.edges += edges as u64;
-        successors.steps[..edges].iter().for_each(|step| self.fired[step.set.index()] = true);
-        dead.iter()
-            .filter(|&&(id, _)| id < expanded)
-            .for_each(|&(id, traits)| self.add_dead(id, traits));
-        outcome.map_err(|(_, stop)| stop).and(task.stop.map_or(Ok(()), Err))
-    }
-
-    #[inline]
-    fn add_class(&mut self, id: ClassId, marking: MarkingId, parent: impl Fn() -> ClassId) {
-        if id.is_multiple_of(PARENT_STRIDE) {
-            self.parents.push(parent());
-        }
-        if self.reached.len() <= marking as usize {
-            self.reached.resize(marking as usize + 1, false);
-        }
-        self.markings += u64::from(!std::mem::replace(&mut self.reached[marking as usize], true));
-    }
-
-    fn add_dead(&mut self, id: ClassId, traits: Traits) {
-        self.dead += 1;
-        match status_without_edges(traits) {
-            Status::Deadlock => self.first_deadlock = self.first_deadlock.or(Some(id)),
-            Status::Timelock => self.first_timelock = self.first_timelock.or(Some(id)),
-            Status::Live | Status::Stuck => {}
-        }
-    }
-}
-
-pub(super) fn status_without_edges(traits: Traits) -> Status {
-    if traits.has_deadline {
-        Status::Timelock
-    } else if traits.enables_one_of_first(u32::MAX as usize) {
-        Status::Stuck
-    } else {
-        Status::Deadlock
     }
 }

@@ -1,7 +1,9 @@
 //! The full state class graph, after Berthomieu and Menasche (IFIP 1983).
 
 pub(crate) mod explore;
+mod pipeline;
 mod read;
+mod tally;
 mod task;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -1,6 +1,7 @@
 //! Reads edges, paths and classes back from an explorer, which stores none of them unpacked.
 
-use super::explore::{Explorer, PARENT_STRIDE, status_without_edges};
+use super::explore::Explorer;
+use super::tally::{PARENT_STRIDE, status_without_edges};
 use super::{Class, ClassId, Edge, Status, Summary};
 use crate::classes::dating;
 use crate::classes::moves::MarkingId;
