@@ -13,6 +13,7 @@ mod oracles;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod logs;
 mod plants;
 mod timing;
 
@@ -20,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 use tinalens::model::write::to_net;
 use tinalens::model::{Disk, Files, Model};
 
@@ -31,6 +32,9 @@ use self::support::{Folder, binary, read_table};
 
 /// The fifth train makes 345 million classes.
 const MAX_TRAINS: usize = 4;
+
+/// Prints a table, given the folder of the paper's nets.
+type Table = fn(&Path);
 
 fn main() {
     let arguments: Vec<String> = std::env::args().collect();
@@ -64,7 +68,7 @@ fn main() {
     if is_wanted("peer") {
         side_by_side(&compared, peer.as_deref());
     }
-    let of_paper: [(&str, fn(&Path)); 5] = [
+    let of_paper: [(&str, Table); 5] = [
         ("graphs", graphs),
         ("threads", threads),
         ("verdicts", verdicts),
@@ -82,6 +86,9 @@ fn main() {
     }
     if is_wanted("plants") {
         plants::families();
+    }
+    if is_wanted("logs") {
+        logs::speeds();
     }
     if is_wanted("tchecker") {
         plants::against_tchecker();

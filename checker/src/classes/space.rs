@@ -23,6 +23,8 @@ pub(crate) enum Kind {
     Strong,
 }
 
+/// Aligned so that threads which read it share no cache line with what another one writes.
+#[repr(align(128))]
 pub(crate) struct Space {
     pub(crate) rules: Rules,
     pub(crate) kind: Kind,

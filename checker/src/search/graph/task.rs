@@ -7,6 +7,8 @@ use crate::classes::moves::Traits;
 use crate::classes::space::Space;
 use crate::classes::successors::Successors;
 
+/// Aligned so that two threads never write to one cache line.
+#[repr(align(128))]
 pub(super) struct Task {
     pub(super) sources: std::ops::Range<ClassId>,
     pub(super) successors: Successors,
