@@ -84,7 +84,6 @@
 mod answer;
 mod budget;
 mod dbm;
-mod error;
 pub mod invariants;
 mod net;
 mod run;
@@ -116,11 +115,10 @@ pub use diagnosis::released::{
     diagnose_depth_first, sensors, twin, twin_cycle,
 };
 pub use diagnosis::{Disagreement, Fault, Question};
-pub use error::{Error, Feature, PatternError};
 pub use net::{
-    Arc, ArcKind, Endpoint, FiringSet, Interval, MAX_BOUND, MAX_SETS, MAX_TOKENS, Malformed,
-    Marking, Name, Net, Place, PlaceId, Relation, RelationKind, SetId, System, Transition,
-    TransitionId, common_labels, priority_cycle, product,
+    Arc, ArcKind, Endpoint, Error, Feature, FiringSet, Interval, MAX_BOUND, MAX_SETS, MAX_TOKENS,
+    Malformed, Marking, Name, Net, PatternError, Place, PlaceId, Relation, RelationKind, SetId,
+    System, Transition, TransitionId, common_labels, priority_cycle, product,
 };
 pub use observer::{Interference, Observation, observe};
 pub use run::{Date, Ending, Evidence, Outline, Run, Step, Stretch, TimedRun};

@@ -1,6 +1,7 @@
 //! Time Petri nets with firing sets: the one input of every analysis.
 
 pub(crate) mod effect;
+mod error;
 mod interval;
 pub(crate) mod priority;
 pub(crate) mod product;
@@ -11,6 +12,7 @@ use std::ops::{Index, IndexMut};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+pub use self::error::{Error, Feature, PatternError};
 pub use self::interval::{Endpoint, Interval, MAX_BOUND};
 pub use self::priority::priority_cycle;
 pub use self::product::{MAX_SETS, common_labels, product};

@@ -6,9 +6,9 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smol_str::format_smolstr;
 
+use super::error::Error;
 use super::system::{Relation, System};
 use super::{FiringSet, Name, Net, PlaceId, SetId, TransitionId};
-use crate::Error;
 
 /// The most firing sets that a product may have.
 pub const MAX_SETS: usize = 1_000_000;

@@ -1,6 +1,7 @@
 //! Why a net cannot be analysed. Running out of budget is not one of these: see [`crate::Stop`].
 
-use crate::{Malformed, Marking, Name, PlaceId, TransitionId};
+use super::system::Malformed;
+use super::{Marking, Name, PlaceId, TransitionId};
 
 /// Why a question cannot be put to a net.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
