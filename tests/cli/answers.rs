@@ -69,9 +69,10 @@ fn an_unbounded_place_does_not_end_the_search_for_a_timelock() {
 
 #[test]
 fn a_timelock_stays_proved_however_long_its_run() {
-    let (net, peer) = due_at(210_000);
-    let told = checked(&net, &peer, "--max-classes 300000");
-    expect!["1: timelock: Time can stop: after `beat` fires 210,000 times, the interval [210000,210000] of `go` ends before the interval [210001,210001] of `go` in b.net begins."].assert_eq(told.lines().next().unwrap());
+    // A small budget lowers the number of steps that can be dated.
+    let (net, peer) = due_at(5000);
+    let told = checked(&net, &peer, "--max-memory 16");
+    expect!["1: timelock: Time can stop: after `beat` fires 5,000 times, the interval [5000,5000] of `go` ends before the interval [5001,5001] of `go` in b.net begins."].assert_eq(told.lines().next().unwrap());
     assert!(told.ends_with("[exit 1]\n"), "{told}");
 }
 
@@ -169,12 +170,12 @@ fn a_bounded_place_is_never_said_to_keep_gaining_tokens() {
 
 #[test]
 fn a_fault_that_hides_late_is_still_not_diagnosable() {
-    let net = "#@ fault f\npl ok (1)\ntr beat : a [1,1] ->\ntr fail : f [210000,w[ ok ->";
-    let (code, found) = fault(&Folder::with(&[("a.net", net)]), "diagnose a.net");
+    let net = "#@ fault f\npl ok (1)\ntr beat : a [1,1] ->\ntr fail : f [5000,w[ ok ->";
+    let (code, found) = fault(&Folder::with(&[("a.net", net)]), "diagnose a.net --max-memory 16");
     assert_eq!((code, &found["verdict"]), (1, &json!("not-diagnosable")));
     expect![[r#"
         "The fault `f` is not diagnosable: after `fail` fires in a long run, the net can show `a` for ever at the same dates as a healthy run."
-        ["`beat` fires 209,999 times","`fail` of the faulty run fires","for ever: `beat` fires"]
+        ["`beat` fires 4,999 times","`fail` of the faulty run fires","for ever: `beat` fires"]
     "#]].assert_eq(&format!("{}\n{}\n", found["message"], found["outline"]));
 }
 

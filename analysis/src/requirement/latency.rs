@@ -251,8 +251,12 @@ impl LatencyOutcome {
             (Some(least), Some(greatest)) => format!("{least} and {greatest}"),
             (Some(least), None) => format!("{least}, and {to} may never come"),
         };
-        let met =
-            self.question.question.within.map(|n| format!(", which meets its deadline of {n}"));
+        let met = self
+            .question
+            .question
+            .within
+            .filter(|_| self.is_missed() == Some(false))
+            .map(|n| format!(", which meets its deadline of {n}"));
         Some(format!("The time from {from} to {to} is {range}{}.", met.unwrap_or_default()))
     }
 

@@ -30,3 +30,12 @@ fn a_latency_reads_as_a_range_with_a_run_for_each_end() {
     let titles: Vec<_> = outcome.runs(&model).iter().map(|run| run.action_title()).collect();
     assert_eq!(titles, ["Show a run of the least latency", "Show a run of the greatest latency"]);
 }
+
+#[test]
+fn only_a_deadline_that_is_met_is_said_to_be() {
+    for (within, is_met) in [(5, true), (4, false)] {
+        let model = load(&format!("#@ latency ask r within {within}\n{NET}"));
+        let runs = directive_checks(&model)[0].run(&model, &Control::default()).runs(&model);
+        assert_eq!(runs.iter().any(|run| run.message.contains("meets")), is_met);
+    }
+}
