@@ -15,7 +15,7 @@ for group, link in pairs({ Tokens = 'DiagnosticInfo', Ready = 'DiagnosticOk', En
 end
 
 vim.api.nvim_create_user_command('Tinalens', function(call)
-  require('tinalens.command').dispatch(call.fargs, call.args)
+  require('tinalens.command').dispatch(call.fargs)
 end, {
   nargs = '+',
   desc = 'Analyse the current time Petri net',

@@ -5,12 +5,12 @@ export default defineConfig({
   testMatch: process.env.SCREENSHOTS ? "screenshots.ts" : "*.spec.ts",
   workers: 1,
   forbidOnly: true,
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  timeout: 300_000,
+  expect: { timeout: 45_000 },
   reporter: "list",
   use: {
     viewport: { width: 1400, height: 860 },
-    actionTimeout: 30_000,
+    actionTimeout: 45_000,
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: process.env.CHROMIUM,

@@ -8,7 +8,15 @@ local stepper = require('tinalens.stepper')
 
 local M = {}
 
----@alias tinalens.Subcommand fun(client: vim.lsp.Client, uri: string, words: string[], rest: string)
+---@alias tinalens.Subcommand fun(client: vim.lsp.Client, uri: string, words: string[])
+
+---@param command string
+---@return tinalens.Subcommand
+local function on_whole_file(command)
+  return function(client, uri)
+    runner.run(client, command, { uri = uri })
+  end
+end
 
 ---@param command string
 ---@return tinalens.Subcommand
@@ -46,12 +54,8 @@ end
 
 ---@type table<string, tinalens.Subcommand>
 local SUBCOMMANDS = {
-  check = function(client, uri)
-    runner.run(client, 'tinalens.check', { uri = uri })
-  end,
-  classes = function(client, uri)
-    runner.run(client, 'tinalens.stateClasses', { uri = uri })
-  end,
+  check = on_whole_file('tinalens.check'),
+  classes = on_whole_file('tinalens.stateClasses'),
   product = function(client, uri, words)
     runner.run(client, 'tinalens.product', { uri = uri, other = uri_of(words) })
   end,
@@ -63,15 +67,9 @@ local SUBCOMMANDS = {
       runner.declare_fault(client, uri, choices)
     end)
   end,
-  verify = function(client, uri, _, formula)
-    runner.run(client, 'tinalens.verify', { uri = uri, formula = formula ~= '' and formula or nil })
-  end,
-  latency = function(client, uri, words)
-    runner.run(client, 'tinalens.latency', { uri = uri, from = words[1], to = words[2] })
-  end,
-  invariants = function(client, uri)
-    runner.run(client, 'tinalens.invariants', { uri = uri })
-  end,
+  verify = on_whole_file('tinalens.verify'),
+  latency = on_whole_file('tinalens.latency'),
+  invariants = on_whole_file('tinalens.invariants'),
   encode = function(client, uri, words)
     runner.run(client, 'tinalens.encode', { uri = uri, encoding = words[1] })
   end,
@@ -123,8 +121,7 @@ local NAMES = vim.tbl_keys(SUBCOMMANDS)
 table.sort(NAMES)
 
 ---@param words string[]
----@param line string the words as typed, since a formula's backslashes escape nothing
-function M.dispatch(words, line)
+function M.dispatch(words)
   local subcommand = SUBCOMMANDS[words[1]]
   if not subcommand then
     return server.tell(('%s is not one of %s'):format(words[1], table.concat(NAMES, ', ')), vim.log.levels.ERROR)
@@ -134,7 +131,7 @@ function M.dispatch(words, line)
   if not client then
     return server.tell('no server is attached to this buffer; see :checkhealth tinalens', vim.log.levels.ERROR)
   end
-  subcommand(client, uri, vim.list_slice(words, 2), line:match('^%s*%S+%s*(.*)'))
+  subcommand(client, uri, vim.list_slice(words, 2))
 end
 
 ---@param lead string

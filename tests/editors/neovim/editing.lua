@@ -58,8 +58,8 @@ tests['the sample of requirements holds, and an edit breaks it with a run'] = fu
   editor.lens('between 1 and 7')
   editor.equal(vim.diagnostic.get(0, { severity = { min = 'WARN' } }), {})
   editor.contains(editor.hover('idle (1)'), 'idle + busy + with_expert = 1')
-  vim.cmd([[Tinalens verify [] (idle \/ busy \/ with_expert)]])
-  editor.result('report', 'holds')
+  vim.cmd('Tinalens verify')
+  editor.result('report', 'hold')
   vim.cmd('Tinalens invariants')
   editor.result('report', 'idle %+ busy %+ with_expert = 1')
 

@@ -102,7 +102,7 @@ tests['a partly locked class and a long run are told apart from the others'] = f
   editor.run_lens('^Compute product graph · ')
   editor.result('graph', '\nclass %d+ · partly')
   editor.open('ticker.net')
-  editor.run_lens('^Show how the fault')
+  vim.cmd('Tinalens diagnose')
   editor.result('witness', 'tick` fires 250,000 times')
 end
 

@@ -111,7 +111,7 @@ test("the sample of requirements holds, and an edit breaks it with a run", async
   await workbench.replaceLine("tr advise", "tr advise : reply [2,w[ with_expert -> idle");
   await page.keyboard.press("Control+s");
   await expect(workbench.status.locator(".codicon-warning")).toBeVisible();
-  await workbench.lens("Show").first().click();
+  await workbench.lens(/^Show how .* fails/).click();
   await expect(view.getByRole("option", { name: /fires escalate/ })).toBeVisible();
   await expect(view.getByRole("note")).toContainText("for ever");
 

@@ -13,6 +13,7 @@ async function open(workbench: Workbench, sample: string, theme: string): Promis
     "workbench.colorTheme": theme,
     "editor.minimap.enabled": false,
     "editor.wordWrap": "on",
+    "breadcrumbs.enabled": false,
   });
   await workbench.command("View: Toggle Primary Side Bar Visibility");
 }
@@ -45,7 +46,7 @@ test("stepper", async ({ workbench }) => {
   const { view } = workbench;
   await open(workbench, "leaky-valve.net", "Default Dark Modern");
   await workbench.lens("Step through").click();
-  for (const [index, name] of ["open", "fill ", "open"].entries()) {
+  for (const [index, name] of ["open", "fill :", "open"].entries()) {
     await view.getByRole("button", { name: `Transition ${name}` }).click();
     await expect(view.getByRole("region", { name: "Run" }).locator("li:has(span)")).toHaveCount(index + 1);
   }

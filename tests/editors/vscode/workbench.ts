@@ -62,6 +62,7 @@ export class Workbench {
     const loaded = this.page.waitForEvent("load");
     await this.command("Developer: Reload Window");
     await loaded;
+    await expect(this.status).toBeVisible();
   }
 
   async open(file: string): Promise<void> {

@@ -35,6 +35,8 @@ export function registerCommands(server: Server, views: Views, reports: Reports)
     "tinalens.editor.productWith": onWholeFile("tinalens.product"),
     "tinalens.editor.diagnose": onWholeFile("tinalens.diagnose"),
     "tinalens.editor.check": onWholeFile("tinalens.check"),
+    "tinalens.editor.verify": onWholeFile("tinalens.verify"),
+    "tinalens.editor.latency": onWholeFile("tinalens.latency"),
     "tinalens.editor.invariants": onWholeFile("tinalens.invariants"),
     "tinalens.editor.monitor": onWholeFile("tinalens.monitor"),
     "tinalens.editor.product": likeLens("tinalens.product", "tinalens.product"),
@@ -44,17 +46,6 @@ export function registerCommands(server: Server, views: Views, reports: Reports)
     "tinalens.editor.declareFault": async () => {
       const uri = activeUri(isNet);
       await runner.declareFault(uri, await server.request<FaultChoice[]>("tinalens/faultChoices", { uri }));
-    },
-    "tinalens.editor.verify": async () => {
-      const uri = activeUri(isNet);
-      const formula = await vscode.window.showInputBox({ prompt: "The formula", placeHolder: "[] (ask => <> reply)" });
-      if (formula) await runner.run({ command: "tinalens.verify", argument: { uri, formula } });
-    },
-    "tinalens.editor.latency": async () => {
-      const uri = activeUri(isNet);
-      const from = await vscode.window.showInputBox({ prompt: "Measure from which label or transition?" });
-      const to = from && (await vscode.window.showInputBox({ prompt: "Measure to which label or transition?" }));
-      if (to) await runner.run({ command: "tinalens.latency", argument: { uri, from, to } });
     },
     "tinalens.editor.showRun": () => runner.showRunOfChecks(activeUri(), runsOfDiagnostics(activeUri())),
     "tinalens.editor.showNet": () => views.net.show(activeUri(isNet)),

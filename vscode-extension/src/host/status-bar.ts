@@ -1,8 +1,12 @@
 import * as vscode from "vscode";
 import type { Status } from "../shared/protocol";
+import { shorten } from "../shared/text";
 import { activeEditor, keyOf } from "./documents";
 import { plainText } from "./plain-text";
 import type { Server } from "./server";
+
+/** Several verdicts would crowd out the rest of the bar. The tooltip has them all. */
+const MOST_CHARACTERS = 60;
 
 const ICONS: Record<Status["state"], string> = {
   unchecked: "circle-large-outline",
@@ -17,7 +21,6 @@ const ICONS: Record<Status["state"], string> = {
 export function createStatusBar(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
   item.name = "tinalens";
-  item.tooltip = "tinalens: run the checks of this file";
   item.command = "tinalens.editor.check";
   const statuses = new Map<string, Status>();
 
@@ -27,7 +30,8 @@ export function createStatusBar(server: Server): vscode.Disposable {
       item.hide();
       return;
     }
-    item.text = `$(${status.warning ? "warning" : ICONS[status.state]}) ${plainText(status.text)}`;
+    item.text = `$(${status.warning ? "warning" : ICONS[status.state]}) ${plainText(shorten(status.text, MOST_CHARACTERS))}`;
+    item.tooltip = `${plainText(status.text)}\n\nClick to run the checks of this file.`;
     item.backgroundColor =
       status.state === "failed" ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
     item.show();

@@ -1,10 +1,8 @@
 import type { Size } from "../../shared/layout";
 
 export const LINE_HEIGHT = 15;
-const MOST_CHARACTERS = 30;
 
 const context = document.createElement("canvas").getContext("2d");
-const graphemes = new Intl.Segmenter();
 
 /** The room that lines of text take in a picture, with `padding` on each side. */
 export function measure(lines: string[], padding: Size): Size {
@@ -16,9 +14,4 @@ export function measure(lines: string[], padding: Size): Size {
 
 export function measureCaption(caption: string): Size | null {
   return caption ? measure([caption], { width: 3, height: 0 }) : null;
-}
-
-export function shorten(text: string, most = MOST_CHARACTERS): string {
-  const characters = Array.from(graphemes.segment(text), ({ segment }) => segment);
-  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
 }

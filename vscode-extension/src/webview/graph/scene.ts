@@ -1,7 +1,8 @@
 import type { LayoutEdge, LayoutNode } from "../../shared/layout";
 import type { GraphEdge, GraphPage, StateClass } from "../../shared/protocol";
+import { shorten } from "../../shared/text";
 import { namesOf, placeText } from "../common/marking";
-import { measure, measureCaption, shorten } from "../common/measure";
+import { measure, measureCaption } from "../common/measure";
 import type { Scene } from "../common/use-layout";
 
 const MARKING_LINE_LENGTH = 18;

@@ -1,7 +1,7 @@
 import type { LayoutEdge, LayoutNode, Size } from "../../shared/layout";
 import type { ArcKind, Location, Marking, Net, Place, Transition } from "../../shared/protocol";
-import { count } from "../../shared/text";
-import { measure, measureCaption, shorten } from "../common/measure";
+import { count, shorten } from "../../shared/text";
+import { measure, measureCaption } from "../common/measure";
 import type { Head } from "../common/shapes";
 import type { Scene } from "../common/use-layout";
 
