@@ -79,6 +79,7 @@ impl<'a> Facts<'a> {
     }
 
     /// The former name of [`Self::why_it_never_fires`].
+    #[deprecated = "renamed to `why_it_never_fires`"]
     pub fn death_sentence(&self, transition: TransitionId) -> Option<String> {
         self.why_it_never_fires(transition)
     }
