@@ -115,6 +115,14 @@ fn conservation_laws_are_in_the_hover_of_a_place_and_behind_a_lens() {
     assert!(has_law, "{}", hover(&mut client, "a.net", 0, 4));
     let listed = click(&mut client, "a.net", "List invariants");
     assert!(each(&listed["details"], "").iter().any(|line| line.contains("idle + busy = 1")));
+
+    let mut plain = Client::start(&[("a.net", NET)]);
+    plain.open("a.net");
+    click(&mut plain, "a.net", "List invariants");
+    assert_eq!(
+        plain.take("window/showMessage", |_| true)["message"],
+        "1 place invariant, 1 transition invariant; idle + busy = 1; ask + reply"
+    );
 }
 
 #[test]

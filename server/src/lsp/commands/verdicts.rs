@@ -128,9 +128,10 @@ impl Call {
         let invariants = found.await?;
         let (mut summary, details) = (invariants.headline(), invariants.lines());
         if !self.document.abilities.draws {
-            let first = details.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
-            summary = format!("{summary}: {}", first.take(MAX_TOLD).collect::<Vec<_>>().join("; "));
-            summary += if details.len() > MAX_TOLD { "; …" } else { "" };
+            // A message is one line, so it leaves out the headings above the indented laws.
+            let laws: Vec<&str> = details.iter().filter_map(|it| it.strip_prefix("  ")).collect();
+            let told = laws.iter().take(MAX_TOLD).chain((laws.len() > MAX_TOLD).then_some(&"…"));
+            summary.extend(told.map(|law| format!("; {law}")));
         }
         let result =
             CommandResult { title: "Invariants".into(), summary, details, ..Default::default() };
