@@ -133,3 +133,21 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn what_is_proved_of_a_delay_is_said_and_settles_what_it_can() {
+    // The early alarm stops working after two billion steps.
+    let net = "pl ok (1)\ntr fail : f ok -> broken\ntr late : alarm [7,7] broken ->\n\
+               tr soon : alarm [3,3] broken heap?-2G ->\ntr grow [1,1] heap?-2G -> heap";
+    let folder = Folder::with(&[("a.net", net)]);
+    let answer = folder.run("diagnose a.net --fault f --max-classes 2000 --format json");
+    let found = &answer.json()["faults"][0];
+    assert!(answer.code == 3 && found["verdict"] == "diagnosable" && found["delay"].is_null());
+    assert!(found["delayAtLeast"] == 3 && found["delayAtMost"] == 7, "{found}");
+    for (within, code) in [(2, 1), (5, 3), (7, 0)] {
+        folder.write("a.net", format!("#@ fault f within {within}\n{net}"));
+        let answer = folder.run("check a.net --max-classes 2000");
+        assert_eq!(answer.code, code, "within {within}");
+        assert!(answer.stdout.contains("f: diagnosable, with a delay between 3 and 7"));
+    }
+}

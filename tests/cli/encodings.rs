@@ -30,7 +30,10 @@ fn what_an_encoding_cannot_carry_is_named() {
     let folder = Folder::with(&[
         ("open.net", "pl p (1)\ntr t : a [1,2[ p ->"),
         ("unsafe.net", "pl p (1)\ntr t : a [1,2] p -> q*2"),
-        ("long.net", "pl p (1)\ntr t : a [1,1] p -> p\npl q (1)\ntr u : b [900,900] q -> q"),
+        (
+            "long.net",
+            "tr t : a [1,1] -> r\ntr u : b [900,900] r?-2 -> q\ntr v [0,0] q ->\ntr w [0,0] r ->",
+        ),
     ]);
     let convert = |net| {
         folder

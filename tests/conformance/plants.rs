@@ -62,27 +62,6 @@ fn every_family_gets_its_delay_under_any_names() {
 
 #[test]
 #[ignore = "needs the nets of TINALENS_NETS"]
-fn a_budget_that_ends_leaves_true_bounds() {
-    let mut bounded = 0;
-    for (family, size) in [("ring", 6), ("line", 6), ("cells", 8)] {
-        let (text, delay) = plant(family, size);
-        let folder = Folder::with(&[("a.net", &text)]);
-        for classes in [10, 30, 100, 300, 1_000, 3_000, 10_000] {
-            let answer =
-                folder.run(&format!("diagnose a.net --max-classes {classes} --format json"));
-            let found = &answer.json()["faults"][0];
-            let (least, most) = (found["delayAtLeast"].as_u64(), found["delayAtMost"].as_u64());
-            assert!(least <= delay && most.is_none_or(|most| Some(most) >= delay), "{found}");
-            assert_ne!(found["verdict"], "not-diagnosable");
-            assert_eq!(answer.code, if found["delay"].is_null() { 3 } else { 0 }, "{found}");
-            bounded += usize::from(least.or(most).is_some());
-        }
-    }
-    assert!(bounded > 0, "no budget ended between the first bound and the delay");
-}
-
-#[test]
-#[ignore = "needs the nets of TINALENS_NETS"]
 fn sensors_for_a_large_plant() {
     let folder = Folder::with(&[("a.net", &plant("mirage", 20).0)]);
     let found = &folder.run("sensors a.net --max-memory 1024 --format json").json()["faults"][0];
