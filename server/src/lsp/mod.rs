@@ -1,6 +1,6 @@
 //! The Language Server Protocol: documents, background jobs, and conversions to and from its types.
 //!
-//! All handlers run on one thread and share one [`state::State`]. Slow work gets a snapshot and a
+//! All handlers run on one thread and share one `State`. Slow work gets a snapshot and a
 //! thread of its own, and its result is kept only if the document still has the same generation.
 //!
 //! Each file uses only those of the rows above its own, or before it in its row:
