@@ -4,6 +4,7 @@
 //! stopwatch is one more variable of each class, so both ends are exact: they are read off the DBMs,
 //! as in Courcoubetis and Yannakakis, *Minimum and Maximum Delay Problems in Real-Time Systems*
 //! (CAV 1991). The greatest is unbounded if time can diverge while the stopwatch runs.
+//! Beside these searches of the whole net, the same ones run on the parts that bear on the events.
 //!
 //! ```
 //! use tinalens_checker::latency::{self, Question};
@@ -21,45 +22,29 @@
 //! ```
 
 mod endless;
+mod exact;
 mod greatest;
 mod least;
 mod question;
+mod reduced;
 mod stopwatch;
 
 pub use question::{Extreme, Latency, Measured, Question};
 
-use self::stopwatch::Stopwatch;
-use crate::budget::Meter;
-use crate::{Answer, Control, Error, Stop, System};
-
-/// The work, roughly in bytes of successors, of the first look for a missed deadline.
-const FIRST_LOOK: u64 = 4 << 20;
+use crate::budget::{Finish, Meter, race};
+use crate::classes::rules::Rules;
+use crate::{Control, Error, System};
 
 /// Measures the time from each firing of one event to the next firing of another.
 ///
 /// Fails if the net cannot be analysed, or lacks a transition of the question.
 pub fn latency(system: &System, question: &Question, control: &Control) -> Result<Latency, Error> {
     system.has_all(question.from.iter().chain(&question.to).copied())?;
-    let meter = Meter::new(control);
-    let mut stopwatch = Stopwatch::new(system, question, &meter)?;
-    let unknown = |stop: Stop| Extreme::Unknown(stop.into());
-
-    // A net with infinitely many classes can use up the budget before any extreme is known.
-    let early_miss = question.within.and_then(|within| {
-        greatest::exceeding(&mut stopwatch, within, &meter.with_effort(FIRST_LOOK)).ok()?
-    });
-    let greatest = greatest::measure(&mut stopwatch).unwrap_or_else(unknown);
-    let deadline = question.within.map(|within| match (&greatest, &early_miss) {
-        (Extreme::Never, _) => Answer::Proved(()),
-        (&Extreme::Finite { time, .. }, _) if time <= within => Answer::Proved(()),
-        (Extreme::Finite { run, .. } | Extreme::Unbounded(run), _) | (_, Some(run)) => {
-            Answer::Refuted(run.clone())
-        }
-        (Extreme::Unknown(_), None) => greatest::exceeding(&mut stopwatch, within, &meter).into(),
-    });
-    let least = match greatest {
-        Extreme::Never => Extreme::Never,
-        _ => least::measure(&mut stopwatch).unwrap_or_else(unknown),
-    };
-    Ok(Latency { least, greatest, deadline, classes: stopwatch.classes })
+    let rules = Rules::new(system)?;
+    let whole = |meter: &Meter| exact::measure(&rules, question, meter);
+    let parts = |meter: &Meter| reduced::measure(&rules, question, meter);
+    Ok(match race(control, whole, parts, |latency| latency.reason().is_none()) {
+        Finish::Decided(latency) | Finish::Undecided(latency, None) => latency,
+        Finish::Undecided(whole, Some(parts)) => whole.completed_by(parts),
+    })
 }

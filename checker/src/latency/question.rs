@@ -77,7 +77,46 @@ impl Question {
     }
 }
 
+impl Latency {
+    /// Why an end is not known, if one is not.
+    pub fn reason(&self) -> Option<Reason> {
+        self.greatest.reason().or(self.least.reason())
+    }
+
+    /// Takes from another measure of the same latency what only that one knows.
+    pub(super) fn completed_by(self, other: Self) -> Self {
+        let either = |own: Extreme, other: Extreme| match (own.reason(), other.reason()) {
+            (Some(_), None) => other,
+            _ => own,
+        };
+        let deadline = self.deadline.map(|own| match own.holds() {
+            None => other.deadline.filter(|other| other.holds().is_some()).unwrap_or(own),
+            Some(_) => own,
+        });
+        Self {
+            least: either(self.least, other.least),
+            greatest: either(self.greatest, other.greatest),
+            deadline,
+            classes: self.classes + other.classes,
+        }
+    }
+}
+
 impl Extreme {
+    fn reason(&self) -> Option<Reason> {
+        if let Self::Unknown(reason) = self { Some(*reason) } else { None }
+    }
+
+    /// Whether this greatest latency keeps to a deadline.
+    pub(super) fn is_at_most(&self, within: u64) -> Answer<(), Measured> {
+        match self {
+            Self::Never => Answer::Proved(()),
+            Self::Finite { time, .. } if *time <= within => Answer::Proved(()),
+            Self::Finite { run, .. } | Self::Unbounded(run) => Answer::Refuted(run.clone()),
+            Self::Unknown(reason) => Answer::Unknown(*reason),
+        }
+    }
+
     /// The value, if it is finite and known.
     pub fn time(&self) -> Option<u64> {
         match self {

@@ -15,8 +15,8 @@ use crate::classes::schedule::Schedule;
 use crate::classes::space::{Kind, Space};
 use crate::dbm::Bound;
 use crate::{
-    Arc, ArcKind, Ending, Error, Evidence, FiringSet, Net, Outline, Place, PlaceId, SetId, Stop,
-    System, TimedRun, Transition, TransitionId,
+    Arc, ArcKind, Ending, Evidence, FiringSet, Net, Outline, Place, PlaceId, SetId, Stop, System,
+    TimedRun, Transition, TransitionId,
 };
 
 pub(super) struct Stopwatch {
@@ -38,8 +38,8 @@ pub(super) struct Stopwatch {
 }
 
 impl Stopwatch {
-    pub(super) fn new(system: &System, question: &Question, meter: &Meter) -> Result<Self, Error> {
-        let rules = Rules::new(system)?;
+    pub(super) fn new(rules: &Rules, question: &Question, meter: &Meter) -> Self {
+        let system = &rules.system;
         let (is_first, is_second) =
             (rules.sets_with(&question.from), rules.sets_with(&question.to));
         let starts: Vec<SetId> = system.set_ids().filter(|set| is_first[set.index()]).collect();
@@ -60,22 +60,23 @@ impl Stopwatch {
         net.sets.extend(starts.iter().map(|set| FiringSet { members: with_start(set) }));
 
         let compile = |net: Net| {
-            let mut rules = Rules::new(&System::assembled(net, system.relations().to_vec()))?;
+            let mut rules = Rules::new(&System::assembled(net, system.relations().to_vec()))
+                .expect("the observer adds no feature");
             rules.latch = Some(running);
-            Ok::<_, Error>(rules)
+            rules
         };
-        let observed = compile(net.clone())?;
+        let observed = compile(net.clone());
         for set in system.set_ids().filter(|set| is_second[set.index()]) {
             net[set].members.push(while_idle);
         }
         let waiting = if rules.has_timed_priorities {
             net.sets.push(FiringSet::of([timer]));
-            compile(net)?.with_clock(timer, Clock::at_least(rules.largest_constant().max(1)))
+            compile(net).with_clock(timer, Clock::at_least(rules.largest_constant().max(1)))
         } else {
-            compile(net)?
+            compile(net)
         };
-        let meter = meter.clone();
-        Ok(Self { rules, meter, classes: 0, observed, waiting, timer, is_second, starts })
+        let (rules, meter) = (rules.clone(), meter.clone());
+        Self { rules, meter, classes: 0, observed, waiting, timer, is_second, starts }
     }
 
     /// The classes of the observed net, with this clock for the stopwatch.

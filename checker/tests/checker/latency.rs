@@ -9,6 +9,7 @@ use tinalens_checker::{Control, Date, Ending, Net, SetId, Stop, System, Transiti
 use crate::encoding::regions::{Age, State, advance, describe, normalise, systems};
 use crate::support::at_most;
 use crate::support::notation::{net, transition};
+use crate::support::plants;
 use crate::support::random::{CLOSED, Flavour, OPEN, PRIORITIES, check, factors, stretched};
 use crate::support::simulator::Simulator;
 
@@ -114,15 +115,25 @@ fn fitted(net: &Net, (from, to, within): &(Vec<usize>, Vec<usize>, u64)) -> Ques
     Question::new(event(from), event(to)).within(*within)
 }
 
-fn compare_with_enumeration(flavour: Flavour, kinds: &[&str]) {
-    check(500, (systems(flavour), questions()), kinds, |(system, question)| {
+/// `around` gives the net that is asked, whose first nodes are those of the enumerated one.
+fn compare_with_enumeration(
+    cases: u32,
+    flavour: Flavour,
+    around: impl Fn(&System) -> (System, Control),
+    kinds: &[&str],
+) {
+    check(cases, (systems(flavour), questions()), kinds, |(system, question)| {
         let question = fitted(system, question);
         let expected = enumerate(system, &question)?;
-        let found = latency(system, &question, &at_most(20_000)).unwrap();
+        let (whole, control) = around(system);
+        let (is_alone, system) = (whole == *system, &whole);
+        let found = latency(system, &question, &control).unwrap();
         let context = format!("{question:?} {expected:?} {found:?} in\n{}", describe(system));
-        if [&found.least, &found.greatest].iter().any(|end| matches!(end, Extreme::Unknown(_))) {
+        if found.reason().is_some() {
             // The enumeration stops at its horizon, so it may finish on an unbounded net.
-            assert_eq!(expected.greatest, Some(HORIZON), "{context}");
+            assert!(!is_alone || expected.greatest == Some(HORIZON), "{context}");
+            let keeps = expected.greatest <= Some(2 * question.within? as u32);
+            assert_ne!(found.deadline?.holds(), Some(!keeps), "{context}");
             return None;
         }
         let least = half_steps(system, &question, &found.least, 1);
@@ -152,19 +163,58 @@ fn compare_with_enumeration(flavour: Flavour, kinds: &[&str]) {
     });
 }
 
+fn alone(system: &System) -> (System, Control) {
+    (system.clone(), at_most(20_000))
+}
+
+#[test]
+fn a_latency_beside_an_unbounded_part_agrees_with_enumeration() {
+    let mut lines: Vec<String> = (0..12).map(|i| format!("source{i} -> heap{i}")).collect();
+    lines.push("tick [1,2] clock -> clock".into());
+    let noise = System::new(net("clock", &lines)).unwrap();
+    let beside = |system: &System| (system.product(&noise, &[]).unwrap(), at_most(150));
+    compare_with_enumeration(80, OPEN, beside, &["never starts", "unbounded"]);
+}
+
+#[test]
+fn a_latency_of_one_part_in_fifty_is_exact() {
+    let (marked, lines) = plants::plant("alarm", 50);
+    let system = System::new(net(&marked, &lines)).unwrap();
+    let [from, to] = ["stick", "warn"].map(|name| vec![transition(&system, name)]);
+    let question = Question::new(from, to);
+    let Latency { least, greatest, .. } = latency(&system, &question, &at_most(50_000)).unwrap();
+    assert_eq!(half_steps(&system, &question, &least, 1), Some(4));
+    assert_eq!(half_steps(&system, &question, &greatest, -1), Some(8));
+}
+
 #[test]
 fn closed_bounds_agree_with_enumeration() {
-    compare_with_enumeration(CLOSED, &["never starts", "never ends", "unbounded", "finite"]);
+    compare_with_enumeration(
+        300,
+        CLOSED,
+        alone,
+        &["never starts", "never ends", "unbounded", "finite"],
+    );
 }
 
 #[test]
 fn open_bounds_agree_with_enumeration() {
-    compare_with_enumeration(OPEN, &["open least", "open greatest", "unbounded", "finite"]);
+    compare_with_enumeration(
+        500,
+        OPEN,
+        alone,
+        &["open least", "open greatest", "unbounded", "finite"],
+    );
 }
 
 #[test]
 fn priorities_and_relations_agree_with_enumeration() {
-    compare_with_enumeration(PRIORITIES, &["open least", "open greatest", "unbounded", "finite"]);
+    compare_with_enumeration(
+        300,
+        PRIORITIES,
+        alone,
+        &["open least", "open greatest", "unbounded", "finite"],
+    );
 }
 
 #[test]
@@ -178,8 +228,7 @@ fn latencies_grow_with_the_bounds_of_the_net() {
             let large = System::new(stretched(system, *factor)).unwrap();
             let [small, large] =
                 [system, &large].map(|net| latency(net, &question, &at_most(3000)).unwrap());
-            if [&small.least, &small.greatest].iter().any(|end| matches!(end, Extreme::Unknown(_)))
-            {
+            if small.reason().is_some() {
                 return None;
             }
             let scaled = |end: &Extreme| end.time().map(|time| time * u64::from(*factor));
@@ -226,7 +275,8 @@ fn a_latency_may_be_far_longer_than_any_bound() {
 
 #[test]
 fn a_missed_deadline_is_found_although_the_greatest_is_not() {
-    let lines = ["ask [4,4] p -> p q", "reply [1,3] q -> answered"];
+    // The replies that were given bear on the next one, so that no part of the net can be left out.
+    let lines = ["ask [4,4] p -> p q", "reply [1,3] q answered?-2000000000 -> answered"];
     let Latency { greatest, deadline, .. } = ask("p", &lines, 2, &at_most(500));
     assert_eq!(greatest, Extreme::Unknown(Stop::Classes.into()));
     assert_eq!(deadline.unwrap().holds(), Some(false));

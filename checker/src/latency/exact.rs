@@ -1,0 +1,32 @@
+//! Both ends of a latency and its deadline, by searches of all of one net.
+
+use super::question::{Extreme, Latency, Question};
+use super::stopwatch::Stopwatch;
+use super::{greatest, least};
+use crate::budget::Meter;
+use crate::classes::rules::Rules;
+use crate::{Answer, Stop};
+
+/// The work, roughly in bytes of successors, of the first look for a missed deadline.
+const FIRST_LOOK: u64 = 4 << 20;
+
+pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Latency {
+    let mut stopwatch = Stopwatch::new(rules, question, meter);
+    let unknown = |stop: Stop| Extreme::Unknown(stop.into());
+
+    // A net with infinitely many classes can use up the budget before any extreme is known.
+    let early_miss = question.within.and_then(|within| {
+        greatest::exceeding(&mut stopwatch, within, &meter.with_effort(FIRST_LOOK)).ok()?
+    });
+    let greatest = greatest::measure(&mut stopwatch).unwrap_or_else(unknown);
+    let deadline = question.within.map(|within| match (greatest.is_at_most(within), early_miss) {
+        (Answer::Unknown(_), Some(run)) => Answer::Refuted(run),
+        (Answer::Unknown(_), None) => greatest::exceeding(&mut stopwatch, within, meter).into(),
+        (known, _) => known,
+    });
+    let least = match greatest {
+        Extreme::Never => Extreme::Never,
+        _ => least::measure(&mut stopwatch).unwrap_or_else(unknown),
+    };
+    Latency { least, greatest, deadline, classes: stopwatch.classes }
+}
