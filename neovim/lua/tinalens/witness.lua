@@ -21,6 +21,7 @@ local M = {}
 ---@field initial { faulty: tinalens.Marking, healthy: tinalens.Marking }
 ---@field faultStep? integer from 0
 ---@field cycleStart? integer from 0
+---@field ending 'ends'|'waits'|'repeats'|'locks'
 ---@field loopText? string
 ---@field endText? string
 ---@field outline string[] the run in short, if it is too long to have steps
@@ -39,7 +40,7 @@ local lists = {}
 ---@return string[] lines
 ---@return table<integer, integer> steps by line
 local function render(run)
-  local ending = run.endText and { '-- ' .. run.endText } or {}
+  local ending = run.ending ~= 'repeats' and { '-- ' .. (run.endText or 'End of the run.') } or {}
   if #run.outline > 0 then
     return vim.iter({ { run.title, run.message, '' }, run.outline, ending }):flatten():totable(), {}
   end

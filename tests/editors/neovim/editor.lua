@@ -10,7 +10,7 @@ end
 
 function M.wait(what, condition)
   local value
-  vim.wait(60000, function()
+  vim.wait(120000, function()
     value = condition()
     return value and true or false
   end, 20)

@@ -142,7 +142,7 @@ tests['a million classes come a page at a time'] = function()
   vim.api.nvim_set_current_win(window)
   editor.go_to('-> more')
   editor.press('<CR>')
-  editor.result('graph', '200 shown\n\nclass [1-9]')
+  editor.result('graph', '200 shown\n[^\n]*\n\nclass [1-9]')
 end
 
 tests['a long command can be cancelled'] = function()

@@ -74,7 +74,7 @@ function toGraph(
 ): Graph {
   const sideways = direction === "right";
   const inRanks = { rankdir: sideways ? "LR" : "TB", nodesep: sideways ? 0.2 : 0.3, ranksep: 0.35 };
-  const bySprings = isCrowded
+  const bySprings: Graph["graphAttributes"] = isCrowded
     ? { overlap: "false", sep: "+16" }
     : { overlap: "vpsc", sep: "+12", esep: "+4", splines: true };
   const inPlace = { splines: !isCrowded, esep: "+6" };

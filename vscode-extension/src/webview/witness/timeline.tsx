@@ -93,9 +93,9 @@ export function Timeline({ run, position, dateOf, onPosition }: Props): JSX.Elem
         </div>
       )}
       {skip(run.steps.length - end, "later", end + 1)}
-      {run.endText !== null && (
+      {run.ending !== "repeats" && (
         <div class={`ending ${run.ending}`} role="note">
-          <Sentence text={run.endText} />
+          <Sentence text={run.endText ?? "End of the run."} />
         </div>
       )}
     </div>
