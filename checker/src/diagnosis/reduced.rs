@@ -119,6 +119,7 @@ impl Reducer<'_> {
                 continue;
             }
             let focus = Focus {
+                is_for_twin: true,
                 transitions: std::slice::from_ref(fault),
                 places: &[],
                 colours: self.colours,

@@ -26,6 +26,7 @@ pub(super) fn is_followed(
     };
 
     let focus = Focus {
+        is_for_twin: false,
         transitions: &[],
         places: &[],
         colours: &colours,

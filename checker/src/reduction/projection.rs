@@ -50,6 +50,9 @@ pub(crate) struct Focus<'a> {
     pub(crate) places: &'a [PlaceId],
     /// For each set.
     pub(crate) colours: &'a [Colour],
+    /// Whether colours only pair two copies of the net. Those that bear on nothing in the core can then be
+    /// left out. Otherwise an abstraction can show every colour that the net can.
+    pub(crate) is_for_twin: bool,
     pub(crate) fidelities: &'a [Fidelity],
 }
 
@@ -219,11 +222,14 @@ impl<'a> Builder<'a> {
                 by_colour.entry(colour).or_default().entry(members).or_default().push(set);
             }
         }
-        // Colours that only foreign sets show are all alike if their images are, and of no account if
-        // those move no tokens.
+        // In a twin, colours that only foreign sets show are all alike if their images are, and of no
+        // account if those move no tokens.
         let mut foreign_colours = Vec::new();
         by_colour.retain(|colour, images| {
-            if colour.is_none() || images.values().any(|sets| is_own_set[sets[0].index()]) {
+            if !focus.is_for_twin
+                || colour.is_none()
+                || images.values().any(|sets| is_own_set[sets[0].index()])
+            {
                 return true;
             }
             let members: Vec<Members> = images.keys().cloned().collect();

@@ -48,6 +48,7 @@ pub(crate) fn by_refinement(
     let colours = vec![None; system.sets.len()];
     let fidelities = &[Fidelity::Abstraction, Fidelity::Subnet];
     let focus = Focus {
+        is_for_twin: false,
         transitions: target.transitions,
         places: target.places,
         colours: &colours,

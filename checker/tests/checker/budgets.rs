@@ -29,7 +29,8 @@ fn stops(control: &dyn Fn() -> Control) -> Vec<Stop> {
         arcs,
         ..Transition::default()
     });
-    let observer = crate::support::notation::net("p", &["see:a p -> p", "bad nowhere ->"]);
+    let observer =
+        crate::support::notation::net("p", &["see:a p -> p seen", "bad seen*2000000000 ->"]);
     let Verdict::Inconclusive(diagnosis) =
         diagnose(&net, &question(&[]), &control()).unwrap().verdict
     else {

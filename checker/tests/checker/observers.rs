@@ -193,6 +193,22 @@ fn an_observer_of_one_cell_among_fifty_is_checked_from_that_cell() {
 }
 
 #[test]
+fn an_abstraction_shows_every_label_that_the_observer_must_follow() {
+    let mut lines = vec!["first:a [6,6] p -> q".to_owned(), "second:b [6,w[ q -> r".into()];
+    lines.extend((0..12).flat_map(|i| {
+        [format!("on{i} [1,{}] x{i} -> y{i}", 3 + i % 4), format!("off{i} [1,2] y{i} -> x{i}")]
+    }));
+    let marked: String = (0..12).map(|i| format!(" x{i}")).collect();
+    let plant = System::new(net(&format!("p{marked}"), &lines)).unwrap();
+    let deaf = net("o", &["bad nowhere ->", "hear:a o -> heard", "miss:b elsewhere -> elsewhere"]);
+    let verdict =
+        observer::check(&plant, &System::new(deaf).unwrap(), &[TransitionId(0)], &at_most(2000))
+            .unwrap();
+    assert_eq!(verdict.never_fires, Answer::Proved(()));
+    assert_ne!(verdict.follows.unwrap().holds(), Some(true));
+}
+
+#[test]
 fn subtracting_many_guards_stays_within_the_budget() {
     let mut lines = vec!["bad c0*2 ->".to_string()];
     for i in 0..18 {
