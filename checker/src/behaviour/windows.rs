@@ -156,7 +156,16 @@ impl Survey<'_> {
                 || ages.down > clock.horizon
                     && (ages.up == Bound::INFINITE || !ages.is_past_horizon)
             {
-                let ends = ages.cut_by.into_iter().filter(|_| ages.up < clock.up);
+                // Of several deadlines at one age, those that can end the wait are the cause.
+                let tests = &space.rules.tests[t.index()];
+                let is_cause = |&(other, is_rival): &(TransitionId, bool)| {
+                    let mut moved =
+                        space.rules.system[other].arcs.iter().filter(|arc| arc.kind.moves_tokens());
+                    is_rival || moved.any(|arc| tests.iter().any(|test| test.place == arc.place))
+                };
+                let has_cause = ages.cut_by.keys().any(is_cause);
+                let ends = (ages.cut_by.into_iter())
+                    .filter(|(end, _)| ages.up < clock.up && (is_cause(end) || !has_cause));
                 let cutoffs = ends.map(|((other, is_rival), set)| {
                     let rival = || {
                         self.hindrances
