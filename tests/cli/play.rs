@@ -128,3 +128,13 @@ fn a_random_run_of_a_product_depends_on_its_seed_and_replays() {
     let replayed = folder.run("play a.net a.scn --product b.net --format json");
     assert_eq!((replayed.code, &replayed.json()["run"]), (0, &first));
 }
+
+#[test]
+fn saving_overwrites_nothing_but_a_scenario() {
+    let folder = Folder::with(&[("a.net", NET), ("a.scn", "old")]);
+    let run = run_in(&folder.path(""), "play a.net", b"save a.net\n");
+    assert!(run.shown().contains("only a `.scn` file is overwritten"), "{run:?}");
+    assert_eq!(folder.read("a.net"), NET.as_bytes());
+    run_in(&folder.path(""), "play a.net", b"slow\nsave a.scn\n");
+    assert!(folder.read("a.scn").starts_with(b"slow"));
+}

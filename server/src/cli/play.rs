@@ -105,6 +105,9 @@ fn obey(stepper: &mut Stepper, line: &str) -> Result<Reply, String> {
         ("help" | "?", "") => return Ok(Reply::Text(format!("  {HELP}\n"))),
         ("run", "") => return Ok(Reply::Text(stepper.text())),
         ("save", path) if !path.is_empty() => {
+            if Path::new(path).exists() && !path.ends_with(".scn") {
+                return Err(format!("{path} exists, and only a `.scn` file is overwritten."));
+            }
             write_atomically(path.as_ref(), |out| out.write_all(stepper.scenario().as_bytes()))
                 .map_err(|why| format!("cannot write {path}: {why}"))?;
             return Ok(Reply::Text(String::new()));
