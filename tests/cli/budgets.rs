@@ -151,3 +151,10 @@ fn what_is_proved_of_a_delay_is_said_and_settles_what_it_can() {
         assert!(answer.stdout.contains("f: diagnosable, with a delay between 3 and 7"));
     }
 }
+
+#[test]
+fn a_hard_check_leaves_time_for_the_easy_ones_after_it() {
+    let folder = Folder::with(&[("a.net", &format!("{ENDLESS}#@ assert [] (heap <= 1)\n"))]);
+    let run = folder.run("check a.net --timeout 3");
+    assert!(run.code == 1 && run.stdout.contains("assertion-fails"), "{run:?}");
+}

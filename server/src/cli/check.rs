@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use tinalens_checker::Budget;
 
@@ -13,6 +14,7 @@ use crate::analysis::{
     self, CHECK_MEMORY, CheckJson, FileJson, Outcome, Report, Standing, behaviour_checks, reports,
     summary,
 };
+use crate::model::Model;
 
 pub fn run(arguments: &Check) -> Ending {
     input::read_stdin_once(arguments.files.iter().map(PathBuf::as_path))?;
@@ -49,12 +51,7 @@ fn check(
     }
     let budget = arguments.budgets.start();
     let run = |checks: Vec<analysis::Check>, budget| -> Vec<Outcome> {
-        let checks = checks.iter().filter(|_| !arguments.syntax_only);
-        checks
-            .map(|check| {
-                with_progress(&check.title(), budget, |control| check.run(&model, control))
-            })
-            .collect()
+        if arguments.syntax_only { Vec::new() } else { run_all(&checks, &model, budget) }
     };
     // Each part is printed when it is known, so that behaviour does not delay a verdict.
     let mut printed = 0;
@@ -82,4 +79,29 @@ fn check(
     let is_read =
         is_read && (arguments.format == Style::Json || print(|out| writeln!(out, "{summary}"))?);
     Ok((FileJson::new(&model.source, &reports), is_read))
+}
+
+/// Under a time limit, each of several checks first gets a short turn, so that a hard one does not leave
+/// the easy ones after it undone. Those that need more then start again, in order.
+fn run_all(checks: &[analysis::Check], model: &Model, budget: Budget) -> Vec<Outcome> {
+    let run = |check: &analysis::Check, budget| {
+        with_progress(&check.title(), budget, |control| check.run(model, control))
+    };
+    let Some(deadline) = budget.deadline.filter(|_| checks.len() > 1) else {
+        return checks.iter().map(|check| run(check, budget)).collect();
+    };
+    let turn =
+        deadline.saturating_duration_since(Instant::now()).div_f64(5.0 * checks.len() as f64);
+    let first_turn = |check| {
+        let end = deadline.min(Instant::now() + turn);
+        let outcome = run(check, Budget { deadline: Some(end), ..budget });
+        (outcome.is_cut_short() && Instant::now() >= end, outcome)
+    };
+    let firsts: Vec<(bool, Outcome)> = checks.iter().map(first_turn).collect();
+    let finish = |(check, (needs_more, first))| match needs_more && Instant::now() + turn < deadline
+    {
+        true => run(check, budget),
+        false => first,
+    };
+    checks.iter().zip(firsts).map(finish).collect()
 }
