@@ -151,3 +151,14 @@ fn memory_stays_flat_on_a_long_log() {
     let (short, long) = (peak(15_000), peak(60_000));
     assert!(long < short + 8.0, "{short} MB, then {long} MB");
 }
+
+#[test]
+fn a_first_line_that_does_not_fit_leaves_the_state_at_the_start() {
+    let folder = late_reply();
+    folder.write("a.csv", "7,ask\n");
+    let found = folder.run("monitor a.net a.csv --format json").json();
+    assert_eq!(
+        (&found["consistent"], &found["faults"][0]["state"]),
+        (&json!(false), &json!("possible"))
+    );
+}

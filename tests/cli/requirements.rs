@@ -47,7 +47,7 @@ fn a_counter_example_says_how_it_ends() {
         loop.net: fails
         [exit 1]
         fails: <> goal
-        `<> goal` fails on a run that repeats `t` for ever, in a loop that takes no time.
+        `<> goal` fails on a run that repeats `t` for ever, in a loop that takes no time, or ever less.
 
           date  label  fires
                 (what follows repeats for ever)

@@ -84,6 +84,13 @@ pub fn monitor_log(
             }
         }
     }
+    // If nothing of the log was taken in, a fault can still have happened at the very start.
+    if interruption.is_some()
+        && observations == 0
+        && let Ok(changes) = monitor.wait_until(monitor.now())
+    {
+        tell(changes);
+    }
     let names = questions.iter().map(|question| question.name.clone());
     Ok(MonitorOutcome {
         log_name: log_name.into(),

@@ -31,7 +31,9 @@ pub(super) fn clause(found: &Counterexample, placed: Placed<'_>) -> String {
         }
         Sequel::Repeats => format!("on a run that repeats {lap} for ever"),
         Sequel::RepeatsInNoTime => {
-            format!("on a run that repeats {lap} for ever, in a loop that takes no time")
+            format!(
+                "on a run that repeats {lap} for ever, in a loop that takes no time, or ever less"
+            )
         }
         _ => after.unwrap_or_else(|| "in the initial state".into()),
     };

@@ -102,6 +102,9 @@ impl LatencyOutcome {
         };
         let range = match (least, greatest) {
             (_, Extreme::Never) => format!("{} never fires", self.question.from),
+            (Extreme::Never, Extreme::Unknown(_)) => {
+                format!("{} never follows, greatest unknown", self.question.to)
+            }
             (Extreme::Never, _) => format!("{} never follows", self.question.to),
             _ => match (time(least), time(greatest)) {
                 (Some(least), Some(greatest)) if least == greatest => format!("exactly {least}"),
