@@ -27,8 +27,8 @@ use tinalens::model::{Disk, Files, Model};
 
 use self::support::client::Client;
 use self::support::process::{Measured, measure};
-use self::timing::{bytes_a_class, cost, header, median, medians, once, ours, seconds};
 use self::support::{Folder, binary, read_table};
+use self::timing::{bytes_a_class, cost, header, median, medians, once, ours, seconds};
 
 /// The fifth train makes 345 million classes.
 const MAX_TRAINS: usize = 4;
@@ -100,7 +100,8 @@ fn threads(paper: &Path) {
     let columns = ["`graph`", "One thread", "Two threads", "Two processes", "Gain", "Limit"];
     header("The second core", &columns);
     for graph in ["plant.net", "train3.net --twin F1", "train4.net --twin F1"] {
-        let run = |threads: u32| once(binary(), paper, &format!("graph {graph} --threads {threads}"));
+        let run =
+            |threads: u32| once(binary(), paper, &format!("graph {graph} --threads {threads}"));
         let both = || {
             let (own, other) = std::thread::scope(|scope| {
                 let other = scope.spawn(|| run(1));
@@ -122,11 +123,16 @@ fn baseline(paper: &Path) {
     };
     header("Against another build", &["Command", "Other build", "This build", "Ratio"]);
     let graphs = read_table(&paper.join("graphs.tsv")).into_iter();
-    let graphs = graphs.filter(|row| row["classes"].len() > 6).map(|row| format!("graph {}", row["arguments"]));
+    let graphs = graphs
+        .filter(|row| row["classes"].len() > 6)
+        .map(|row| format!("graph {}", row["arguments"]));
     let verdicts = read_table(&paper.join("verdicts.tsv")).into_iter();
-    for arguments in graphs.chain(verdicts.map(|row| format!("diagnose {} --fault {}", row["file"], row["fault"]))) {
+    for arguments in graphs
+        .chain(verdicts.map(|row| format!("diagnose {} --fault {}", row["file"], row["fault"])))
+    {
         let theirs = || once(Command::new(&other), paper, &arguments);
-        let [theirs, own] = medians([&theirs, &|| once(binary(), paper, &arguments)]).map(|run| run.time);
+        let [theirs, own] =
+            medians([&theirs, &|| once(binary(), paper, &arguments)]).map(|run| run.time);
         let ratio = own.div_duration_f64(theirs);
         println!("| {arguments} | {} | {} | {ratio:.2} |", seconds(theirs), seconds(own));
     }
@@ -217,22 +223,12 @@ fn cancelling(paper: &Path) {
 }
 
 fn growth(folder: &Path) {
-    let columns = [
-        "Trains",
-        "Classes",
-        "`graph`",
-        "Peak memory",
-        "Bytes a class",
-    ];
+    let columns = ["Trains", "Classes", "`graph`", "Peak memory", "Bytes a class"];
     header("A level crossing", &columns);
     for trains in 1..=MAX_TRAINS {
         let (run, graph) = ours(folder, &format!("graph crossing{trains}.net"));
         let per_class =
             if run.peak_megabytes > 50.0 { bytes_a_class(&run, &graph) } else { String::new() };
-        println!(
-            "| {trains} | {} | {} | {per_class} |",
-            graph["classes"],
-            cost(&run)
-        );
+        println!("| {trains} | {} | {} | {per_class} |", graph["classes"], cost(&run));
     }
 }
