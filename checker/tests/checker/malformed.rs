@@ -3,10 +3,12 @@ use tinalens_checker::*;
 use crate::diagnosis::question;
 use crate::support::notation::net;
 
+type Damage = fn(&mut Net);
+
 #[test]
 fn a_malformed_net_gets_an_error_from_every_function() {
     let (t, p, none) = (TransitionId(0), PlaceId(0), TransitionId(9));
-    let cases: [(fn(&mut Net), Malformed); 7] = [
+    let cases: [(Damage, Malformed); 7] = [
         (
             |net| net.transitions[0].arcs[0].place = PlaceId(9),
             Malformed::UnknownPlace(t, PlaceId(9)),
