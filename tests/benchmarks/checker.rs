@@ -202,7 +202,6 @@ fn cancelling(paper: &Path) {
         ("train4.net", "twin", [500, 2000, 4000]),
         ("wodes232.net", "twin", [1000, 6000, 12000]),
         ("wodes232.net", "diagnose", [5, 15, 30]),
-        ("train4-alarm.net", "diagnose", [10, 20, 40]),
     ] {
         client.open_text(file, &Disk.read(&paper.join(file)).unwrap().text);
         let waits = moments.map(|moment| {

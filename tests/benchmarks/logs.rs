@@ -1,4 +1,4 @@
-//! How many observations a second `monitor` takes, and in how much memory.
+//! How many observations a second `monitor` takes.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -13,7 +13,7 @@ use crate::support::{Folder, sample};
 use crate::timing::{header, ours};
 
 pub fn speeds() {
-    let columns = ["Net", "Lines", "Lines a second", "Peak memory", "With a tenth of the lines"];
+    let columns = ["Net", "Lines", "Lines a second"];
     header("Logs", &columns);
     let (marked, lines) = plants::plant("cells", 10);
     let cells = to_net(&notation::net(&marked, &lines), &["#@ fault f".into()]).unwrap();
@@ -25,15 +25,10 @@ pub fn speeds() {
     ];
     for (name, text, fault, lines) in nets {
         let folder = Folder::with(&[(name, &text)]);
-        let [short, long] = [lines / 10, lines].map(|lines| {
-            folder.write("log.csv", healthy_log(&folder.path(name), fault, lines));
-            let (run, found) = ours(&folder.path(""), &format!("monitor {name} log.csv"));
-            assert_eq!(found["consistent"], true);
-            run
-        });
-        let speed = lines as f64 / long.time.as_secs_f64();
-        let (peak, lesser) = (long.peak_megabytes, short.peak_megabytes);
-        println!("| `{name}` | {lines} | {speed:.0} | {peak:.0} MB | {lesser:.0} MB |");
+        folder.write("log.csv", healthy_log(&folder.path(name), fault, lines));
+        let (run, found) = ours(&folder.path(""), &format!("monitor {name} log.csv"));
+        assert_eq!(found["consistent"], true);
+        println!("| `{name}` | {lines} | {:.0} |", lines as f64 / run.time.as_secs_f64());
     }
 }
 

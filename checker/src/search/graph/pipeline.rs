@@ -97,6 +97,8 @@ impl<'a> Pipeline<'a> {
                 board.taken = task.sources.end;
                 drop(board);
                 let is_looked_up = self.expand(task);
+                // No thread here ever sleeps, so a keystroke would wait for the end of a time slice.
+                std::thread::yield_now();
                 board = self.board();
                 board.expanded.push((task, is_looked_up));
             } else {
