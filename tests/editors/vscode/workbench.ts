@@ -18,6 +18,10 @@ const QUIET_SETTINGS = {
   "git.enabled": false,
 };
 
+/** How long a step of the rig waits before it is tried again, and before it is given up. */
+const RETRY_MS = 5_000;
+const PATIENCE_MS = 45_000;
+
 /** One VS Code window on a fresh copy of the fixtures. */
 export class Workbench {
   readonly folder: string;
@@ -65,11 +69,24 @@ export class Workbench {
     await expect(this.status).toBeVisible();
   }
 
+  /** Opens a file in the first group. It goes to the active one, where it could hide a view. */
   async open(file: string): Promise<void> {
-    // A file opens in the active group, where it would hide a view.
-    if ((await this.page.locator(".editor-group-container").count()) > 1) await this.page.keyboard.press("Control+1");
+    const groups = this.page.locator(".editor-group-container");
+    if ((await groups.count()) > 1) await this.focus(groups.first().locator(".tab.active"));
     await this.page.getByRole("treeitem", { name: file, exact: true }).dblclick();
-    await expect(this.page.locator(`.monaco-editor[data-uri$="/${file}"] .view-line`).first()).toBeVisible();
+    await expect(groups.first().locator(`.monaco-editor[data-uri$="/${file}"] .view-line`).first()).toBeVisible();
+  }
+
+  /**
+   * Clicks until a text editor has the focus. A key cannot do this: a view hands its keys to the window
+   * late, and loses them while it is taking the focus back from a dialog.
+   */
+  private async focus(target: Locator, position?: { x: number; y: number }): Promise<void> {
+    await expect(async () => {
+      await target.click({ position });
+      const editor = this.page.locator(".editor-group-container.active .editor-instance .monaco-editor.focused");
+      await expect(editor).toBeVisible({ timeout: RETRY_MS });
+    }).toPass({ timeout: PATIENCE_MS });
   }
 
   line(text: string): Locator {
@@ -113,7 +130,7 @@ export class Workbench {
         if ((await view.locator(`body[data-view="${kind}"]`).count()) > 0) found = view;
       }
       expect(found).toBeDefined();
-    }).toPass({ timeout: 30_000 });
+    }).toPass({ timeout: PATIENCE_MS });
     return found ?? this.view;
   }
 
@@ -138,14 +155,19 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.page.locator(".quick-input-list .label-name", { hasText: title }).first().click();
+    const entry = this.page.locator(".quick-input-list .label-name", { hasText: title }).first();
+    // A view that is loading can swallow the key, or close the palette by taking the focus.
+    await expect(async () => {
+      await this.page.keyboard.press("F1");
+      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: RETRY_MS });
+      await expect(entry).toBeVisible({ timeout: RETRY_MS });
+    }).toPass({ timeout: PATIENCE_MS });
+    await entry.click();
   }
 
   /** Puts the cursor at the start of the line that holds `text`. */
   async goTo(text: string): Promise<void> {
-    await this.line(text).click({ position: { x: 1, y: 8 } });
+    await this.focus(this.line(text), { x: 1, y: 8 });
   }
 
   async replaceLine(text: string, replacement: string): Promise<void> {
@@ -173,6 +195,7 @@ export class Workbench {
     const file = path.join(this.folder, name);
     await expect(this.page.locator(".quick-input-box input")).toHaveValue(file);
     await this.page.locator(".quick-input-widget").getByRole("button", { name: "OK", exact: true }).click();
+    await expect(this.page.locator(".quick-input-widget")).toBeHidden();
     await expect.poll(() => fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0).toBeGreaterThan(0);
     return fs.readFileSync(file, "utf8");
   }
