@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 pub(crate) use self::meter::{Meter, Share};
-pub(crate) use self::race::{Finish, race, race_to_prove};
+pub(crate) use self::race::{Finish, race};
 pub use self::reason::Reason;
 use crate::PlaceId;
 

@@ -29,7 +29,7 @@ struct Runner {
 ///
 /// `decides` tells whether a result settles the question, and `has_run` whether one that does comes with
 /// a run. The first method is then preferred, as its runs are the shortest.
-pub(crate) fn race_to_prove<T: Send>(
+pub(crate) fn race<T: Send>(
     control: &Control,
     first: impl FnOnce(&Meter) -> T,
     second: impl FnOnce(&Meter) -> T + Send,
@@ -61,16 +61,6 @@ pub(crate) fn race_to_prove<T: Send>(
         Some(second) if lanes[1].has_won() => Finish::Decided(second),
         second => Finish::Undecided(first, second),
     }
-}
-
-/// [`race_to_prove`], with the first method always preferred.
-pub(crate) fn race<T: Send>(
-    control: &Control,
-    first: impl FnOnce(&Meter) -> T,
-    second: impl FnOnce(&Meter) -> T + Send,
-    decides: impl Fn(&T) -> bool + Sync,
-) -> Finish<T> {
-    race_to_prove(control, first, second, decides, |_| true)
 }
 
 impl Runner {
@@ -135,13 +125,10 @@ mod tests {
                     method('a', first, bytes, is_first_slow),
                     method('b', second, 400_000, !is_first_slow),
                 );
-                let finish = race_to_prove(
-                    &Control { budget, ..Control::default() },
-                    a,
-                    b,
-                    Result::is_ok,
-                    |_| has_run,
-                );
+                let finish =
+                    race(&Control { budget, ..Control::default() }, a, b, Result::is_ok, |_| {
+                        has_run
+                    });
                 assert!(matches!(finish, Finish::Decided(Ok(name)) if name == winner));
             }
         }

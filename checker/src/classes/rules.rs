@@ -1,6 +1,7 @@
 //! A net, checked and indexed for firing.
 
 use hashbrown::HashMap;
+use num_integer::gcd;
 
 use super::clock::Clock;
 use super::lists::Lists;
@@ -223,8 +224,4 @@ pub(crate) fn check(net: &Net) -> Result<(), Error> {
     }
     priority::priority_cycle(net)
         .map_or(Ok(()), |(transition, _)| Err(Error::PriorityCycle(transition)))
-}
-
-fn gcd(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -5,7 +5,7 @@ use super::findings::{Aim, Findings};
 use super::reduced::{Reductions, reduce};
 use super::twin_rules::TwinRules;
 use crate::Control;
-use crate::budget::{Finish, Meter, race_to_prove};
+use crate::budget::{Finish, Meter, race};
 use crate::reduction::Fidelity;
 use crate::search::LOOK_WEIGHT;
 
@@ -50,7 +50,7 @@ fn side_by_side(twin: &TwinRules, aim: Aim, control: &Control) -> Findings {
     let look_weight = if aim == Aim::Verdict { LOOK_WEIGHT / 4 } else { LOOK_WEIGHT };
     let whole = |meter: &Meter| explore(twin, aim, look_weight, meter);
     let parts = |meter: &Meter| reduce(twin, aim, Reductions::ALL, meter);
-    match race_to_prove(control, whole, parts, Findings::is_decided, Findings::is_refuted) {
+    match race(control, whole, parts, Findings::is_decided, Findings::is_refuted) {
         Finish::Decided(findings) | Finish::Undecided(findings, None) => findings,
         Finish::Undecided(whole, Some(parts)) => whole.joined(parts.clues).completed(aim),
     }

@@ -17,7 +17,7 @@ use super::plant::Plant;
 use super::twin_rules::TwinRules;
 use super::{one_copy, starvation};
 use crate::budget::Meter;
-use crate::reduction::{Attempt, Colour, Fidelity, Focus, Projection, refine_with_faults};
+use crate::reduction::{Attempt, Colour, Fidelity, Focus, Projection, refine};
 use crate::search::{LOOK_WEIGHT, Lasso};
 use crate::{SetId, Stop, TransitionId};
 
@@ -122,13 +122,13 @@ impl Reducer<'_> {
                 is_for_twin: true,
                 transitions: std::slice::from_ref(fault),
                 places: &[],
+                faults,
                 colours: self.colours,
                 fidelities: self.reductions.fidelities,
             };
-            let ended =
-                refine_with_faults(&plant.system, &focus, faults, meter, |projection, limited| {
-                    self.attempt(projection, limited)
-                });
+            let ended = refine(&plant.system, &focus, meter, |projection, limited| {
+                self.attempt(projection, limited)
+            });
             if let Some(proof) = self.proof.take() {
                 all.at_most = all.at_most.max(proof.at_most);
                 all.rests_on.extend(proof.rests_on);

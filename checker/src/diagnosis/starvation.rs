@@ -19,7 +19,7 @@ use petgraph::visit::Topo;
 
 use super::plant::Plant;
 use crate::budget::Meter;
-use crate::invariants::{self, PlaceInvariant};
+use crate::invariants::{self, Law, PlaceInvariant};
 use crate::{ArcKind, PlaceId, Stop, TransitionId};
 
 /// The work that the invariants may take, and then the bounds: a tenth of a second each.
@@ -51,7 +51,8 @@ pub(super) fn bound(plant: &Plant, meter: &Meter) -> Result<Option<Starvation>, 
     let system = &plant.system;
     let (faults, others): (Vec<_>, Vec<_>) =
         system.transition_ids().partition(|t| plant.is_fault[t.index()]);
-    let components = invariants::kept_by(system, &others, &meter.with_effort(EFFORT));
+    let components =
+        invariants::obeyed_by(system, &others, Law::Constant, &meter.with_effort(EFFORT));
     let (graph, limited) = (EventGraph::of(plant), meter.with_effort(EFFORT));
     let mut all = Starvation { at_most: 0, rests_on: Vec::new() };
     for &fault in &faults {

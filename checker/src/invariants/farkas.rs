@@ -7,6 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use num_integer::gcd;
+
 use crate::budget::{Meter, Share};
 use crate::{Reason, Stop};
 
@@ -201,8 +203,4 @@ fn combine(a: &Sparse, b: &Sparse, [of_a, of_b]: [i64; 2]) -> Option<Sparse> {
     sums.filter(|&(_, sum)| sum != 0)
         .map(|(index, sum)| Some((index, sum.try_into().ok()?)))
         .collect()
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -100,15 +100,6 @@ pub(crate) fn obeyed_by(
     laws(net, &transitions.chunks(1).collect::<Vec<_>>(), law, meter).found
 }
 
-/// The place invariants that each of these transitions keeps by itself.
-pub(crate) fn kept_by(
-    net: &Net,
-    transitions: &[TransitionId],
-    meter: &Meter,
-) -> Vec<PlaceInvariant> {
-    obeyed_by(net, transitions, Law::Constant, meter)
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Law {
     Constant,

@@ -43,7 +43,7 @@ pub fn latency(system: &System, question: &Question, control: &Control) -> Resul
     let rules = Rules::new(system)?;
     let whole = |meter: &Meter| exact::measure(&rules, question, meter);
     let parts = |meter: &Meter| reduced::measure(&rules, question, meter);
-    Ok(match race(control, whole, parts, |latency| latency.reason().is_none()) {
+    Ok(match race(control, whole, parts, |latency| latency.reason().is_none(), |_| true) {
         Finish::Decided(latency) | Finish::Undecided(latency, None) => latency,
         Finish::Undecided(whole, Some(parts)) => whole.completed_by(parts),
     })

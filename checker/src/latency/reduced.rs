@@ -41,8 +41,14 @@ pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Late
     let transitions = [&question.from[..], &question.to].concat();
     let colours = &vec![None; system.sets.len()];
     let fidelities = &[Fidelity::Abstraction, Fidelity::Subnet];
-    let focus =
-        Focus { is_for_twin: false, transitions: &transitions, places: &[], colours, fidelities };
+    let focus = Focus {
+        is_for_twin: false,
+        transitions: &transitions,
+        places: &[],
+        faults: &transitions,
+        colours,
+        fidelities,
+    };
     let mut refinement = Refinement {
         rules,
         question,

@@ -29,6 +29,7 @@ pub(super) fn is_followed(
         is_for_twin: false,
         transitions: &[],
         places: &[],
+        faults: &[],
         colours: &colours,
         fidelities: &[Fidelity::Abstraction],
     };

@@ -105,7 +105,7 @@ fn restriction(
             .then_some(None)
             .ok_or(Stop::Classes)
     };
-    match race(control, whole, reduced, Result::is_ok) {
+    match race(control, whole, reduced, Result::is_ok, |_| true) {
         Finish::Decided(found) | Finish::Undecided(found, _) => found,
     }
 }

@@ -24,5 +24,5 @@ pub(crate) use self::lift::{Lifted, Pace, lift};
 pub(crate) use self::player::Cast;
 pub(crate) use self::projection::{Colour, Fidelity, Focus, Projection};
 pub(crate) use self::reachability::{Target, by_refinement, find_path};
-pub(crate) use self::refinement::{Attempt, refine, refine_with_faults};
+pub(crate) use self::refinement::{Attempt, refine};
 pub(crate) use self::script::Script;

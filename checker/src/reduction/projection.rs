@@ -48,6 +48,9 @@ pub(crate) struct Focus<'a> {
     pub(crate) transitions: &'a [TransitionId],
     /// Every projection keeps these.
     pub(crate) places: &'a [PlaceId],
+    /// These need not keep the invariants of components, and a subnet fires only those of them that are
+    /// asked about.
+    pub(crate) faults: &'a [TransitionId],
     /// For each set.
     pub(crate) colours: &'a [Colour],
     /// Whether colours only pair two copies of the net. Those that bear on nothing in the core can then be
@@ -98,7 +101,6 @@ impl Projection {
         system: &System,
         core: &Core,
         focus: &Focus<'_>,
-        faults: &[TransitionId],
         fidelity: Fidelity,
     ) -> Option<Self> {
         let mut builder = Builder::with_places(system, core, fidelity)?;
@@ -112,7 +114,7 @@ impl Projection {
         let image = |t: TransitionId| own.binary_search(&t).ok().map(TransitionId::new);
         let is_own_set: Vec<bool> =
             system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
-        let origins = builder.add_sets(image, &is_own_set, focus, faults)?;
+        let origins = builder.add_sets(image, &is_own_set, focus)?;
         if fidelity == Fidelity::Subnet {
             builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
         }
@@ -199,7 +201,6 @@ impl<'a> Builder<'a> {
         image: impl Fn(TransitionId) -> Option<TransitionId>,
         is_own_set: &[bool],
         focus: &Focus<'_>,
-        faults: &[TransitionId],
     ) -> Option<Vec<Vec<SetId>>> {
         type Members = SmallVec<[TransitionId; 4]>;
         let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
@@ -213,7 +214,9 @@ impl<'a> Builder<'a> {
                 Fidelity::Abstraction => is_own || counts,
                 Fidelity::Subnet => {
                     is_own
-                        && !all.iter().any(|t| faults.contains(t) && !focus.transitions.contains(t))
+                        && !all
+                            .iter()
+                            .any(|t| focus.faults.contains(t) && !focus.transitions.contains(t))
                 }
             };
             if is_wanted {

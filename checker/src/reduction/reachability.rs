@@ -2,8 +2,8 @@
 
 use super::lift::{Pace, lift};
 use super::player::Cast;
-use super::projection::{Fidelity, Projection};
-use super::refinement::{Attempt, Focus, refine};
+use super::projection::{Fidelity, Focus, Projection};
+use super::refinement::{Attempt, refine};
 use super::script::Script;
 use crate::budget::{Finish, Meter, race};
 use crate::classes::dating;
@@ -32,7 +32,7 @@ pub(crate) fn find_path(
 ) -> Result<Option<Vec<SetId>>, Stop> {
     let plain = |meter: &Meter| search(&Projection::identity(&rules.system), meter);
     let reduced = |meter: &Meter| by_refinement(rules, target, meter, &search, &confirms);
-    match race(control, plain, reduced, Result::is_ok) {
+    match race(control, plain, reduced, Result::is_ok, |_| true) {
         Finish::Decided(found) | Finish::Undecided(found, _) => found,
     }
 }
@@ -51,6 +51,7 @@ pub(crate) fn by_refinement(
         is_for_twin: false,
         transitions: target.transitions,
         places: target.places,
+        faults: target.transitions,
         colours: &colours,
         fidelities,
     };

@@ -4,10 +4,9 @@
 use hashbrown::HashSet;
 
 use super::components::{Components, Core};
-pub(crate) use super::projection::Focus;
-use super::projection::{Colour, Fidelity, Projection};
+use super::projection::{Colour, Fidelity, Focus, Projection};
 use crate::budget::Meter;
-use crate::{PlaceId, Stop, System, TransitionId};
+use crate::{PlaceId, Stop, System};
 
 /// The work that one attempt may take at first: a few hundredths of a second. It grows fourfold each
 /// time that neither core can go on without more.
@@ -33,21 +32,9 @@ pub(crate) fn refine(
     system: &System,
     focus: &Focus<'_>,
     meter: &Meter,
-    attempt: impl FnMut(&Projection, &Meter) -> Result<Attempt, Stop>,
-) -> Result<(), Stop> {
-    refine_with_faults(system, focus, focus.transitions, meter, attempt)
-}
-
-/// As [`refine`], in a net with `faults`. These need not keep the invariants of components, and a subnet
-/// fires only those of them that are asked about.
-pub(crate) fn refine_with_faults(
-    system: &System,
-    focus: &Focus<'_>,
-    faults: &[TransitionId],
-    meter: &Meter,
     mut attempt: impl FnMut(&Projection, &Meter) -> Result<Attempt, Stop>,
 ) -> Result<(), Stop> {
-    let components = Components::of(system, faults, focus.places, meter);
+    let components = Components::of(system, focus.faults, focus.places, meter);
     let core = first_core(system, focus, &components);
     let mut tracks: Vec<Track> = focus
         .fidelities
@@ -63,8 +50,7 @@ pub(crate) fn refine_with_faults(
         let track = &mut tracks[turn];
         let goes_on = track.outgrown == effort || {
             meter.charge(1000 * (system.transitions.len() + system.sets.len()))?;
-            let Some(projection) =
-                Projection::new(system, &track.core, focus, faults, track.fidelity)
+            let Some(projection) = Projection::new(system, &track.core, focus, track.fidelity)
             else {
                 return Ok(());
             };

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::budget::Meter;
-use crate::invariants::{self, PlaceInvariant};
+use crate::invariants::{self, Law, PlaceInvariant};
 use crate::{Control, MAX_TOKENS, PlaceId, System, TransitionId};
 
 /// The work that finding the laws may take: about a hundredth of a second.
@@ -31,8 +31,12 @@ pub(super) struct Sum {
 impl Laws {
     pub(super) fn of(system: &System, control: &Control) -> Self {
         let transitions: Vec<TransitionId> = system.transition_ids().collect();
-        let laws =
-            invariants::kept_by(system, &transitions, &Meter::new(control).with_effort(EFFORT));
+        let laws = invariants::obeyed_by(
+            system,
+            &transitions,
+            Law::Constant,
+            &Meter::new(control).with_effort(EFFORT),
+        );
         let mut of_place = vec![Vec::new(); system.places.len()];
         for (index, law) in laws.iter().enumerate() {
             law.terms.iter().for_each(|(place, _)| of_place[place.index()].push(index));

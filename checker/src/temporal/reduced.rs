@@ -51,7 +51,7 @@ impl Question<'_> {
         let Some((places, transitions)) = self.target() else { return whole(None) };
         let target = Target { places: &places, transitions: &transitions };
         let reduced = |lane: &Meter| Ok(self.refine(&target, &lane.with_effort(effort))?);
-        match race(control, |lane| whole(Some(lane)), reduced, Result::is_ok) {
+        match race(control, |lane| whole(Some(lane)), reduced, Result::is_ok, |_| true) {
             Finish::Decided(winner) | Finish::Undecided(winner, _) => winner,
         }
     }
