@@ -97,20 +97,22 @@ impl<'a> Lifting<'a> {
         self.play(&script, [&own, healthy], paces, at_most, clues)
     }
 
-    /// Tries the pair whose faulty copy hurries to a fault among these transitions, while all else takes its time.
+    /// Tries the pair whose faulty copy hurries along the route, and then to a fault among these
+    /// transitions, while all else takes its time.
     pub(super) fn hurried_pair(
         &self,
+        route: &[TransitionId],
         among: &[TransitionId],
         wait: u64,
         clues: &mut Clues,
     ) -> Result<(), Stop> {
-        let is_among = self.rules.sets_with(among);
-        let faults = self
-            .rules
-            .system
-            .set_ids()
-            .filter(|set| self.is_fault_set[set.index()] && is_among[set.index()]);
-        let script = Script::straight_to(faults.collect(), i128::from(wait).into());
+        let stage = |transitions: &[TransitionId], is_fault: bool| -> Vec<SetId> {
+            let (has_one, sets) = (self.rules.sets_with(transitions), self.rules.system.set_ids());
+            sets.filter(|set| has_one[set.index()] && self.is_fault_set[set.index()] == is_fault)
+                .collect()
+        };
+        let stages = route.chunks(1).map(|t| stage(t, false)).chain([stage(among, true)]);
+        let script = Script::straight_through(stages, i128::from(wait).into());
         self.play(&script, [&self.is_fault_set; 2], &[Pace::Apart], None, clues).map(drop)
     }
 

@@ -26,6 +26,8 @@ pub enum Method {
     OneCopy,
     /// Twins of subnets.
     Subnet,
+    /// Twins of subnets whose identical components take turns.
+    Rota,
     /// Counting firings.
     Starvation,
 }
@@ -40,6 +42,7 @@ pub(super) fn decide(twin: &TwinRules, aim: Aim, method: Method, control: &Contr
         Method::Abstraction => Reductions { as_one_copy: false, ..abstraction },
         Method::OneCopy => Reductions { as_twin: false, ..abstraction },
         Method::Subnet => Reductions { fidelities: &[Fidelity::Subnet], ..abstraction },
+        Method::Rota => Reductions { fidelities: &[Fidelity::Rota], ..abstraction },
         Method::Starvation => Reductions { fidelities: &[], ..Reductions::ALL },
     };
     reduce(twin, aim, reductions, &Meter::new(control)).completed(aim)

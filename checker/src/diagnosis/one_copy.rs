@@ -3,6 +3,8 @@
 //! The healthy copy is explored alone, to find the observations that it can ever show. It is then
 //! replaced by a net without places that shows those at any time, and no others. That only adds pairs.
 //! If a faulty run must soon show something else, such as a time-out, the delay is bounded.
+//!
+//! One copy also tells which sets never fire. Without them, a smaller core may be enough.
 
 use std::sync::Arc;
 
@@ -15,7 +17,7 @@ use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
 use crate::search::Reach;
-use crate::{Interval, Net, Stop, System, Transition};
+use crate::{Interval, Net, SetId, Stop, System, Transition};
 
 /// The plant with `[0,w[` in place of each `[a,w[` that has no say over another transition, if it has
 /// any. Such lower bounds seldom matter to a delay, and their ages multiply the classes.
@@ -53,24 +55,47 @@ pub(super) fn twin(plant: &Arc<Plant>, meter: &Meter) -> Result<Option<TwinRules
     Ok(TwinPlant::of(plant, &anything_else, HealthyFault::Blocked).and_then(TwinRules::new).ok())
 }
 
+/// Those of the sets that no run fires, with or without a fault.
+pub(super) fn never_fired(
+    plant: &Plant,
+    mut sets: Vec<SetId>,
+    meter: &Meter,
+) -> Result<Vec<SetId>, Stop> {
+    let none = vec![false; plant.observations.len()];
+    explore(plant, &none, meter, |fired| {
+        sets.retain(|&set| set != fired);
+        sets.is_empty()
+    })?;
+    Ok(sets)
+}
+
 /// The observations that no run without the fault has.
 fn never_shown<'a>(plant: &'a Plant, meter: &Meter) -> Result<HashSet<&'a Observation>, Stop> {
     let mut unshown: HashSet<&Observation> = plant.observations.iter().flatten().collect();
-    let mut is_seen = vec![false; plant.observations.len()];
     let is_fault: Vec<bool> = plant.system.set_ids().map(|set| plant.is_fault_set(set)).collect();
+    explore(plant, &is_fault, meter, |set| {
+        plant.observations[set.index()].iter().for_each(|shown| _ = unshown.remove(shown));
+        unshown.is_empty()
+    })?;
+    Ok(unshown)
+}
+
+/// Tells `is_enough` of each set that can fire, once, until it returns true.
+fn explore(
+    plant: &Plant,
+    is_blocked: &[bool],
+    meter: &Meter,
+    mut is_enough: impl FnMut(SetId) -> bool,
+) -> Result<(), Stop> {
+    let mut is_seen = is_blocked.to_vec();
     let rules = Rules::new(&plant.system).expect("the plant was checked");
     let kind = Kind::needed_by(&rules);
     let mut space = Space::new(rules, kind, meter);
     Reach::from_initial(&mut space)?.run(&mut space, |visit| {
-        visit.skip(|step| is_fault[step.set.index()]);
-        for set in visit.successors.steps.iter().map(|step| step.set.index()) {
-            if !std::mem::replace(&mut is_seen[set], true)
-                && let Some(observation) = &plant.observations[set]
-            {
-                unshown.remove(observation);
-            }
-        }
-        Ok(unshown.is_empty().then_some(()))
+        visit.skip(|step| is_blocked[step.set.index()]);
+        let sets = visit.successors.steps.iter().map(|step| step.set);
+        let mut fresh = sets.filter(|set| !std::mem::replace(&mut is_seen[set.index()], true));
+        Ok(fresh.any(&mut is_enough).then_some(()))
     })?;
-    Ok(unshown)
+    Ok(())
 }

@@ -34,7 +34,7 @@ pub(super) struct Reductions {
 impl Reductions {
     pub(super) const ALL: Self = Self {
         starvation: true,
-        fidelities: &[Fidelity::Abstraction, Fidelity::Subnet],
+        fidelities: &[Fidelity::Abstraction, Fidelity::Subnet, Fidelity::Rota],
         as_twin: true,
         as_one_copy: true,
     };
@@ -50,6 +50,9 @@ struct Reducer<'a> {
     hidden: Option<Lasso<SetId>>,
     /// The best proof so far for the fault transitions in hand.
     proof: Option<Proof>,
+    /// The sets that are known never to fire, in order, and the transitions that prove it.
+    dead: Vec<SetId>,
+    dead_rests_on: Vec<TransitionId>,
     has_tried_whole_plant: bool,
     clues: Clues,
 }
@@ -79,6 +82,8 @@ pub(super) fn reduce(
         meter,
         hidden: None,
         proof: None,
+        dead: Vec::new(),
+        dead_rests_on: Vec::new(),
         has_tried_whole_plant: false,
         clues: Clues::default(),
     };
@@ -89,10 +94,11 @@ pub(super) fn reduce(
         proofs.extend(reducer.fault_by_fault(&twin.twin.faults().collect::<Vec<_>>()));
     }
 
-    let Reducer { hidden, mut clues, .. } = reducer;
+    let Reducer { hidden, mut clues, dead_rests_on, .. } = reducer;
     let best = proofs.into_iter().min_by_key(|proof| proof.at_most);
     let never_fires = best.as_ref().is_some_and(|proof| proof.at_most.is_none());
-    if let Some(Proof { at_most, rests_on }) = best {
+    if let Some(Proof { at_most, mut rests_on }) = best {
+        rests_on.extend(dead_rests_on);
         clues.at_most = at_most;
         clues.rests_on = (rests_on.len() < plant.system.transitions.len())
             .then(|| rests_on.into_iter().collect());
@@ -104,31 +110,25 @@ pub(super) fn reduce(
 
 impl Reducer<'_> {
     fn count_firings(&mut self) -> Result<(), Stop> {
-        match starvation::bound(self.plant, self.meter)? {
-            Some(bound) => self.note_proof(Some(bound.at_most), &bound.rests_on),
+        let Some(bound) = starvation::bound(self.plant, self.meter)? else { return Ok(()) };
+        self.note_proof(Some(bound.at_most), &bound.rests_on)?;
+        // The first token to reach the fault may have had a head start.
+        match bound.route.split_last().filter(|_| !self.is_settled()) {
+            Some((&fault, route)) => {
+                self.lifting.hurried_pair(route, &[fault], bound.at_most, &mut self.clues)
+            }
             None => Ok(()),
         }
     }
 
     /// A proof for all the faults, if each has one.
     fn fault_by_fault(&mut self, faults: &[TransitionId]) -> Option<Proof> {
-        let (plant, meter) = (self.plant, self.meter);
         let mut all = Proof::default();
         for fault in faults {
             if all.rests_on.contains(fault) {
                 continue;
             }
-            let focus = Focus {
-                is_for_twin: true,
-                transitions: std::slice::from_ref(fault),
-                places: &[],
-                faults,
-                colours: self.colours,
-                fidelities: self.reductions.fidelities,
-            };
-            let ended = refine(&plant.system, &focus, meter, |projection, limited| {
-                self.attempt(projection, limited)
-            });
+            let ended = self.refine(fault, faults);
             if let Some(proof) = self.proof.take() {
                 all.at_most = all.at_most.max(proof.at_most);
                 all.rests_on.extend(proof.rests_on);
@@ -138,6 +138,28 @@ impl Reducer<'_> {
             }
         }
         faults.iter().all(|fault| all.rests_on.contains(fault)).then_some(all)
+    }
+
+    /// Starts again from the first cores whenever more sets turn out to be dead.
+    fn refine(&mut self, fault: &TransitionId, faults: &[TransitionId]) -> Result<(), Stop> {
+        loop {
+            let dead = self.dead.clone();
+            let focus = Focus {
+                is_for_twin: true,
+                transitions: std::slice::from_ref(fault),
+                places: &[],
+                faults,
+                dead: &dead,
+                colours: self.colours,
+                fidelities: self.reductions.fidelities,
+            };
+            refine(&self.plant.system, &focus, self.meter, |projection, limited| {
+                self.attempt(projection, limited)
+            })?;
+            if self.dead == dead {
+                return Ok(());
+            }
+        }
     }
 
     fn attempt(&mut self, projection: &Projection, limited: &Meter) -> Result<Attempt, Stop> {
@@ -158,6 +180,9 @@ impl Reducer<'_> {
             None => Ok(Attempt::Suspects(Vec::new())),
         };
         if self.reductions.as_one_copy && is_abstraction {
+            if !is_whole && self.note_dead_sets(projection, &small, effort / 4)? {
+                return Ok(Attempt::Decided);
+            }
             for plant in one_copy::relaxed(&small).into_iter().chain([small]) {
                 let limited = &self.meter.with_effort(effort);
                 let twin = one_copy::twin(&plant, limited);
@@ -170,6 +195,27 @@ impl Reducer<'_> {
             }
         }
         outcome
+    }
+
+    /// What never fires in one copy of an abstraction never fires in the plant. Returns whether any such
+    /// set was found.
+    fn note_dead_sets(
+        &mut self,
+        projection: &Projection,
+        small: &Plant,
+        effort: u64,
+    ) -> Result<bool, Stop> {
+        let own = small.system.set_ids().filter(|&set| projection.is_own_image(set));
+        let Ok(dead) = one_copy::never_fired(small, own.collect(), &self.meter.with_effort(effort))
+        else {
+            return self.meter.poll().map(|()| false);
+        };
+        if !dead.is_empty() {
+            self.dead.extend(dead.iter().flat_map(|set| &projection.origins[set.index()]));
+            self.dead.sort_unstable();
+            self.dead_rests_on.extend(&projection.own);
+        }
+        Ok(!dead.is_empty())
     }
 
     /// Explores a twin of the projection, and lifts its worst pair.
@@ -218,7 +264,7 @@ impl Reducer<'_> {
         }
         self.proof = Some(Proof { at_most, rests_on: rests_on.iter().copied().collect() });
         match at_most.filter(|_| !self.is_settled()) {
-            Some(time) => self.lifting.hurried_pair(rests_on, time, &mut self.clues),
+            Some(time) => self.lifting.hurried_pair(&[], rests_on, time, &mut self.clues),
             None => Ok(()),
         }
     }

@@ -46,6 +46,7 @@ pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Late
         transitions: &transitions,
         places: &[],
         faults: &transitions,
+        dead: &[],
         colours,
         fidelities,
     };

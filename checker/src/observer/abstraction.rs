@@ -30,6 +30,7 @@ pub(super) fn is_followed(
         transitions: &[],
         places: &[],
         faults: &[],
+        dead: &[],
         colours: &colours,
         fidelities: &[Fidelity::Abstraction],
     };

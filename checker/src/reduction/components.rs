@@ -121,6 +121,11 @@ impl<'a> Components<'a> {
         has_grown
     }
 
+    /// A number for the component that the place belongs with. Smaller components come first.
+    pub(super) fn around(&self, place: PlaceId) -> Option<usize> {
+        self.smallest[place.index()]
+    }
+
     fn size_around(&self, place: PlaceId) -> usize {
         self.smallest[place.index()].map_or(0, |position| self.invariants[position].terms.len())
     }

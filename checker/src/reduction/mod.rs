@@ -18,6 +18,7 @@ mod projection;
 mod reachability;
 mod recurrence;
 mod refinement;
+mod rota;
 mod script;
 
 pub(crate) use self::lift::{Lifted, Pace, lift};

@@ -40,6 +40,8 @@ pub(crate) enum Fidelity {
     /// The rest of the net is always willing, and does nothing of its own accord. The projection proves
     /// nothing, but its runs are likely to lift.
     Subnet,
+    /// A subnet whose identical components take turns. It has far fewer states, so it can hold more of them.
+    Rota,
 }
 
 /// What a question is about.
@@ -51,6 +53,8 @@ pub(crate) struct Focus<'a> {
     /// These need not keep the invariants of components, and a subnet fires only those of them that are
     /// asked about.
     pub(crate) faults: &'a [TransitionId],
+    /// Sets that are known never to fire, in order. No projection has them.
+    pub(crate) dead: &'a [SetId],
     /// For each set.
     pub(crate) colours: &'a [Colour],
     /// Whether colours only pair two copies of the net. Those that bear on nothing in the core can then be
@@ -115,7 +119,7 @@ impl Projection {
         let is_own_set: Vec<bool> =
             system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
         let origins = builder.add_sets(image, &is_own_set, focus)?;
-        if fidelity == Fidelity::Subnet {
+        if fidelity != Fidelity::Abstraction {
             builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
         }
 
@@ -204,7 +208,7 @@ impl<'a> Builder<'a> {
     ) -> Option<Vec<Vec<SetId>>> {
         type Members = SmallVec<[TransitionId; 4]>;
         let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
-        for set in self.system.set_ids() {
+        for set in self.system.set_ids().filter(|set| focus.dead.binary_search(set).is_err()) {
             let (is_own, colour, all) =
                 (is_own_set[set.index()], focus.colours[set.index()], &self.system[set].members);
             let foreign: Vec<_> = all.iter().copied().filter(|&t| image(t).is_none()).collect();
@@ -212,7 +216,7 @@ impl<'a> Builder<'a> {
             let counts = colour.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
             let is_wanted = match self.fidelity {
                 Fidelity::Abstraction => is_own || counts,
-                Fidelity::Subnet => {
+                Fidelity::Subnet | Fidelity::Rota => {
                     is_own
                         && !all
                             .iter()

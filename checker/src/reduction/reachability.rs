@@ -52,6 +52,7 @@ pub(crate) fn by_refinement(
         transitions: target.transitions,
         places: target.places,
         faults: target.transitions,
+        dead: &[],
         colours: &colours,
         fidelities,
     };
@@ -62,7 +63,7 @@ pub(crate) fn by_refinement(
             return Ok(Attempt::Suspects(suspects));
         }
         let Some(word) = search(projection, limited)? else {
-            if projection.fidelity == Fidelity::Subnet {
+            if projection.fidelity != Fidelity::Abstraction {
                 return Ok(Attempt::Suspects(suspects));
             }
             answer = Ok(None);

@@ -1,16 +1,21 @@
-//! The loop that grows two cores until a question is decided: one for the abstraction, which gives
-//! proofs, and one for the subnet, which gives runs.
+//! The loop that grows cores until a question is decided: one for the abstraction, which gives proofs,
+//! and one each for the subnet and the rota, which give runs.
 
 use hashbrown::HashSet;
 
 use super::components::{Components, Core};
 use super::projection::{Colour, Fidelity, Focus, Projection};
+use super::rota::Rotas;
 use crate::budget::Meter;
 use crate::{PlaceId, Stop, System};
 
 /// The work that one attempt may take at first: a few hundredths of a second. It grows fourfold each
-/// time that neither core can go on without more.
+/// time that no core can go on without more.
 const FIRST_EFFORT: u64 = 30_000_000;
+
+/// A rota that has a run tends to show it at once, so one that does not grows instead of getting more
+/// effort. It is given up once it has outgrown its effort so often.
+const ROTA_TRIES: usize = 4;
 
 /// What has come of asking the question of a projection.
 pub(crate) enum Attempt {
@@ -36,12 +41,15 @@ pub(crate) fn refine(
 ) -> Result<(), Stop> {
     let components = Components::of(system, focus.faults, focus.places, meter);
     let core = first_core(system, focus, &components);
+    let rotas = Rotas::of(system, focus, &components);
     let mut tracks: Vec<Track> = focus
         .fidelities
         .iter()
+        .filter(|&&fidelity| fidelity != Fidelity::Rota || !rotas.is_empty())
         .map(|&fidelity| Track { fidelity, core: core.clone(), outgrown: 0 })
         .collect();
     let (mut effort, mut turn, mut earlier_suspects) = (FIRST_EFFORT, 0, Vec::new());
+    let mut rota_tries = 0;
     while !tracks.is_empty() {
         if tracks.iter().all(|track| track.outgrown == effort) {
             effort = effort.saturating_mul(4);
@@ -50,13 +58,16 @@ pub(crate) fn refine(
         let track = &mut tracks[turn];
         let goes_on = track.outgrown == effort || {
             meter.charge(1000 * (system.transitions.len() + system.sets.len()))?;
-            let Some(projection) = Projection::new(system, &track.core, focus, track.fidelity)
+            let Some(mut projection) = Projection::new(system, &track.core, focus, track.fidelity)
             else {
                 return Ok(());
             };
+            if track.fidelity == Fidelity::Rota {
+                rotas.impose(&mut projection);
+            }
             // Nothing follows the whole net, so there is nothing to save effort for.
-            let limited =
-                meter.with_effort(if projection.is_whole(system) { u64::MAX } else { effort });
+            let is_last = projection.is_whole(system) && track.fidelity != Fidelity::Rota;
+            let limited = meter.with_effort(if is_last { u64::MAX } else { effort });
             match attempt(&projection, &limited) {
                 Ok(Attempt::Decided) => return Ok(()),
                 Ok(Attempt::Suspects(suspects)) => {
@@ -68,6 +79,13 @@ pub(crate) fn refine(
                         earlier_suspects = suspects;
                     }
                     has_grown
+                }
+                Err(_) if track.fidelity == Fidelity::Rota => {
+                    meter.poll()?;
+                    rota_tries += 1;
+                    let mut likely = neighbours(system, &projection, focus.colours).into_iter();
+                    rota_tries < ROTA_TRIES
+                        && likely.any(|place| components.add(&mut track.core, place))
                 }
                 Err(_) => {
                     meter.poll()?;

@@ -34,10 +34,11 @@ impl Script {
         Self { prefix: cues(&run.steps, Date::ZERO, end, &choices), cycle: None }
     }
 
-    /// The first copy fires one of the sets as soon as it can, and then the run waits.
-    pub(crate) fn straight_to(sets: Vec<SetId>, wait: Date) -> Self {
-        let fire = Cue { delay: Date::ZERO, choices: [sets, Vec::new()] };
-        Self { prefix: vec![fire, Cue { delay: wait, choices: Choices::default() }], cycle: None }
+    /// The first copy fires one set of each stage in turn, as soon as it can, and then the run waits.
+    pub(crate) fn straight_through(stages: impl Iterator<Item = Vec<SetId>>, wait: Date) -> Self {
+        let fire = |sets| Cue { delay: Date::ZERO, choices: [sets, Vec::new()] };
+        let wait = Cue { delay: wait, choices: Choices::default() };
+        Self { prefix: stages.map(fire).chain([wait]).collect(), cycle: None }
     }
 
     /// A lasso of the projection with these rules, dated so that its laps repeat their delays, if the

@@ -13,6 +13,7 @@ mod observers;
 mod patterns;
 mod reductions;
 mod sensors;
+mod starvation;
 mod stepper;
 mod support;
 mod temporal;

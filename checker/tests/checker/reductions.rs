@@ -20,12 +20,12 @@ use crate::support::simulator::{Claim, replay_witness};
 const ALONE: [Method; 5] =
     [Method::Abstraction, Method::OneCopy, Method::Subnet, Method::Starvation, Method::Reductions];
 
-fn ask(within: u64) -> Question<'static> {
+pub fn ask(within: u64) -> Question<'static> {
     Question { within: Some(within), ..question(&[]) }
 }
 
 /// Checks all that a report claims, and replays its pairs. Returns whether it has decided.
-fn agrees(system: &System, report: &Report, within: u64, expected: Expected) -> bool {
+pub fn agrees(system: &System, report: &Report, within: u64, expected: Expected) -> bool {
     let context = format!("{expected:?} {:?} in\n{}", system.relations(), show(system));
     let replay = |pair: &PairRun, claim| {
         let is_faulty = |labels: &[Name]| labels.iter().any(|label| label == "f");
@@ -63,7 +63,7 @@ fn agrees(system: &System, report: &Report, within: u64, expected: Expected) -> 
     true
 }
 
-fn by_whole_twin(system: &System, question: &Question<'_>) -> Option<Expected> {
+pub fn by_whole_twin(system: &System, question: &Question<'_>) -> Option<Expected> {
     match diagnose_by(system, question, Method::DepthFirst, &at_most(5000)).unwrap().answer {
         Answer::Proved(Detection::NeverFires) => Some(Expected::NeverFires),
         Answer::Proved(Detection::Within(delay)) => Some(Expected::Bounded(delay)),
@@ -108,7 +108,7 @@ fn each_reduction_alone_matches_regions() {
     );
 }
 
-fn interval(random: &mut Rng, is_urgent: f32) -> String {
+pub fn interval(random: &mut Rng, is_urgent: f32) -> String {
     let (lower, span) = (random.u32(..3), random.u32(..3));
     let mut end =
         |closed: char, open: char| if span > 0 && random.f32() < 0.1 { open } else { closed };
@@ -182,59 +182,44 @@ fn each_reduction_alone_matches_the_whole_twin_of_coupled_machines() {
     });
 }
 
-/// A short transfer line, with by-passes, stock, and faults that do or do not stop it for good.
-fn transfer_line(seed: u64) -> System {
-    let random = &mut Rng::with_seed(seed);
-    let (stations, gap) = (random.usize(1..=3), random.u32(2..6));
-    let mut marked = String::from("source");
-    let mut lines = vec![
-        format!("feed:in [{gap},{}] source -> source part0", gap + random.u32(..2)),
-        format!("ship:out {} part{stations} ->", interval(random, 0.95)),
-    ];
-    for i in 0..stations {
-        marked += &format!(" free{i}{}", if random.f32() < 0.1 { "*2" } else { "" });
-        marked.extend((random.f32() < 0.1).then(|| format!(" part{i}")));
-        let [start, end] = [(); 2].map(|()| ["", "", "", "", ":out", ":tick"][random.usize(..6)]);
-        lines.push(format!("start{i}{start} [0,{}] part{i} free{i} -> work{i}", random.u32(..2)));
-        lines.push(format!(
-            "end{i}{end} {} work{i} -> free{i} part{}",
-            interval(random, 0.95),
-            i + 1
-        ));
-    }
-    for fault in 0..random.usize(1..=2) {
-        let at = random.usize(..stations);
-        let gives =
-            ["".into(), "".into(), "jammed".into(), format!("free{at}"), format!("part{stations}")];
-        lines.push(format!(
-            "jam{fault}:f {} work{at} -> {}",
-            interval(random, 0.1),
-            gives[random.usize(..5)]
-        ));
-    }
-    lines.extend((random.f32() < 0.1).then(|| format!("skip [1,2] part0 -> part{stations}")));
-    System::new(net(&marked, &lines)).unwrap()
+#[test]
+fn a_rota_of_identical_machines_matches_the_whole_twin() {
+    random::check(60, any::<u64>().no_shrink(), &["hidden", "undecided"], |&seed| {
+        let random = &mut Rng::with_seed(seed);
+        let [on, off] = [(); 2].map(|()| interval(random, 0.9));
+        let after = ["", "rest0"][random.usize(..2)];
+        let mut lines = vec![format!("fail:f work0 -> {after}")];
+        lines.extend((0..4).flat_map(|i| {
+            [
+                format!("on{i}:on {on} rest{i} -> work{i}"),
+                format!("off{i}:off {off} work{i} -> rest{i}"),
+            ]
+        }));
+        let system = System::new(net("rest0 rest1 rest2 rest3", &lines)).unwrap();
+        let report = diagnose_by(&system, &ask(1), Method::Rota, &at_most(2000)).unwrap();
+        let is_decided = agrees(&system, &report, 1, by_whole_twin(&system, &question(&[]))?);
+        Some(if is_decided { "hidden" } else { "undecided" })
+    });
 }
 
 #[test]
-fn counting_firings_matches_the_whole_twin_of_transfer_lines() {
-    random::check(
-        400,
-        (any::<u64>().no_shrink(), 0..8u64),
-        &["exact", "no bound"],
-        |&(seed, within)| {
-            let system = transfer_line(seed);
-            let report =
-                diagnose_by(&system, &ask(within), Method::Starvation, &Control::default())
-                    .unwrap();
-            if report.answer.holds().is_none() {
-                return Some("no bound");
-            }
-            let is_exact =
-                agrees(&system, &report, within, by_whole_twin(&system, &question(&[]))?);
-            Some(if is_exact { "exact" } else { "loose" })
-        },
-    );
+fn a_fault_that_only_six_pumps_can_hide_is_found() {
+    let (marked, lines) = plants::plant("pumps", 20);
+    let slower = lines.iter().map(|line| line.replace("[2,3]", "[4,5]").replace("[1,2]", "[1,3]"));
+    let system = System::new(net(&marked, &slower.collect::<Vec<_>>())).unwrap();
+    let report = diagnose_by(&system, &ask(1), Method::Rota, &at_most(100_000)).unwrap();
+    assert!(agrees(&system, &report, 1, Expected::NotDiagnosable));
+}
+
+#[test]
+fn a_set_that_one_copy_never_fires_is_left_out_of_the_twin() {
+    // One robot cannot load so many cells that they all cut at once.
+    let (marked, mut lines) = plants::plant("cells", 12);
+    lines.push("lucky:done1 [3,4] worn cutting2?1 cutting5?1 cutting8?1 -> ready1".into());
+    let system = System::new(net(&marked, &lines)).unwrap();
+    let report = diagnose_by(&system, &ask(1), Method::Reductions, &at_most(20_000)).unwrap();
+    assert!(agrees(&system, &report, 1, Expected::Bounded(5)));
+    assert!(report.rests_on.unwrap().contains(&transition(&system, "load5")));
 }
 
 /// The system beside twelve machines that never stop, and that have nothing to do with it.

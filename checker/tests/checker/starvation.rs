@@ -1,0 +1,91 @@
+//! The bound from counting firings, against the whole twin.
+
+use fastrand::Rng;
+use proptest::prelude::*;
+use tinalens_checker::diagnosis::{Method, diagnose_by};
+use tinalens_checker::{Control, System};
+
+use crate::diagnosis::question;
+use crate::reductions::{agrees, ask, by_whole_twin, interval};
+use crate::support::discrete::Answer as Expected;
+use crate::support::notation::net;
+use crate::support::{plants, random};
+
+/// A short transfer line, with by-passes, stock, full buffers that block a station, and faults that stop
+/// it for good, until a repair, or not at all. Also tells which of stock and a repair it has.
+fn transfer_line(seed: u64) -> (System, &'static str) {
+    let random = &mut Rng::with_seed(seed);
+    let (stations, gap) = (random.usize(1..=3), random.u32(2..7));
+    let (mut marked, mut kind) = (String::from("source"), "plain");
+    let mut lines = vec![
+        format!("feed:in [{gap},{}] source -> source part0", gap + random.u32(..2)),
+        format!("ship:out {} part{stations} ->", interval(random, 0.95)),
+    ];
+    let (mut slot, stock) = (String::new(), if random.bool() { 0.3 } else { 0.0 });
+    for i in 0..stations {
+        if random.f32() < stock / 2.0 {
+            (marked, kind) = (format!("{marked} work{i}"), "stock");
+        } else {
+            marked += &format!(" free{i}{}", if random.f32() < 0.1 { "*2" } else { "" });
+        }
+        if random.f32() < stock {
+            (marked, kind) =
+                (format!("{marked} part{}*{}", i + random.usize(..2), random.u32(1..=2)), "stock");
+        }
+        let [start, end] = [(); 2].map(|()| ["", "", "", "", ":out", ":tick"][random.usize(..6)]);
+        lines.push(format!(
+            "start{i}{start} [0,{}] part{i} free{i} -> work{i} {slot}",
+            random.u32(..2)
+        ));
+        slot = if i + 1 < stations && random.f32() < 0.2 { format!("slot{i}") } else { "".into() };
+        marked += &format!(" {slot}");
+        let time = interval(random, 0.95);
+        lines.push(format!("end{i}{end} {time} work{i} {slot} -> free{i} part{}", i + 1));
+    }
+    for fault in 0..random.usize(1..=2) {
+        let at = random.usize(..stations);
+        let outputs = [format!("free{at}"), format!("part{stations}"), format!("work{at}")];
+        let jammed = format!("jammed{fault}");
+        let gives = ["", &jammed, &jammed, &jammed, &outputs[0], &outputs[1]][random.usize(..6)];
+        lines.push(format!("jam{fault}:f {} work{at} -> {gives}", interval(random, 0.1)));
+        if gives == jammed && random.bool() {
+            let (call, mend) = (random.u32(..3), random.u32(..9));
+            lines.push(format!("call{fault} [{call},3] {jammed} -> called{fault}"));
+            lines.push(format!(
+                "mend{fault} [{mend},9] called{fault} -> {}",
+                outputs[random.usize(..3)]
+            ));
+            kind = "repair";
+        }
+    }
+    lines.extend((random.f32() < 0.1).then(|| format!("skip [1,2] part0 -> part{stations}")));
+    (System::new(net(&marked, &lines)).unwrap(), kind)
+}
+
+#[test]
+fn counting_firings_matches_the_whole_twin_of_transfer_lines() {
+    let (cases, kinds) =
+        ((any::<u64>().no_shrink(), 0..8u64), ["plain", "stock", "repair", "no bound"]);
+    random::check(800, cases, &kinds, |&(seed, within)| {
+        let (system, kind) = transfer_line(seed);
+        let report =
+            diagnose_by(&system, &ask(within), Method::Starvation, &Control::default()).unwrap();
+        if report.answer.holds().is_none() {
+            return Some("no bound");
+        }
+        let is_exact = agrees(&system, &report, within, by_whole_twin(&system, &question(&[]))?);
+        Some(if is_exact { kind } else { "loose" })
+    });
+}
+
+#[test]
+fn a_long_line_with_stock_or_a_late_repair_keeps_its_delay() {
+    for (stock, repair) in [(" part3 part8*2", None), ("", Some("mend [24,50] jammed -> work5"))] {
+        let (marked, mut lines) = plants::plant("line", 10);
+        lines.extend(repair.map(String::from));
+        let system = System::new(net(&(marked + stock), &lines)).unwrap();
+        let report =
+            diagnose_by(&system, &ask(1), Method::Starvation, &Control::default()).unwrap();
+        assert!(agrees(&system, &report, 1, Expected::Bounded(23)), "{stock}");
+    }
+}
