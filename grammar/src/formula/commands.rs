@@ -82,6 +82,7 @@ impl<'a> Commands<'a> {
     /// An error is how the command is written.
     fn command(&self, tokens: &[Token], scope: &dyn Scope) -> Result<Command, &'static str> {
         let (opening, rest) = (tokens[0].span, &tokens[1..]);
+        let ends_its_line = || self.text[opening.to(rest[0].span)].contains(['\n', '\r']);
         let is_one_of = |words: &[&str]| match rest {
             [] => true,
             [only] => words.contains(&&self.text[only.span]),
@@ -115,7 +116,7 @@ impl<'a> Commands<'a> {
                 Ok(Command::Setting)
             }
             "output" => Err("`output` and one of `proof`, `fullproof`, `quiet` and `stepper`"),
-            _ if rest.is_empty() => Ok(Command::Quit),
+            _ if rest.is_empty() || ends_its_line() && !scope.is_atom("quit") => Ok(Command::Quit),
             _ => Err("`quit;`"),
         }
     }
@@ -184,7 +185,14 @@ impl<'a> Commands<'a> {
         let tokens: Vec<Token> = joined.into_iter().chain(body.iter().copied()).collect();
         let parameters: Vec<Span> = parameters.iter().map(|token| token.span).collect();
         let inside = Inside { text: self.text, parameters: &parameters, outside: scope };
-        let body = parse_tokens(self.text, &tokens, equals.span, &inside);
+        let own = &self.text[name.span];
+        let is_new = inside.fixity(&unquote(own)).is_none() && !inside.is_atom(&unquote(own));
+        let body = parse_tokens(self.text, &tokens, equals.span, &inside).map_err(|problem| {
+            let recursion = tokens.iter().find(|token| is_new && self.text[token.span] == *own);
+            recursion.map_or(problem, |token| {
+                Problem::syntax(token.span, "a definition cannot use itself")
+            })
+        });
         Some(Command::Define(Definition { name: name.span, fixity, parameters, body }))
     }
 

@@ -123,7 +123,7 @@ impl Reader<'_> {
             Some(Qualifier::Label) => "label",
         };
         let (shown, copies) = (code(name), self.names.copies(name));
-        let error = |message| Finding::new(Code::UnknownNode, location, message);
+        let error = |message| Finding::new(Code::UnknownNode, location.clone(), message);
         let finding = if let Some(other) = self.names.meanings(name, None).next() {
             error(format!("{shown} is a {}, and this needs a {wanted}.", other.noun()))
         } else if !copies.is_empty() {
@@ -133,7 +133,8 @@ impl Reader<'_> {
             && name.starts_with(|c: char| c.is_ascii_digit())
             && name.contains('.')
         {
-            error(format!("{} is not a whole number.", in_backticks(name)))
+            let message = format!("{} is not a whole number.", in_backticks(name));
+            Finding::new(Code::Syntax, location.clone(), message)
         } else {
             let finding = error(format!("The net has no {wanted} {shown}."));
             let mut defined: Vec<&str> =

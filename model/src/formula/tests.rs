@@ -48,7 +48,7 @@ fn a_definition_means_its_expansion() {
         ("busy W stop", "stop V (busy \\/ stop)"),
         ("rest", "0 + idle"),
     ] {
-        let read = read_beside(&format!("{defined}; {expanded}; quit; what follows"), &library);
+        let read = read_beside(&format!("{defined}; {expanded};"), &library);
         assert_eq!(read.findings, []);
         let [left, right] = &read.requirements[..] else { panic!("{read:?}") };
         assert!(left.formula.is_some() && left.formula == right.formula, "{defined}");
@@ -70,7 +70,7 @@ fn directives_say_what_is_wrong_and_leave_the_net_whole() {
             #@ assert (<> busy) + 1 = 2
                       ^^^^^^^^^ syntax: `+` needs a number, but `(<> busy)` is true or false.
             #@ assert busy <= 1.5
-                              ^^^ unknown-node: `1.5` is not a whole number.
+                              ^^^ syntax: `1.5` is not a whole number.
             #@ assert idle /\ busy \/ go
                       ^^^^^^^^^^^^^^^^^^ ambiguous-formula: As in `selt`, `\/` binds tighter than `/\` here, so this reads `idle /\ (busy \/ go)`.
                                       ^^ ambiguous-formula: `go` is the transition here, but it is also a label of transitions.
@@ -117,6 +117,14 @@ fn directives_say_what_is_wrong_and_leave_the_net_whole() {
 }
 
 #[test]
+fn quit_ends_the_reading_with_or_without_a_semicolon() {
+    for text in ["idle; quit; what follows", "idle; quit\nwhat follows", "idle; quit"] {
+        let read = read_beside(text, &[]);
+        assert_eq!((read.requirements.len(), read.findings), (1, vec![]), "{text}");
+    }
+}
+
+#[test]
 fn a_broken_line_may_be_what_declares_a_name() {
     let model = load("#@ assert <> p\n#@ latency t u\npl p (");
     assert_eq!(model.findings.len(), 1);
@@ -158,6 +166,7 @@ fn loops_and_bombs_get_one_error() {
     let deep = levels(200, |n| format!("op f{n} x = f{} x;", n - 1));
     let all = [
         findings("op f = f; f;"),
+        findings("op f x = f x;"),
         findings("op f x = x + 1; f (busy U idle);"),
         findings(&format!("op f0 x = () x; {squaring} f40 busy")),
         findings(&format!("op f0 x = x; {deep} f200 busy")),
@@ -165,6 +174,7 @@ fn loops_and_bombs_get_one_error() {
     ];
     expect![[r#"
         a.ltl:1:8 unknown-node: The net has no place, transition or label `f`.
+        a.ltl:1:10 syntax: A definition cannot use itself.
         a.ltl:1:17 syntax: `+` needs a number, but `x` is true or false.
         a.ltl:1:390 limit-exceeded: The definitions expand to more than the limit of 1000000 operators and names.
         a.ltl:1:1690 limit-exceeded: Definitions nest deeper than the limit of 100.
