@@ -138,3 +138,17 @@ fn saving_overwrites_nothing_but_a_scenario() {
     run_in(&folder.path(""), "play a.net", b"slow\nsave a.scn\n");
     assert!(folder.read("a.scn").starts_with(b"slow"));
 }
+
+#[test]
+fn a_name_that_is_no_transition_gets_the_same_hint_typed_or_in_a_scenario() {
+    let net = "pl p (1)\ntr send : msg p ->";
+    let folder = Folder::with(&[("a.net", net), ("b.net", "tr hear : msg ->")]);
+    for (name, hint) in [("send", "write `{send.1}`"), ("msg", "is a label")] {
+        folder.write("a.scn", name);
+        let played = folder.run("play a.net a.scn --product b.net");
+        let typed = run_in(&folder.path(""), "play a.net --product b.net", name.as_bytes());
+        for answer in [played, typed] {
+            assert!((answer.stdout.clone() + &answer.stderr).contains(hint), "{answer:?}");
+        }
+    }
+}

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use tinalens_checker::stepper::{self, Obstacle};
 use tinalens_checker::{Date, Ending, Evidence, Name, Net, SetId, Status, TransitionId};
+use tinalens_model::scenario::meant_transition;
 use tinalens_model::words::{code, count, list};
 use tinalens_model::{Model, date};
 
@@ -194,7 +195,10 @@ impl Stepper {
         let net = self.net();
         let known = |name: &String| {
             let found = self.transitions.get(name.as_str()).copied();
-            found.ok_or_else(|| format!("The net has no transition {}.", code(name)))
+            found.ok_or_else(|| {
+                meant_transition(net, name)
+                    .unwrap_or_else(|| format!("The net has no transition {}.", code(name)))
+            })
         };
         let named: Vec<TransitionId> = names.iter().map(known).collect::<Result<_, _>>()?;
         let first = named.first().ok_or("Name a transition to fire.")?;

@@ -9,7 +9,7 @@ use tinalens_checker::{Date, Net, SetId};
 
 pub use self::read::read;
 pub use self::write::write;
-use crate::words::printable;
+use crate::words::{code, list, printable};
 use crate::{Finding, Location};
 
 /// The comment that holds a last wait, for which the format has no word.
@@ -43,4 +43,21 @@ pub struct Step {
 pub fn set_name(net: &Net, set: SetId) -> String {
     let names: Vec<_> = net[set].members.iter().map(|&t| printable(&net[t].name)).collect();
     names.join("|")
+}
+
+/// A sentence on what may be meant by a name that no transition has: a transition of one side of a
+/// product or a twin, or one with that label.
+pub fn meant_transition(net: &Net, name: &str) -> Option<String> {
+    let is_copy = |own: &str| matches!(own.strip_prefix(name), Some(".1" | ".2"));
+    let copies = net.transitions.iter().filter(|t| is_copy(&t.name));
+    let copies = list(copies.map(|t| code(&t.name)), "or");
+    if !copies.is_empty() {
+        return Some(format!("Here {} has the number of its side: write {copies}.", code(name)));
+    }
+    let labelled = net.transitions.iter().find(|t| t.label.as_deref() == Some(name))?;
+    Some(format!(
+        "{} is a label; a run names transitions, such as {}.",
+        code(name),
+        code(&labelled.name)
+    ))
 }

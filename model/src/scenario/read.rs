@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use tinalens_checker::{Date, Net, SetId};
 use tinalens_grammar::{Span, in_backticks, line_spans, quote, unquote};
 
-use super::{LOOP, Scenario, Step, WAIT, set_name};
+use super::{LOOP, Scenario, Step, WAIT, meant_transition, set_name};
 use crate::words::code;
 use crate::{Code, Finding, Location, Source, date};
 
@@ -99,7 +99,6 @@ impl Reader<'_> {
     fn set(&self, spelling: &str, location: Location) -> Result<SetId, Box<Finding>> {
         let (net, name) = (self.net, unquote(spelling));
         let error = |message| Finding::new(Code::UnknownNode, location, message);
-        let labelled = || net.transitions.iter().find(|t| t.label.as_deref() == Some(&*name));
         Err(Box::new(match self.sets.get(&*name).map(Vec::as_slice) {
             Some(&[set]) => return Ok(set),
             Some(sets) => error(format!(
@@ -110,12 +109,8 @@ impl Reader<'_> {
             None if net.transitions.iter().any(|t| t.name == *name) => {
                 error(format!("{} never fires, as it has no partner in the product.", code(&name)))
             }
-            None => match labelled() {
-                Some(t) => error(format!(
-                    "{} is a label; a scenario names transitions, such as {}.",
-                    code(&name),
-                    code(&t.name)
-                )),
+            None => match meant_transition(net, &name) {
+                Some(hint) => error(hint),
                 None => {
                     let known = net.transitions.iter().map(|t| t.name.as_str());
                     error(format!("The net has no transition {}.", code(&name)))

@@ -35,7 +35,7 @@ fn an_error_names_its_place_and_keeps_the_steps_before_it() {
     });
     expect![[r#"
         this file:1:4 unknown-node: The net has no transition `og`. Did you mean `go`?
-        this file:1:4 unknown-node: `ask` is a label; a scenario names transitions, such as `go`.
+        this file:1:4 unknown-node: `ask` is a label; a run names transitions, such as `go`.
         this file:1:4 unknown-node: `x` fires in several sets; name a whole one, such as `{x|y}`.
         this file:1:4 syntax: All the steps need the form of the first, `go`.
         this file:1:6 syntax: `-1` is negative, and time starts at 0.
