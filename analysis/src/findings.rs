@@ -1,5 +1,7 @@
 //! All that the checks of a file have found, as a list and in one line.
 
+use std::collections::BTreeSet;
+
 use tinalens_model::words::{count, printable};
 use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model, Severity};
 
@@ -58,6 +60,15 @@ pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Mode
     model.findings.iter().cloned().map(Report::from).chain(reports).collect()
 }
 
+/// "f: not checked", for each fault of a directive that no transition carries. Its finding is only a
+/// warning, and the answers on the other faults must not seem to be all.
+pub fn unasked_faults(model: &Model) -> Vec<String> {
+    let carried = model.net.labels();
+    let faults = model.faults().map(|label| &label.value).filter(|label| !carried.contains(label));
+    let faults: BTreeSet<_> = faults.filter(|_| model.net_error.is_none()).collect();
+    faults.into_iter().map(|label| format!("{label}: not checked")).collect()
+}
+
 /// One line on all that a check of the file has found.
 pub fn summary(model: &Model, outcomes: &[Outcome], reports: &[Report]) -> String {
     let number =
@@ -66,7 +77,7 @@ pub fn summary(model: &Model, outcomes: &[Outcome], reports: &[Report]) -> Strin
     let counts: Vec<String> =
         counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| count(n as u64, noun)).collect();
     let counts = if counts.is_empty() { "no errors or warnings".into() } else { counts.join(", ") };
-    let answers = outcomes.iter().filter_map(Outcome::answer);
+    let answers = outcomes.iter().filter_map(Outcome::answer).chain(unasked_faults(model));
     let parts: Vec<String> = [counts].into_iter().chain(answers).collect();
     printable(&format!("{}: {}", model.source.shown_path(), parts.join("; "))).into()
 }

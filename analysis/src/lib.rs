@@ -53,7 +53,7 @@ pub use check::{Check, Outcome, behaviour_checks, directive_checks};
 pub use composition::{ComposedNet, GraphOf, composed_net, composed_system};
 pub use facts::{Bound, Facts, LabelFacts, LabelRole, LabelRoles};
 pub use fault::{FaultJson, FaultOutcome, Faults, PaperTest};
-pub use findings::{reports, summary};
+pub use findings::{reports, summary, unasked_faults};
 pub use graph::{Graph, GraphFormat, GraphJson, GraphPage, PageRequest};
 pub use invariants::{Invariants, InvariantsJson};
 pub use json::{CheckJson, FileJson};

@@ -242,3 +242,10 @@ fn a_priority_that_ends_a_window_is_named() {
     let hover = client.ask("hover", "a.net", json!({"position": position(1, 9)})).to_string();
     assert!(hover.contains("has priority from age 3") && !hover.contains("must fire"), "{hover}");
 }
+
+#[test]
+fn the_summary_names_a_fault_that_no_transition_carries() {
+    let answer =
+        Folder::with(&[("a.net", "#@ fault lost\npl p (1)\ntr t [1,1] p -> p")]).run("check a.net");
+    assert_eq!(answer.stdout.lines().last(), Some("a.net: 1 warning; lost: not checked"));
+}

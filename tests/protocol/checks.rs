@@ -194,3 +194,12 @@ fn a_net_that_deadlocks_is_not_shown_as_sound_and_has_a_lens_to_its_run() {
         false
     );
 }
+
+#[test]
+fn a_fault_that_no_transition_carries_gets_no_tick() {
+    let net = "#@ fault f lost\npl p (1)\ntr t : f p -> q\ntr u : alarm [1,1] q -> p";
+    let mut client = Client::with(&[("a.net", net)], full_client());
+    client.open("a.net");
+    let status = client.take("tinalens/status", |status| status["state"] == "inconclusive");
+    assert_eq!(status["text"], "f: diagnosable within 1; lost: not checked");
+}

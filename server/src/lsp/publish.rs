@@ -17,7 +17,7 @@ use super::state::{Server, State};
 use super::to_proto;
 use super::transport::ask;
 use super::uri::Key;
-use crate::analysis::{Outcome, Standing};
+use crate::analysis::{Outcome, Standing, unasked_faults};
 use crate::ide;
 
 impl Server {
@@ -126,8 +126,14 @@ impl Server {
         let hazards = ide::hazards(&document.reports).map(|(name, _)| name.to_owned());
         let hazards: Vec<String> =
             if results.outcomes.is_empty() { Vec::new() } else { hazards.collect() };
-        let answers: Vec<String> = results.outcomes.iter().filter_map(Outcome::answer).collect();
-        let standing = results.outcomes.iter().map(Outcome::standing).max();
+        let mut answers: Vec<String> =
+            results.outcomes.iter().filter_map(Outcome::answer).collect();
+        let mut standing = results.outcomes.iter().map(Outcome::standing).max();
+        let unasked = unasked_faults(&document.model);
+        if standing.is_some() && !unasked.is_empty() {
+            answers.extend(unasked);
+            standing = standing.max(Some(Standing::Inconclusive));
+        }
         let (name, text) = match (state.queue.activity(key, results.generation), standing) {
             _ if document.is_foreign() => (CheckState::Unchecked, "not a net".into()),
             _ if document.model.net_error.is_some() => (CheckState::Broken, "has errors".into()),
