@@ -158,3 +158,11 @@ fn a_hard_check_leaves_time_for_the_easy_ones_after_it() {
     let run = folder.run("check a.net --timeout 3");
     assert!(run.code == 1 && run.stdout.contains("assertion-fails"), "{run:?}");
 }
+
+#[test]
+fn a_hard_formula_leaves_time_for_the_easy_ones_after_it() {
+    let folder = Folder::with(&[("a.net", ENDLESS), ("a.ltl", "[] <> a; [] heap <= 1;")]);
+    let answer = folder.run("verify a.net a.ltl --timeout 8 --format json");
+    let holds = [0, 1].map(|index| answer.json()["formulas"][index]["holds"].as_bool());
+    assert_eq!((holds, answer.code), ([None, Some(false)], 1));
+}

@@ -3,6 +3,7 @@
 mod counterexample;
 mod formulas;
 mod latency;
+mod sharing;
 #[cfg(test)]
 mod tests;
 mod verdicts;

@@ -1,12 +1,13 @@
 //! What the checker says of a list of formulas, in findings and in JSON.
 
 use serde::Serialize;
-use tinalens_checker::temporal::{self, Verifier};
+use tinalens_checker::temporal;
 use tinalens_checker::{Answer, Control, Error, Stop};
 use tinalens_grammar::in_backticks;
 use tinalens_model::{Code, Finding, Location, Model, Requirement};
 
 use super::counterexample;
+use super::sharing::verify_all;
 use crate::composition::Composition;
 use crate::report::Report;
 use crate::standing::{Refusal, Standing, refusal};
@@ -65,10 +66,7 @@ impl Verdicts {
         is_whole: bool,
         control: &Control,
     ) -> Self {
-        let answers = Verifier::new(&composition.system, control).and_then(|mut verifier| {
-            let formulas = requirements.iter().map(|requirement| requirement.formula.as_ref());
-            formulas.map(|formula| formula.map(|f| verifier.verify(f)).transpose()).collect()
-        });
+        let answers = verify_all(&composition.system, requirements, control);
         let is_whole = is_whole && requirements.iter().all(|asked| asked.formula.is_some());
         Self { composition, answers, is_whole }
     }
