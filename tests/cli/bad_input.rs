@@ -189,6 +189,7 @@ fn a_name_stays_text_in_every_output() {
 
           date  label                      fires
              0  {"\\`<b>&amp;]]\u{1b}[2J}  {"\\`<b>&amp;]]\u{1b}[2J}
+                (nothing is enabled any more)
 
         a.net: no errors or warnings
         [exit 0]

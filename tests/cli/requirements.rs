@@ -60,7 +60,7 @@ fn a_counter_example_says_how_it_ends() {
 
           date  label  fires
              1  -      t
-                (nothing more fires, and time passes for ever)
+                (nothing is enabled any more)
 
         stop.net: fails
         [exit 1]
@@ -254,4 +254,34 @@ fn of_too_many_invariants_a_part_is_listed() {
     assert!((1..=1000).contains(&found["placeInvariants"].as_array().unwrap().len()));
     let told = folder.run("invariants a.net").stdout;
     assert!(told.contains("Only the shortest") || told.contains("too many to find"));
+}
+
+#[test]
+fn the_lap_of_a_zeno_run_takes_no_time_that_it_need_not() {
+    let folder = Folder::with(&[("a.net", "pl p (1)\npl s (1)\ntr t p -> p\ntr u [1,1] s -> q")]);
+    let answer = folder.run_with(&["verify", "a.net", "-f", "<> u", "--format=json"]).json();
+    assert_eq!(each(&answer["formulas"][0]["run"]["cycle"], "/date"), ["0"]);
+}
+
+#[test]
+fn a_run_of_a_twin_says_which_copy_fires() {
+    let folder = Folder::with(&[(
+        "a.net",
+        "pl p (1)\ntr slip : f p -> q\ntr go : a p -> p\ntr limp : a q -> q",
+    )]);
+    let formula = "(<> f) => (<> dead)";
+    let answer = folder.run_with(&["verify", "a.net", "--twin=f", "-f", formula, "--format=json"]);
+    expect!["`(<> f) => (<> dead)` fails on a run that repeats `{limp.1}` with `{go.2}` for ever."]
+        .assert_eq(answer.json()["formulas"][0]["message"].as_str().unwrap());
+}
+
+#[test]
+fn a_deadline_that_is_met_only_because_time_stops_gets_a_note() {
+    let net =
+        "#@ latency a b within 5\npl p (1)\ntr a [1,1] p -> q\ntr z [0,0] q -> q\ntr b [1,1] q ->";
+    let answer = Folder::with(&[("a.net", net)]).run("check a.net --format json").json();
+    let found = &answer["files"][0]["diagnostics"][0];
+    assert_eq!(found["code"], "vacuous-assertion");
+    expect!["`b` never follows `a`: time stops first, at most 0 after it."]
+        .assert_eq(found["message"].as_str().unwrap());
 }

@@ -9,7 +9,7 @@ use tinalens_model::{Code, Finding, Location};
 use crate::composition::Placed;
 use crate::report::Report;
 use crate::standing::Standing;
-use crate::trace::Trace;
+use crate::trace::{Halt, Trace};
 
 /// The most causes of a timelock that its finding points at.
 const MAX_RELATED: usize = 8;
@@ -67,8 +67,8 @@ fn timelock(lock: &Lock, id: String, mut report: Report, placed: Placed<'_>) -> 
         };
         report.finding = report.finding.with_related(site, remark);
     }
-    report
-        .with_run(Trace::single(id, "A run to a timelock".into(), &lock.evidence, placed).locked())
+    let trace = Trace::single(id, "A run to a timelock".into(), &lock.evidence, placed);
+    report.with_run(trace.halting(Halt::Timelock))
 }
 
 fn message(lock: &Lock, placed: Placed<'_>) -> String {
@@ -122,7 +122,7 @@ fn zeno_trap(trap: &ZenoTrap, index: usize, site: Location, placed: Placed<'_>) 
         finding = finding.with_related(placed.interval_site(urgent), "this stops time");
     }
     let (id, title) = (format!("{} {index}", Code::ZenoTrap), "A run into a Zeno trap".into());
-    let trace = Trace::single(id, title, &trap.evidence, placed).locked();
+    let trace = Trace::single(id, title, &trap.evidence, placed).halting(Halt::ZenoTrap);
     Report::new(finding, Standing::Failed).with_run(trace)
 }
 

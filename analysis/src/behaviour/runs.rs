@@ -7,7 +7,7 @@ use tinalens_model::{Code, Finding};
 
 use crate::composition::Placed;
 use crate::report::Report;
-use crate::trace::Trace;
+use crate::trace::{Halt, Trace};
 
 /// Stands on the last transition to fire.
 pub(super) fn deadlock(evidence: &Evidence, placed: Placed<'_>) -> Report {
@@ -28,7 +28,8 @@ pub(super) fn deadlock(evidence: &Evidence, placed: Placed<'_>) -> Report {
     let last = evidence.sets().last().map(|&set| placed.net()[set].members[0]);
     let site = last.map_or_else(|| placed.main.header.clone(), |t| placed.transition_site(t));
     let trace = Trace::single("deadlock".into(), "A run to a deadlock".into(), evidence, placed);
-    Report::remark(Finding::new(Code::Deadlock, site, message)).with_run(trace)
+    Report::remark(Finding::new(Code::Deadlock, site, message))
+        .with_run(trace.halting(Halt::Deadlock))
 }
 
 pub(super) fn unbounded(Growth { place, evidence, .. }: &Growth, placed: Placed<'_>) -> Report {

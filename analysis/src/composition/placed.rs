@@ -32,9 +32,14 @@ impl<'a> Placed<'a> {
         &self.composition.subject
     }
 
-    /// The members of the set, as [`Placed::transition_name`] spells them.
+    /// The members of the set, as [`Placed::transition_name`] spells them. In a twin, each has the
+    /// suffix of its copy.
     pub fn set_name(&self, set: SetId) -> String {
-        list(self.net()[set].members.iter().map(|&t| self.transition_name(t)), "with")
+        let name = |&t: &TransitionId| match self.subject() {
+            GraphOf::Twin(_) => code(&self.net()[t].name),
+            GraphOf::Net | GraphOf::Product(_) => self.transition_name(t),
+        };
+        list(self.net()[set].members.iter().map(name), "with")
     }
 
     /// A run that is too long to date, as a clause: "`tick` fires 250,000 times, then `go` fires".

@@ -19,7 +19,7 @@ use self::marks::Marks;
 use crate::composition::{Composition, GraphOf, Placed};
 use crate::size::size;
 use crate::standing::{Refusal, refusal};
-use crate::trace::Trace;
+use crate::trace::{Halt, Trace};
 
 pub use export::GraphFormat;
 pub use page::{GraphPage, PageRequest};
@@ -125,7 +125,11 @@ impl Graph {
         let title = format!("A run to class {id}");
         let mut trace = Trace::single(format!("class {id}"), title, &evidence, placed);
         trace.message = format!("No run reaches class {id} in fewer steps.");
-        Ok(if self.classes.class(id).status == Status::Timelock { trace.locked() } else { trace })
+        Ok(match self.classes.class(id).status {
+            Status::Deadlock => trace.halting(Halt::Deadlock),
+            Status::Timelock => trace.halting(Halt::Timelock),
+            _ => trace,
+        })
     }
 
     /// The bytes that the graph holds.

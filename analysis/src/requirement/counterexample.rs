@@ -5,7 +5,7 @@ use tinalens_checker::{Evidence, Step};
 use tinalens_model::words::{count, list};
 
 use crate::composition::Placed;
-use crate::trace::Trace;
+use crate::trace::{Halt, Trace};
 
 /// What follows "The formula fails".
 pub(super) fn clause(found: &Counterexample, placed: Placed<'_>) -> String {
@@ -54,7 +54,11 @@ pub(super) fn trace(
     placed: Placed<'_>,
 ) -> Trace {
     let trace = Trace::single(id, title, &found.evidence, placed);
-    if found.sequel == Sequel::Timelock { trace.locked() } else { trace }
+    match found.sequel {
+        Sequel::Deadlock => trace.halting(Halt::Deadlock),
+        Sequel::Timelock => trace.halting(Halt::Timelock),
+        _ => trace,
+    }
 }
 
 fn after(last: &Step, steps: usize, placed: Placed<'_>) -> String {

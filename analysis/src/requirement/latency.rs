@@ -55,7 +55,7 @@ impl LatencyQuestion {
         usable(model)?;
         let event = |name| {
             formula::event(&model.net, name)
-                .map_err(|why| refusal(Finding::new(Code::UnknownLabel, model.header.clone(), why)))
+                .map_err(|why| refusal(Finding::new(Code::UnknownNode, model.header.clone(), why)))
         };
         let mut question = latency::Question::new(event(from)?, event(to)?);
         question.within = within.map(u64::from);
@@ -184,14 +184,19 @@ impl LatencyOutcome {
         let mut reports = Vec::new();
         if let Some(run) = latency.deadline.as_ref().and_then(Answer::refutation) {
             reports.push(self.missed(run, time(&latency.greatest), model));
-        } else if matches!(latency.greatest, Extreme::Never) {
-            let message = format!("{from} never fires, so there is no latency to measure.");
-            reports.push(Report::remark(Finding::new(
-                Code::VacuousAssertion,
-                site.clone(),
-                message,
-            )));
         }
+        let vacuity = match (&latency.least, &latency.greatest) {
+            (_, Extreme::Never) => {
+                Some(format!("{from} never fires, so there is no latency to measure."))
+            }
+            (Extreme::Never, Extreme::Finite { time, .. }) => Some(format!(
+                "{to} never follows {from}: time stops first, at most {time} after it."
+            )),
+            _ => None,
+        };
+        reports.extend(vacuity.map(|message| {
+            Report::remark(Finding::new(Code::VacuousAssertion, site.clone(), message))
+        }));
         if let Some(reason) = self.reasons().next() {
             let is_unknown = |end: &Extreme| matches!(end, Extreme::Unknown(_));
             let which = match (is_unknown(&latency.least), is_unknown(&latency.greatest)) {

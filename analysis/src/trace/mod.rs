@@ -48,8 +48,7 @@ pub struct Trace {
     pub until: Option<Date>,
     outline: Vec<String>,
     is_dated: bool,
-    /// Whether time cannot go on after the run.
-    is_locked: bool,
+    halt: Option<Halt>,
     /// The step from which a latency is measured.
     measured_from: Option<usize>,
     /// The marking before the first step, if only the end of a run is kept.
@@ -78,6 +77,14 @@ pub struct TraceStep {
 
 /// Transitions that fire together, with their places in the text.
 type Firing = Vec<(TransitionId, Location)>;
+
+/// What a run leads into.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Halt {
+    Deadlock,
+    Timelock,
+    ZenoTrap,
+}
 
 /// What follows the last step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -132,9 +139,8 @@ impl Trace {
         Self { fault_step, ..empty.filled(&pair.evidence, step, name) }
     }
 
-    /// Marks that time cannot go on after the run.
-    pub(crate) fn locked(self) -> Self {
-        Self { is_locked: true, ..self }
+    pub(crate) fn halting(self, halt: Halt) -> Self {
+        Self { halt: Some(halt), ..self }
     }
 
     /// Marks the step from which a latency is measured.
@@ -193,7 +199,7 @@ impl Trace {
             until: None,
             outline: Vec::new(),
             is_dated: false,
-            is_locked: false,
+            halt: None,
             measured_from: None,
             resumes_from: None,
             system,
@@ -231,7 +237,7 @@ impl Trace {
     fn ending(&self) -> RunEnding {
         match self.cycle_start {
             Some(start) if start < self.steps.len() => RunEnding::Repeats,
-            _ if self.is_locked => RunEnding::Locks,
+            _ if matches!(self.halt, Some(Halt::Timelock | Halt::ZenoTrap)) => RunEnding::Locks,
             None if self.until.is_none() => RunEnding::Ends,
             _ => RunEnding::Waits,
         }
@@ -240,14 +246,21 @@ impl Trace {
     /// What follows the last step of a run that does not repeat, as a clause.
     fn end_clause(&self) -> Option<String> {
         let is_pair = self.kind == RunKind::Pair;
-        Some(match (self.ending(), self.until) {
-            (RunEnding::Ends | RunEnding::Repeats, _) => return None,
-            (RunEnding::Locks, Some(date)) => format!("time passes until {date}, and then stops"),
-            (RunEnding::Locks, None) => "from here, time cannot go on for ever".into(),
-            (_, Some(date)) if is_pair => format!("both runs can last until {date}"),
-            (_, Some(date)) => format!("time passes until {date}"),
-            (_, None) if is_pair => "both runs then wait for ever".into(),
-            (_, None) => "nothing more fires, and time passes for ever".into(),
+        Some(match (self.ending(), self.halt, self.until) {
+            (RunEnding::Repeats, ..) | (RunEnding::Ends, None, _) => return None,
+            (_, Some(Halt::Deadlock), _) => "nothing is enabled any more".into(),
+            (_, Some(Halt::Timelock), Some(date)) => {
+                format!("time passes until {date}, and then stops")
+            }
+            (_, Some(Halt::Timelock), None) => "nothing more can fire, and time stops".into(),
+            (_, Some(Halt::ZenoTrap), Some(date)) => {
+                format!("time passes until {date}, and from there cannot go on for ever")
+            }
+            (_, Some(Halt::ZenoTrap), None) => "from here, time cannot go on for ever".into(),
+            (.., Some(date)) if is_pair => format!("both runs can last until {date}"),
+            (.., Some(date)) => format!("time passes until {date}"),
+            (.., None) if is_pair => "both runs then wait for ever".into(),
+            (.., None) => "nothing more fires, and time passes for ever".into(),
         })
     }
 }

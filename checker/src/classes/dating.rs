@@ -26,6 +26,27 @@ pub(crate) fn of_lasso(
     cycle: &[SetId],
     meter: &Meter,
 ) -> Evidence {
+    with_lap_shown(rules, prefix, cycle, MOST_LAPS_SKIPPED + 1, meter)
+}
+
+/// As [`of_lasso`], for a cycle whose laps all fit in a bounded time. They take as little as they can.
+pub(crate) fn of_zeno_lasso(
+    rules: &Rules,
+    prefix: &[SetId],
+    cycle: &[SetId],
+    meter: &Meter,
+) -> Evidence {
+    with_lap_shown(rules, prefix, cycle, 0, meter)
+}
+
+/// Shows the first of `candidates` laps that can take time, or else the very first lap.
+fn with_lap_shown(
+    rules: &Rules,
+    prefix: &[SetId],
+    cycle: &[SetId],
+    candidates: usize,
+    meter: &Meter,
+) -> Evidence {
     let lap = cycle.len();
     if lap == 0 {
         return of_path(rules, prefix, Ending::WaitsForEver, meter);
@@ -35,7 +56,7 @@ pub(crate) fn of_lasso(
     }
     let word = [prefix, &cycle.repeat(LAPS_DATED)].concat();
     let schedule = Schedule::new(rules, &word);
-    let (from, dates) = (0..=MOST_LAPS_SKIPPED)
+    let (from, dates) = (0..candidates)
         .map(|skipped| prefix.len() + skipped * lap)
         .find_map(|from| Some((from, schedule.clone().separate(from, from + lap, 0).solve()?)))
         .or_else(|| Some((prefix.len(), schedule.solve()?)))

@@ -48,7 +48,8 @@ impl Path {
             Tail::Rest(sequel) => (path(Ending::WaitsForEver), sequel),
             Tail::Cycle { from, is_zeno } => {
                 let (prefix, cycle) = self.sets.split_at(from);
-                let evidence = dating::of_lasso(rules, prefix, cycle, meter);
+                let date = if is_zeno { dating::of_zeno_lasso } else { dating::of_lasso };
+                let evidence = date(rules, prefix, cycle, meter);
                 // Dating may have moved laps into the prefix.
                 let laps = evidence.run().map_or(1, |run| (run.steps.len() - from) / cycle.len());
                 let repeated = self.pauses.split_off(self.pauses.partition_point(|&at| at <= from));
