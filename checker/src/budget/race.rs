@@ -4,8 +4,8 @@ use super::Control;
 use super::lane::Lane;
 use super::meter::Meter;
 
-/// The work that the first method does alone: a millisecond or two. Most nets need no more.
-const HEAD_START: u64 = 1_000_000;
+/// The work that the first method does alone: a few milliseconds. Most nets need no more.
+const HEAD_START: u64 = 5_000_000;
 /// How much more work the first method may do and still win, where its answer is the better one to
 /// read: a few hundredths of a second.
 const PREFERENCE: u64 = 40_000_000;
@@ -96,7 +96,7 @@ mod tests {
             share.reserve(bytes)?;
             for _ in 0..turns {
                 std::thread::sleep(Duration::from_micros(if is_slow { 500 } else { 0 }));
-                meter.charge(HEAD_START as usize)?;
+                meter.charge(1_000_000)?;
             }
             Ok(name)
         }
@@ -106,12 +106,12 @@ mod tests {
     fn the_winner_is_the_same_whoever_is_slow_and_however_many_threads_there_are() {
         let cases = [
             (1, 0, 0, false, 'a'),
-            (21, 20, 0, false, 'a'),
-            (22, 20, 0, false, 'b'),
-            (61, 20, 0, true, 'a'),
-            (62, 20, 0, true, 'b'),
-            (21, 20, 600_000, false, 'a'),
-            (22, 20, 600_000, false, 'b'),
+            (25, 20, 0, false, 'a'),
+            (26, 20, 0, false, 'b'),
+            (65, 20, 0, true, 'a'),
+            (66, 20, 0, true, 'b'),
+            (25, 20, 600_000, false, 'a'),
+            (26, 20, 600_000, false, 'b'),
             (1, 20, 2_000_000, false, 'b'),
         ];
         for (first, second, bytes, has_run, winner) in cases {

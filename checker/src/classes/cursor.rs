@@ -122,17 +122,16 @@ impl Cursor {
     ) -> Result<(), PlaceId> {
         let effects = &rules.effects[set.index()];
         let mut writer = Writer::new(&mut firing.marking);
-        let mut rest = self.marked.iter().peekable();
+        let mut rest = &self.marked[..];
         for effect in effects {
-            while let Some(&(place, tokens)) = rest.next_if(|(place, _)| *place < effect.place) {
-                writer.put(place, tokens);
-            }
-            let before =
-                rest.next_if(|(place, _)| *place == effect.place).map_or(0, |&(_, tokens)| tokens);
+            let earlier = rest.partition_point(|&(place, _)| place < effect.place);
+            writer.put_all(&rest[..earlier]);
+            let before = self.tokens[effect.place.index()];
+            rest = &rest[earlier + usize::from(before > 0)..];
             let after = effect.apply(before)?;
             writer.put(effect.place, if Some(effect.place) == rules.latch { 1 } else { after });
         }
-        rest.for_each(|&(place, tokens)| writer.put(place, tokens));
+        writer.put_all(rest);
 
         firing.variables.clear();
         if rules.is_timed() {
