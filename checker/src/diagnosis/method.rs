@@ -26,7 +26,7 @@ pub enum Method {
     OneCopy,
     /// Twins of subnets.
     Subnet,
-    /// Twins of subnets whose identical components take turns.
+    /// Twins of subnets whose look-alike components take turns.
     Rota,
     /// Counting firings.
     Starvation,

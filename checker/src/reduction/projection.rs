@@ -40,7 +40,7 @@ pub(crate) enum Fidelity {
     /// The rest of the net is always willing, and does nothing of its own accord. The projection proves
     /// nothing, but its runs are likely to lift.
     Subnet,
-    /// A subnet whose identical components take turns. It has far fewer states, so it can hold more of them.
+    /// A subnet whose look-alike components take turns. It has far fewer states, so it can hold more of them.
     Rota,
 }
 

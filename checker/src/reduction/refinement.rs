@@ -70,6 +70,11 @@ pub(crate) fn refine(
             let limited = meter.with_effort(if is_last { u64::MAX } else { effort });
             match attempt(&projection, &limited) {
                 Ok(Attempt::Decided) => return Ok(()),
+                outcome if track.fidelity == Fidelity::Rota => {
+                    meter.poll()?;
+                    rota_tries += usize::from(outcome.is_err());
+                    rota_tries < ROTA_TRIES && rotas.recruit(&mut track.core, &components)
+                }
                 Ok(Attempt::Suspects(suspects)) => {
                     let mut likely = (suspects.iter().chain(&earlier_suspects).copied())
                         .chain(neighbours(system, &projection, focus.colours));
@@ -79,13 +84,6 @@ pub(crate) fn refine(
                         earlier_suspects = suspects;
                     }
                     has_grown
-                }
-                Err(_) if track.fidelity == Fidelity::Rota => {
-                    meter.poll()?;
-                    rota_tries += 1;
-                    let mut likely = neighbours(system, &projection, focus.colours).into_iter();
-                    rota_tries < ROTA_TRIES
-                        && likely.any(|place| components.add(&mut track.core, place))
                 }
                 Err(_) => {
                     meter.poll()?;

@@ -1,49 +1,74 @@
-//! Makes the identical components of a subnet take turns.
+//! Makes the look-alike components of a subnet take turns.
 //!
 //! Among `n` components that look the same, a search tries every order of firings, and so meets each
 //! state in up to `n!` guises (Ip and Dill, 1996). In a *rota*, the sets that look the same fire in a
 //! fixed cyclic order. That only takes runs away, and a subnet proves nothing anyway.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::components::Components;
+use super::components::{Components, Core};
 use super::projection::{Focus, Projection};
-use crate::{Arc, ArcKind, Net, Place, SetId, System, Transition, TransitionId};
+use crate::{
+    Arc, ArcKind, Interval, MAX_BOUND, Net, Place, PlaceId, SetId, System, Transition, TransitionId,
+};
 
 /// With fewer sets that look the same, a rota saves too little.
 const FEWEST: usize = 3;
 
-/// The sets of a net that look the same, each group in the order of their components.
-pub(super) struct Rotas(Vec<Vec<SetId>>);
+pub(super) struct Rotas {
+    /// The sets that look the same, each group in the order of their components.
+    groups: Vec<Vec<SetId>>,
+    /// A place of each of those components. Those with the widest intervals come first, as they have the
+    /// most room to cover for a fault.
+    recruits: Vec<PlaceId>,
+}
 
 impl Rotas {
     /// A component that is asked about takes no turns, since a fault may stop it.
     pub(super) fn of(system: &System, focus: &Focus<'_>, components: &Components<'_>) -> Self {
-        let homes = |members: &[TransitionId]| -> Vec<usize> {
+        let homes = |members: &[TransitionId]| -> Vec<(usize, PlaceId)> {
             let inputs = members.iter().flat_map(|&t| system[t].arcs_of(ArcKind::Input));
-            inputs.filter_map(|arc| components.around(arc.place)).collect()
+            inputs.filter_map(|arc| Some((components.around(arc.place)?, arc.place))).collect()
         };
-        let asked = homes(focus.transitions);
-        let mut groups: HashMap<_, BTreeMap<usize, SetId>> = HashMap::new();
+        let asked: Vec<usize> =
+            homes(focus.transitions).into_iter().map(|(home, _)| home).collect();
+        let mut by_colour: BTreeMap<u32, BTreeMap<usize, (SetId, PlaceId)>> = BTreeMap::new();
         for set in system.set_ids() {
-            let members = &system[set].members;
-            let home = homes(members).into_iter().min().filter(|home| !asked.contains(home));
-            if let Some((colour, home)) = focus.colours[set.index()].zip(home) {
-                let intervals: Vec<_> = members.iter().map(|&t| system[t].interval).collect();
-                groups.entry((colour, intervals)).or_default().entry(home).or_insert(set);
+            let home = homes(&system[set].members)
+                .into_iter()
+                .min()
+                .filter(|(home, _)| !asked.contains(home));
+            if let Some((colour, (home, place))) = focus.colours[set.index()].zip(home) {
+                by_colour.entry(colour).or_default().entry(home).or_insert((set, place));
             }
         }
-        let groups = groups.into_values().filter(|group| group.len() >= FEWEST);
-        let mut rotas: Vec<Vec<SetId>> =
-            groups.map(|group| group.into_values().collect()).collect();
-        rotas.sort_unstable();
-        Self(rotas)
+        by_colour.retain(|_, group| group.len() >= FEWEST);
+
+        let mut widths: BTreeMap<usize, (u64, PlaceId)> = BTreeMap::new();
+        for (&home, &(set, place)) in by_colour.values().flatten() {
+            let Interval { lower, upper } = system[system[set].members[0]].interval;
+            let width = upper.map_or(MAX_BOUND, |upper| upper.value) - lower.value;
+            widths.entry(home).or_insert((0, place)).0 += u64::from(width);
+        }
+        let mut widths: Vec<_> = widths.into_values().collect();
+        widths.sort_by_key(|&(width, _)| Reverse(width));
+        let sets = |group: BTreeMap<_, _>| group.into_values().map(|(set, _)| set).collect();
+        Self {
+            groups: by_colour.into_values().map(sets).collect(),
+            recruits: widths.into_iter().map(|(_, place)| place).collect(),
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.groups.is_empty()
+    }
+
+    /// Adds one more component to the core. Returns whether there was one.
+    pub(super) fn recruit(&self, core: &mut Core, components: &Components<'_>) -> bool {
+        self.recruits.iter().any(|&place| components.add(core, place))
     }
 
     /// Each set of a rota gains a member that hands the turn on. It has no interval, and the other members
@@ -56,7 +81,7 @@ impl Rotas {
             .zip(projection.system.set_ids())
             .collect();
         let mut net = Net::clone(&projection.system);
-        for rota in &self.0 {
+        for rota in &self.groups {
             let sets: Vec<SetId> = rota.iter().filter_map(|set| images.get(set).copied()).collect();
             if sets.len() < 2 {
                 continue;

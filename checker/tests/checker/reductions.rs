@@ -212,6 +212,21 @@ fn a_fault_that_only_six_pumps_can_hide_is_found() {
 }
 
 #[test]
+fn of_unlike_pumps_those_with_the_most_room_hide_the_fault() {
+    let (marked, mut lines) = plants::plant("pumps", 20);
+    for line in &mut lines {
+        let is_free = ["17", "18", "19", "20"].iter().any(|number| line.contains(number));
+        let [rest, run] = if is_free { ["[1,4]", "[2,5]"] } else { ["[2,2]", "[3,3]"] };
+        if !line.ends_with('1') || line.contains("11") {
+            *line = line.replace("[1,2]", rest).replace("[2,3]", run);
+        }
+    }
+    let system = System::new(net(&marked, &lines)).unwrap();
+    let report = diagnose_by(&system, &ask(1), Method::Rota, &at_most(20_000)).unwrap();
+    assert!(agrees(&system, &report, 1, Expected::NotDiagnosable));
+}
+
+#[test]
 fn a_set_that_one_copy_never_fires_is_left_out_of_the_twin() {
     // One robot cannot load so many cells that they all cut at once.
     let (marked, mut lines) = plants::plant("cells", 12);

@@ -15,13 +15,13 @@ use crate::support::{plants, random};
 /// it for good, until a repair, or not at all. Also tells which of stock and a repair it has.
 fn transfer_line(seed: u64) -> (System, &'static str) {
     let random = &mut Rng::with_seed(seed);
-    let (stations, gap) = (random.usize(1..=3), random.u32(2..7));
+    let (stations, gap) = (random.usize(1..=3), random.u32(3..9));
     let (mut marked, mut kind) = (String::from("source"), "plain");
     let mut lines = vec![
         format!("feed:in [{gap},{}] source -> source part0", gap + random.u32(..2)),
         format!("ship:out {} part{stations} ->", interval(random, 0.95)),
     ];
-    let (mut slot, stock) = (String::new(), if random.bool() { 0.3 } else { 0.0 });
+    let (mut slot, stock) = (String::new(), if random.f32() < 0.7 { 0.4 } else { 0.0 });
     for i in 0..stations {
         if random.f32() < stock / 2.0 {
             (marked, kind) = (format!("{marked} work{i}"), "stock");
@@ -42,14 +42,22 @@ fn transfer_line(seed: u64) -> (System, &'static str) {
         let time = interval(random, 0.95);
         lines.push(format!("end{i}{end} {time} work{i} {slot} -> free{i} part{}", i + 1));
     }
-    for fault in 0..random.usize(1..=2) {
+    // Any further place between two transitions makes a fork and a join, or a loop of pallets.
+    for place in (0..random.usize(..3)).map(|extra| format!("extra{extra}")) {
+        let (from, to, tokens) =
+            (random.usize(..lines.len()), random.usize(..lines.len()), random.u32(..3));
+        lines[from] += &format!(" {place}");
+        lines[to] = lines[to].replacen("->", &format!("{place} ->"), 1);
+        marked.extend((tokens > 0).then(|| format!(" {place}*{tokens}")));
+    }
+    for fault in 0..1 + usize::from(random.f32() < 0.25) {
         let at = random.usize(..stations);
         let outputs = [format!("free{at}"), format!("part{stations}"), format!("work{at}")];
         let jammed = format!("jammed{fault}");
-        let gives = ["", &jammed, &jammed, &jammed, &outputs[0], &outputs[1]][random.usize(..6)];
+        let gives = ["", "", "", "", &jammed, &jammed, &outputs[0], &outputs[1]][random.usize(..8)];
         lines.push(format!("jam{fault}:f {} work{at} -> {gives}", interval(random, 0.1)));
-        if gives == jammed && random.bool() {
-            let (call, mend) = (random.u32(..3), random.u32(..9));
+        if gives == jammed && random.f32() < 0.8 {
+            let (call, mend) = (random.u32(..3), random.u32(..10));
             lines.push(format!("call{fault} [{call},3] {jammed} -> called{fault}"));
             lines.push(format!(
                 "mend{fault} [{mend},9] called{fault} -> {}",
