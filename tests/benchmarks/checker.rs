@@ -13,6 +13,7 @@ mod oracles;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod budgets;
 mod logs;
 mod plants;
 mod timing;
@@ -86,6 +87,9 @@ fn main() {
     }
     if is_wanted("plants") {
         plants::families();
+    }
+    if is_wanted("budgets") {
+        budgets::long_steps();
     }
     if is_wanted("logs") {
         logs::speeds();

@@ -7,7 +7,7 @@ use expect_test::expect;
 
 use crate::support::client::each;
 use crate::support::process::measure;
-use crate::support::{ENDLESS, Folder, binary};
+use crate::support::{ENDLESS, Folder, binary, far_window, ranked_loops};
 
 #[test]
 fn each_budget_ends_with_inconclusive() {
@@ -165,4 +165,18 @@ fn a_hard_formula_leaves_time_for_the_easy_ones_after_it() {
     let answer = folder.run("verify a.net a.ltl --timeout 8 --format json");
     let holds = [0, 1].map(|index| answer.json()["formulas"][index]["holds"].as_bool());
     assert_eq!((holds, answer.code), ([None, Some(false)], 1));
+}
+
+#[test]
+fn a_window_behind_many_classes_is_no_finding() {
+    let answer = Folder::with(&[("a.net", &far_window(250_000))]).run("check a.net --format json");
+    let found = answer.json()["files"][0]["diagnostics"].take();
+    assert_eq!((answer.code, found), (0, serde_json::json!([])));
+}
+
+#[test]
+fn the_time_limit_ends_a_graph_of_very_wide_classes() {
+    let answer = Folder::with(&[("a.net", &ranked_loops(2000))]).run("graph a.net --timeout 1");
+    assert_eq!(answer.code, 3, "{answer:?}");
+    assert!((answer.stdout + &answer.stderr).contains("time"));
 }

@@ -16,6 +16,18 @@ use tempfile::TempDir;
 pub const ENDLESS: &str =
     "#@ fault f\npl go (1)\ntr grow : a [1,1] go?1 heap?-2G -> heap\ntr fail : f go?1 heap?2G ->\n";
 
+/// `go` fires at this date and no other, after as many ticks.
+pub fn far_window(date: u32) -> String {
+    format!("pl ready (1)\ntr tick [1,1] ->\ntr go [{date},{date}] ready ->\n")
+}
+
+/// Loops with lower bounds and priorities, so that every class has a variable for each.
+pub fn ranked_loops(count: u32) -> String {
+    let one = |i| format!("pl p{i} (1)\ntr t{i} [{},w[ p{i} -> p{i}\n", 1 + i % 97);
+    let rank = |i| format!("pr t{} > t{i}\n", i - 1);
+    (0..count).map(one).chain((1..count).step_by(2).map(rank)).collect()
+}
+
 pub struct Folder(TempDir);
 
 #[derive(Debug, PartialEq)]
