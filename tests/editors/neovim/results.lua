@@ -40,6 +40,16 @@ tests['the product lenses, with a directive and with a choice'] = function()
   editor.equal(editor.result('graph', 'timelock'), text)
 end
 
+tests['an encoding is written beside the net, and opens'] = function()
+  editor.open('pump.net')
+  editor.choose('IPTPN')
+  vim.cmd('Tinalens encode')
+  editor.wait('the new file', function()
+    return vim.endswith(vim.api.nvim_buf_get_name(0), 'pump-iptpn.net')
+  end)
+  editor.contains(editor.text(0), ' -* ')
+end
+
 tests['a witness walks through the source'] = function()
   editor.open('pump.net')
   editor.run_lens('^Check diagnosability')

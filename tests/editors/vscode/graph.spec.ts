@@ -47,7 +47,7 @@ test("a lens opens the graph, which leads to the source, exports and goes stale"
   await expect(view.getByRole("alert")).toHaveCount(0);
 });
 
-test("a product, with a file from the picker or the directive, marks its deadlock and timelock", async ({
+test("a product, with a file from the picker or the directive, marks its locks and is encoded", async ({
   workbench,
   page,
 }) => {
@@ -65,6 +65,11 @@ test("a product, with a file from the picker or the directive, marks its deadloc
   await expect(page.locator("iframe.webview")).toHaveCount(0);
   await workbench.command("tinalens: Compute product graph");
   await expect(view.locator("h1")).toContainText("receiver.net");
+
+  await workbench.goTo("net sender");
+  await workbench.command("tinalens: Encode for Tina");
+  await workbench.choice("IPTPN").click();
+  await expect(page.getByRole("tab", { name: /^sender-product-iptpn\.net/ })).toBeVisible();
 });
 
 test("a graph opens whole, refits, marks locks and faults, and survives a reload", async ({ workbench, page }) => {

@@ -21,6 +21,7 @@ const TITLES: Record<string, string> = {
   "tinalens.latency": "Latency",
   "tinalens.invariants": "Invariants",
   "tinalens.monitor": "Log",
+  "tinalens.encode": "Encoding",
 };
 
 /** What a command is called before it has a result. */

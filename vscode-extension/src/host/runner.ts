@@ -11,6 +11,10 @@ import type { Views } from "./views";
 
 const DETAILS = "Details";
 const SHOW_RUN = "Show run";
+const ENCODINGS = [
+  { encoding: "iptpn", title: "IPTPN", detail: "any net, with forbid and permit relations" },
+  { encoding: "composable", title: "Composable", detail: "a safe net, as a plain time Petri net" },
+];
 
 /** Runs a server command and shows its result, in the server's words. */
 export class Runner {
@@ -21,7 +25,7 @@ export class Runner {
   ) {}
 
   async run(asked: Origin): Promise<void> {
-    const origin = await withFiles(asked);
+    const origin = await completed(asked);
     const result = origin && (await execute(this.server, origin));
     if (!result) return;
     if (typeof result.graph === "number") {
@@ -77,8 +81,8 @@ export function checksOf(uri: string): Origin {
   return { command: "tinalens.check", argument: { uri } };
 }
 
-/** Asks for the file that the command needs, if its argument names none. */
-async function withFiles({ command, argument }: Origin): Promise<Origin | undefined> {
+/** Asks for the file or the encoding that the command needs, if its argument names none. */
+async function completed({ command, argument }: Origin): Promise<Origin | undefined> {
   if (command === "tinalens.product" && !argument.other && !argument.file) {
     const other = await askOtherNet(argument.uri);
     return other && { command, argument: { ...argument, other: other.toString() } };
@@ -86,6 +90,10 @@ async function withFiles({ command, argument }: Origin): Promise<Origin | undefi
   if (command === "tinalens.monitor" && !argument.log) {
     const log = await askFile(argument.uri, "Logs", `Check a log against ${fileName(argument.uri)}`);
     return log && { command, argument: { ...argument, log: log.toString() } };
+  }
+  if (command === "tinalens.encode" && !argument.encoding) {
+    const chosen = await choose(ENCODINGS, "Write a new file in which encoding?");
+    return chosen && { command, argument: { ...argument, encoding: chosen.encoding } };
   }
   return { command, argument };
 }
