@@ -16,6 +16,8 @@ const ABSENT: u32 = u32::MAX;
 /// Keeps numbers below 2^31.
 const MAX_TABLE_BITS: u32 = 31;
 const LARGEST_SEGMENT: usize = 64 << 20;
+/// Copying a batch of records that are larger than this takes long enough to look at the clock.
+const LARGEST_UNMETERED: usize = 256 << 10;
 /// Records in a block of [`Arena::block_segments`].
 const BLOCK: usize = 1024;
 /// Lookups whose cache misses overlap.
@@ -149,6 +151,9 @@ impl Store {
             let (record, hash) = (batch.get(index), batch.entries[index].hash);
             if u64::from(self.len()) >= most && self.probe(record, hash).is_err() {
                 return Err((index, Stop::Classes));
+            }
+            if record.len() > LARGEST_UNMETERED {
+                self.arena.share.meter().poll().map_err(|stop| (index, stop))?;
             }
             let (id, is_new) = self.intern_hashed(record, hash).map_err(|stop| (index, stop))?;
             if is_new {
