@@ -13,6 +13,7 @@
 mod antichain;
 mod fragment;
 pub(crate) mod graph;
+mod grid;
 mod markings;
 mod reach;
 mod scc;

@@ -7,6 +7,7 @@
 
 use super::antichain::Antichain;
 use super::fragment::Fragment;
+use super::grid::Grid;
 use super::system::{Acceptance, TransitionSystem};
 use crate::Stop;
 use crate::budget::Share;
@@ -26,6 +27,7 @@ pub(crate) struct SccSearch<S: TransitionSystem, A: Acceptance<S>> {
     /// States that another search holds, which count against the same budget.
     pub(crate) held_elsewhere: u64,
     states: Store,
+    grid: Grid,
     /// For each state, its position in `open`, or else `UNSEEN` or `FINISHED`.
     positions: Vec<u32>,
     /// The states whose component is not complete.
@@ -38,6 +40,8 @@ pub(crate) struct SccSearch<S: TransitionSystem, A: Acceptance<S>> {
     ranked: Vec<(Order, S::Edge)>,
     finished: Option<Antichain>,
     out: Successors<S::Edge>,
+    /// The number of each state of `out`.
+    targets: Vec<u32>,
     workspace: S::Workspace,
     expanded: u64,
     share: Share,
@@ -58,6 +62,7 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
             acceptance,
             held_elsewhere: 0,
             states: Store::new(meter),
+            grid: Grid::new(meter),
             positions: Vec::new(),
             open: Vec::new(),
             roots: Vec::new(),
@@ -66,6 +71,7 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
             ranked: Vec::new(),
             finished: system.inclusion().map(|inclusion| Antichain::new(inclusion, meter)),
             out: Successors::new(meter),
+            targets: Vec::new(),
             workspace: system.workspace(),
             expanded: 0,
             share: meter.share(),
@@ -152,13 +158,8 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
         self.path.push((id, edges));
 
         system.cache_and_expand(self.states.get(id), &mut self.workspace, &mut self.out)?;
-        // Looking the successors up together lets their cache misses overlap.
-        self.out.classes.sift();
-        self.states.look_up(&mut self.out.classes);
-        let added = |_, _, _: &[u8]| self.positions.push(UNSEEN);
-        self.states.settle(&mut self.out.classes, u64::MAX, added).map_err(|(_, stop)| stop)?;
-        for (index, (edge, state)) in self.out.iter().enumerate() {
-            let target = self.out.classes.id(index);
+        self.number_successors(system, id)?;
+        for ((edge, state), &target) in self.out.iter().zip(&self.targets) {
             let position = self.positions[target as usize];
             if position != FINISHED {
                 self.ranked.push(((position == UNSEEN, system.rank(edge, state), target), edge));
@@ -175,6 +176,28 @@ impl<S: TransitionSystem, A: Acceptance<S>> SccSearch<S, A> {
             + size_of_val(&self.pending[..]);
         self.share.reserve(stacks + 4 * (self.positions.len() + self.open.len()))?;
         Ok(self.acceptance.accepts_rest(system, self.states.get(id)))
+    }
+
+    /// Fills `targets` from `out`, and adds the states that are new.
+    fn number_successors(&mut self, system: &S, source: u32) -> Result<(), Stop> {
+        self.targets.clear();
+        if system.cell(self.states.get(source)).is_some() {
+            for (_, state) in self.out.iter() {
+                self.targets.push(self.grid.number(system.cell(state), || {
+                    let (id, is_new) = self.states.intern(state)?;
+                    self.positions.extend(is_new.then_some(UNSEEN));
+                    Ok(id)
+                })?);
+            }
+            return Ok(());
+        }
+        // Looking the successors up together lets their cache misses overlap.
+        self.out.classes.sift();
+        self.states.look_up(&mut self.out.classes);
+        let added = |_, _, _: &[u8]| self.positions.push(UNSEEN);
+        self.states.settle(&mut self.out.classes, u64::MAX, added).map_err(|(_, stop)| stop)?;
+        self.targets.extend((0..self.out.steps.len()).map(|index| self.out.classes.id(index)));
+        Ok(())
     }
 
     /// An edge back to an open state joins all components from that one on.

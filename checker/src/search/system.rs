@@ -46,6 +46,11 @@ pub(crate) trait TransitionSystem: Sync {
         false
     }
 
+    /// Given if each state is a pair of numbers that count up from 0, of which the first stays small.
+    fn cell(&self, _state: &[u8]) -> Option<(u32, u32)> {
+        None
+    }
+
     /// A depth-first search tries the successors of lowest rank first.
     fn rank(&self, _edge: Self::Edge, target: &[u8]) -> [usize; 3] {
         [target.len(), 0, 0]

@@ -176,6 +176,12 @@ impl TransitionSystem for Product<'_> {
     }
 
     #[inline]
+    fn cell(&self, state: &[u8]) -> Option<(u32, u32)> {
+        let (class, state) = unpack(state);
+        Some((state, class))
+    }
+
+    #[inline]
     fn cache(&mut self, state: &[u8]) -> Result<(), Stop> {
         let (class, state) = unpack(state);
         if self.cached != Some((class, state)) {
