@@ -63,9 +63,12 @@ pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Mode
 /// "f: not checked", for each fault of a directive that no transition carries. Its finding is only a
 /// warning, and the answers on the other faults must not seem to be all.
 pub fn unasked_faults(model: &Model) -> Vec<String> {
-    let carried = model.net.labels();
-    let faults = model.faults().map(|label| &label.value).filter(|label| !carried.contains(label));
-    let faults: BTreeSet<_> = faults.filter(|_| model.net_error.is_none()).collect();
+    if model.net_error.is_some() {
+        return Vec::new();
+    }
+    let is_carried = |label| model.net.transitions.iter().any(|t| t.label.as_ref() == Some(label));
+    let faults: BTreeSet<_> =
+        model.faults().map(|label| &label.value).filter(|&label| !is_carried(label)).collect();
     faults.into_iter().map(|label| format!("{label}: not checked")).collect()
 }
 

@@ -129,8 +129,8 @@ impl Server {
         let mut answers: Vec<String> =
             results.outcomes.iter().filter_map(Outcome::answer).collect();
         let mut standing = results.outcomes.iter().map(Outcome::standing).max();
-        let unasked = unasked_faults(&document.model);
-        if standing.is_some() && !unasked.is_empty() {
+        let unasked = if standing.is_some() { unasked_faults(&document.model) } else { Vec::new() };
+        if !unasked.is_empty() {
             answers.extend(unasked);
             standing = standing.max(Some(Standing::Inconclusive));
         }
