@@ -1,14 +1,14 @@
-//! What worked with version 0.1.0 keeps working: scripts, stored files, clients and Rust programs.
+//! What worked with a release keeps working: scripts, stored files, clients and Rust programs.
 //!
-//! `record` wrote `answers.jsonl` and the files `stored/written-*` with the released binary. They
-//! are never recorded again with a later one.
+//! Each release has a folder. `record` wrote its answers and its files `stored/written-*` with the
+//! released binary. They are never recorded again with a later one.
 
-mod program;
+mod first;
+mod second;
 
 use serde_json::{Value, json};
 use tinalens::model::Code;
 
-use crate::support::client::Client;
 use crate::support::{repository, run_in};
 
 const CODES: &str = "syntax not-a-net limit-exceeded empty-interval name-clash unknown-node \
@@ -17,7 +17,13 @@ const CODES: &str = "syntax not-a-net limit-exceeded empty-interval name-clash u
     unknown-directive unknown-code unknown-label hidden-fault no-common-label ignored-directive \
     sync-on-timed not-diagnosable unbounded-delay deadline-missed fault-never-fires \
     invalid-pattern observer-fires observer-interferes dead-transition deadlock timelock \
-    unbounded-place unsupported inconclusive internal-error";
+    unbounded-place unsupported inconclusive internal-error zeno-trap assertion-fails \
+    vacuous-assertion latency-missed ambiguous-formula stray-character dropped-detail \
+    unplayable-step";
+
+/// The fields that hold words, a handle, or one run among those that show the same.
+const FREE_FIELDS: &str = "message error related run witness minRun maxRun runs graph title summary \
+    details detail lines text waitText loopText";
 
 /// Whether `new` says all that `old` does. It may have more fields and more items, other words,
 /// another order of diagnostics, and another run that shows the same.
@@ -25,7 +31,9 @@ fn keeps(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => old.iter().all(|(field, old)| {
             new.get(field).is_some_and(|new| match field.as_str() {
-                "message" | "error" | "related" | "run" | "witness" => has_shape(old, new),
+                _ if FREE_FIELDS.split_whitespace().any(|free| free == field) => {
+                    has_shape(old, new)
+                }
                 "diagnostics" => {
                     (old.as_array().into_iter().flatten()).all(|old| keeps(&json!([old]), new))
                 }
@@ -55,8 +63,13 @@ fn has_shape(old: &Value, new: &Value) -> bool {
 
 #[test]
 fn every_recorded_call_gets_its_answer() {
-    let stored = repository().join("tests/promises/stored");
-    for line in include_str!("answers.jsonl").lines() {
+    replay("first", include_str!("first/answers.jsonl"));
+    replay("second", include_str!("second/answers.jsonl"));
+}
+
+fn replay(release: &str, answers: &str) {
+    let stored = repository().join("tests/promises").join(release).join("stored");
+    for line in answers.lines() {
         let old: Value = serde_json::from_str(line).unwrap();
         let arguments = old["arguments"].as_str().unwrap();
         let new = run_in(&stored, arguments, b"");
@@ -87,57 +100,4 @@ fn every_released_code_is_known() {
     for code in CODES.split_whitespace() {
         assert!(Code::parse(code).is_some(), "{code}");
     }
-}
-
-#[test]
-fn a_released_client_is_served() {
-    let commands = ["tinalens.client.run", "tinalens.client.showRun"];
-    let settings = json!({
-        "check": {"when": "manual", "timeout": 600, "maxMemory": 500},
-        "lens": {"timeout": 600, "maxMemory": 500}, "threads": 1, "inlayHints": false
-    });
-    let net = format!("#@ fault crack\n{}", include_str!("stored/parts/burner.net"));
-    let mut client = Client::with(
-        &[("a.net", &net), ("b.net", include_str!("stored/parts/watcher.net"))],
-        json!({
-            "capabilities": {"experimental": {"tinalens": {"commands": commands}}},
-            "initializationOptions": settings
-        }),
-    );
-    client.open("a.net");
-    let mut execute = |command: &str, argument: Value| {
-        let id = client.command(&format!("tinalens.{command}"), "a.net", argument);
-        client.result(id)
-    };
-    let graph = execute("stateClasses", json!({}));
-    assert!(keeps(&json!({"classes": 6, "edges": 7, "complete": true}), &graph));
-    assert_eq!(execute("product", json!({"file": "b.net"}))["classes"], 9);
-    assert_eq!(execute("twin", json!({"faults": ["crack"]}))["classes"], 6);
-    assert_eq!(
-        execute("check", json!({}))["files"][0]["diagnostics"][0]["code"],
-        "not-diagnosable"
-    );
-    let diagnosis = execute("diagnose", json!({}));
-    assert_eq!(diagnosis["faults"][0]["verdict"], "not-diagnosable");
-
-    let (uri, graph) = (client.uri("a.net"), &graph["graph"]);
-    let run = json!({"uri": uri, "run": diagnosis["runs"][0]["run"]});
-    let crack = json!({"date": "0", "faulty": [{"name": "crack"}], "healthy": [],
-        "faultyMarking": [{"place": "idle", "tokens": 1}], "healthyMarking": [{"place": "sound"}]});
-    let class = json!({"id": 0, "initial": true, "status": "live", "postFault": false,
-        "marking": [{"place": "idle"}], "domain": ["1 <= ignite <= 2"], "more": false});
-    let fault = json!({"name": "crack", "label": "crack", "fault": true});
-    let target = client.uri("graph.aut");
-    for (request, parameters, expected) in [
-        ("run", run, json!({"kind": "pair", "faultStep": 0, "until": null, "steps": [crack]})),
-        ("net", json!({"uri": uri}), json!({"broken": false, "transitions": [fault]})),
-        ("graphPage", json!({"graph": graph}), json!({"stale": false, "nodes": [class]})),
-        ("graphSearch", json!({"graph": graph, "query": "embers"}), json!({"ids": [4]})),
-        ("graphExport", json!({"graph": graph, "format": "aut", "target": target}), Value::Null),
-        ("graphClose", json!({"graph": graph}), Value::Null),
-    ] {
-        let answer = client.request(&format!("tinalens/{request}"), parameters);
-        assert!(keeps(&expected, &answer), "{request}: {answer}");
-    }
-    assert!(client.folder.read("graph.aut").starts_with(b"des(0,7,6)"));
 }
