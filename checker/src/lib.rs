@@ -66,6 +66,7 @@
 //! | Does a formula hold? How long does a reply take? | [`temporal`], [`latency`] |
 //! | What can fire next? What does this log mean? | [`stepper`], [`monitor`] |
 //! | Which sums of tokens never change? | [`invariants`] |
+//! | Which method has decided, and what have the others tried? | [`portfolio`] |
 //! | Which net without firing sets behaves the same? | [`encoding`] |
 //!
 //! # How to read an answer
@@ -84,8 +85,10 @@
 mod answer;
 mod budget;
 mod dbm;
+mod effort;
 pub mod invariants;
 mod net;
+pub mod portfolio;
 mod run;
 mod storage;
 
@@ -93,7 +96,8 @@ mod storage;
 mod classes;
 mod search;
 
-// Reductions.
+// Reductions, and what several questions ask.
+mod reachability;
 mod reduction;
 
 // Questions.

@@ -11,7 +11,8 @@ use crate::classes::marking;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
 use crate::classes::successors::marking_of;
-use crate::reduction::{Projection, Target, find_path};
+use crate::reachability::{Goal, Path, find_path};
+use crate::reduction::Projection;
 use crate::search::Reach;
 use crate::stepper::{Hindrance, Hindrances};
 use crate::{ArcKind, Control, Net, PlaceId, SetId, Stop, System, TransitionId};
@@ -35,6 +36,15 @@ struct Way {
     absent: Vec<TransitionId>,
 }
 
+/// A marking that may hinder a suspect.
+struct Hindering<'a> {
+    system: &'a System,
+    suspects: Vec<Suspect>,
+    places: Vec<PlaceId>,
+    /// What the search of the whole net suspected when it was stopped.
+    growing: OnceLock<Option<PlaceId>>,
+}
+
 /// After a stop, `growing` has the place that kept gaining tokens, if one did.
 pub(super) fn holds(
     rules: &Rules,
@@ -55,27 +65,34 @@ pub(super) fn holds(
     places.sort_unstable();
     places.dedup();
 
-    let suspected = OnceLock::new();
-    let search = |projection: &Projection, meter: &Meter| {
+    let goal = Hindering { system, suspects, places, growing: OnceLock::new() };
+    let found = find_path(rules, &goal, &control.into()).found();
+    *growing = goal.growing.into_inner().flatten().filter(|_| found.is_err());
+    found.map(|(word, _)| word.is_none())
+}
+
+impl Goal for Hindering<'_> {
+    fn support(&self) -> (&[TransitionId], &[PlaceId]) {
+        (&[], &self.places)
+    }
+
+    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop> {
         let small =
             Rules::new(&projection.system).expect("a projection has no more features than its net");
         let kind = Kind::needed_by(&small);
         let mut space = Space::new(small, kind, meter);
-        let found = hindering_path(system, &suspects, projection, &mut space);
-        if found.is_err() && projection.is_whole(system) {
-            suspected.get_or_init(|| space.growing_place(0..space.moves.markings()));
+        let found = hindering_path(self.system, &self.suspects, projection, &mut space);
+        if found.is_err() && projection.is_whole(self.system) {
+            self.growing.get_or_init(|| space.growing_place(0..space.moves.markings()));
         }
         found
-    };
-    let confirms = |word: &[SetId]| {
-        let mut marking = system.initial_marking();
+    }
+
+    fn is_reached_by(&self, word: &[SetId]) -> bool {
+        let (system, mut marking) = (self.system, self.system.initial_marking());
         word.iter().for_each(|&set| system.fire(&mut marking, &system[set].members));
-        may_hinder(system, &suspects, |place| Some(marking[place.index()]))
-    };
-    let found =
-        find_path(rules, &Target { transitions: &[], places: &places }, control, search, confirms);
-    *growing = suspected.into_inner().flatten().filter(|_| found.is_err());
-    found.map(|word| word.is_none())
+        may_hinder(system, &self.suspects, |place| Some(marking[place.index()]))
+    }
 }
 
 fn suspects(rules: &Rules) -> Vec<Suspect> {

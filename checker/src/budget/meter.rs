@@ -26,7 +26,9 @@ struct Account {
     work: AtomicU64,
     lifted: AtomicBool,
     lane: Option<Lane>,
-    /// The other lane has decided the question with less work.
+    /// The most classes that one search has held.
+    most_classes: AtomicU64,
+    /// Other lanes have decided the question with less work.
     has_lost: AtomicBool,
 }
 
@@ -41,13 +43,14 @@ impl Meter {
         Self::of(control, None)
     }
 
-    pub(super) fn in_lane(control: &Control, lane: Lane) -> Self {
+    pub(crate) fn in_lane(control: &Control, lane: Lane) -> Self {
         Self::of(control, Some(lane))
     }
 
     fn of(control: &Control, lane: Option<Lane>) -> Self {
-        let (held, work, lifted, has_lost) = Default::default();
-        let account = Account { control: control.clone(), held, work, lifted, lane, has_lost };
+        let (held, work, lifted, most_classes, has_lost) = Default::default();
+        let control = control.clone();
+        let account = Account { control, held, work, lifted, lane, most_classes, has_lost };
         Self { account: Arc::new(account), most_work: u64::MAX }
     }
 
@@ -89,6 +92,11 @@ impl Meter {
 
     pub(crate) fn held(&self) -> u64 {
         self.account.held.load(Relaxed)
+    }
+
+    /// To within a few.
+    pub(crate) fn most_classes_held(&self) -> u64 {
+        self.account.most_classes.load(Relaxed)
     }
 
     pub(crate) fn max_memory(&self) -> u64 {
@@ -139,7 +147,11 @@ impl Meter {
         if found > self.max_classes() {
             return Err(Stop::Classes);
         }
-        if expanded.is_multiple_of(16) { self.poll() } else { Ok(()) }
+        if !expanded.is_multiple_of(16) {
+            return Ok(());
+        }
+        self.account.most_classes.fetch_max(found, Relaxed);
+        self.poll()
     }
 }
 
@@ -161,13 +173,12 @@ impl Share {
         let more = (wanted - self.bytes) as u64;
         let state = &self.meter.account;
         let total = self.meter.held().saturating_add(more);
-        if total > self.meter.max_memory() && !state.lifted.load(Relaxed) {
+        let fits = || {
+            total <= self.meter.max_memory()
+                && state.lane.as_ref().is_none_or(|lane| lane.may_hold(total - more, total))
+        };
+        if !state.lifted.load(Relaxed) && !fits() {
             return Err(Stop::Memory);
-        }
-        if let Some(lane) = state.lane.as_ref().filter(|lane| lane.is_first())
-            && total > self.meter.max_memory() / 2
-        {
-            lane.wait_for_second();
         }
         state.held.fetch_add(more, Relaxed);
         self.bytes = wanted;

@@ -2,15 +2,14 @@
 
 mod lane;
 mod meter;
-mod race;
 mod reason;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
+pub(crate) use self::lane::{Lane, Terms};
 pub(crate) use self::meter::{Meter, Share};
-pub(crate) use self::race::{Finish, race};
 pub use self::reason::Reason;
 use crate::PlaceId;
 

@@ -4,7 +4,7 @@
 //! constrains nothing. `H` is the most that a bound can hold: if a pair lasts that long, the search
 //! starts again with wider bounds.
 
-use super::findings::Clues;
+use super::bounds::Bounds;
 use super::mirror::MirroredSpace;
 use super::pre_fault::{FaultSource, PreFault, fault_successors};
 use crate::classes::clock::Clock;
@@ -16,7 +16,7 @@ use crate::search::Reach;
 use crate::{SetId, Stop, TransitionId};
 
 /// One search, with bounds of one width.
-struct Stopwatch {
+struct TimedSearch {
     space: Space,
     horizon: i64,
     search: Reach<Space>,
@@ -28,12 +28,12 @@ struct Stopwatch {
     too_long: Option<u32>,
 }
 
-/// Notes in `clues` the longest pair and one that misses the deadline, even if it is stopped.
+/// Notes in `bounds` the longest pair and one that misses the deadline, even if it is stopped.
 pub(super) fn measure<'a>(
     system: &mut MirroredSpace<'a>,
     before: &mut PreFault<'a>,
     within: Option<u64>,
-    clues: &mut Clues,
+    bounds: &mut Bounds,
 ) -> Result<u64, Stop> {
     let twin = system.twin;
     for width in system.space.width.and_wider() {
@@ -41,30 +41,36 @@ pub(super) fn measure<'a>(
         let rules = twin.rules.with_clock(twin.timer, Clock::at_least(horizon));
         let space = Space::new(rules, system.space.kind, &system.space.meter);
         let search = Reach::new(&space);
-        let mut watch =
-            Stopwatch { space, horizon, search, starts: Vec::new(), longest: None, too_long: None };
-        let is_too_narrow = watch.start(system, before).and_then(|()| watch.run(system, within));
+        let mut timed = TimedSearch {
+            space,
+            horizon,
+            search,
+            starts: Vec::new(),
+            longest: None,
+            too_long: None,
+        };
+        let is_too_narrow = timed.start(system, before).and_then(|()| timed.run(system, within));
 
-        let tree = watch.search.tree();
+        let tree = timed.search.tree();
         let word = |id: u32| {
-            let (source, fault) = watch.starts[tree.path(id)[0] as usize];
+            let (source, fault) = timed.starts[tree.path(id)[0] as usize];
             [before.word(system, source), vec![fault], tree.word(id)].concat()
         };
-        clues.classes += u64::from(tree.len());
-        clues.too_long = clues.too_long.take().or_else(|| watch.too_long.map(word));
-        if let Some((time, id)) = watch.longest
-            && clues.longest.as_ref().is_none_or(|&(known, _)| known < time)
+        bounds.classes += u64::from(tree.len());
+        bounds.too_long = bounds.too_long.take().or_else(|| timed.too_long.map(word));
+        if let Some((time, id)) = timed.longest
+            && bounds.longest.as_ref().is_none_or(|&(known, _)| known < time)
         {
-            clues.longest = Some((time, word(id)));
+            bounds.longest = Some((time, word(id)));
         }
         if !is_too_narrow? {
-            return Ok(watch.longest.map_or(0, |(time, _)| time));
+            return Ok(timed.longest.map_or(0, |(time, _)| time));
         }
     }
     Err(Stop::DateOverflow)
 }
 
-impl Stopwatch {
+impl TimedSearch {
     fn start<'a>(
         &mut self,
         narrow: &mut MirroredSpace<'a>,

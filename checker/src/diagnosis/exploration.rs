@@ -3,8 +3,8 @@
 //! A bounded breadth-first look comes first. Then pre-fault reachability yields the classes from which
 //! the fault can fire, and a post-fault SCC search starts from each.
 
+use super::bounds::{Aim, Bounds};
 use super::delay;
-use super::findings::{Aim, Clues, Conclusion, Findings};
 use super::goal::{Goal, PairAcceptance};
 use super::minimise::{minimise, tidy};
 use super::mirror::MirroredSpace;
@@ -23,11 +23,19 @@ struct Exploration<'a> {
     /// Whether a lasting pair is to be noted on the way.
     wants_lasting: bool,
     look_weight: usize,
-    clues: Clues,
+    bounds: Bounds,
+    post: &'a dyn Fn(&mut Bounds),
 }
 
-/// `look_weight` bounds the breadth-first looks for a short lasso.
-pub(super) fn explore(twin: &TwinRules, aim: Aim, look_weight: usize, meter: &Meter) -> Findings {
+/// What it has found, and the stop that has kept it from deciding, if any. `look_weight` bounds the
+/// breadth-first looks for a short lasso, and `post` is told of what is proved on the way.
+pub(super) fn explore(
+    twin: &TwinRules,
+    aim: Aim,
+    look_weight: usize,
+    meter: &Meter,
+    post: &dyn Fn(&mut Bounds),
+) -> (Bounds, Result<(), Stop>) {
     let goal = match aim {
         Aim::Verdict | Aim::Delay(_) => Goal::Hidden,
         Aim::Bound => Goal::Lasting,
@@ -38,45 +46,43 @@ pub(super) fn explore(twin: &TwinRules, aim: Aim, look_weight: usize, meter: &Me
         goal,
         wants_lasting: matches!(aim, Aim::Delay(_)),
         look_weight,
-        clues: Clues::default(),
+        bounds: Bounds::default(),
+        post,
     };
-    let conclusion = exploration.conclude(aim).unwrap_or_else(|stop| {
-        let space = &exploration.system.space;
+    let end = exploration.conclude(aim).map_err(|stop| twin.plant_stop(stop));
+    let Exploration { mut bounds, system: MirroredSpace { space, .. }, .. } = exploration;
+    if end.is_err() && !bounds.is_irrefutable {
         let growing = space.growing_place(0..space.moves.markings());
-        exploration.clues.growing = growing.map(|place| twin.twin.plant_place(place));
-        Conclusion::Unknown(twin.plant_stop(stop))
-    });
-    Findings { conclusion, clues: exploration.clues }
+        bounds.growing = growing.map(|place| twin.twin.plant_place(place));
+    }
+    (bounds, end)
 }
 
 impl<'a> Exploration<'a> {
-    fn conclude(&mut self, aim: Aim) -> Result<Conclusion, Stop> {
-        if let Some(lasso) = self.look()? {
-            return Ok(Conclusion::Refuted(lasso));
+    fn conclude(&mut self, aim: Aim) -> Result<(), Stop> {
+        self.bounds.refuting = self.look()?;
+        if self.bounds.refuting.is_some() {
+            return Ok(());
         }
         let twin = self.system.twin;
         let mut before = PreFault::new(&mut self.system)?;
         let first_goal = if self.wants_lasting { Goal::Lasting } else { self.goal };
         let mut after = SccSearch::new(&self.system.space, PairAcceptance::new(twin, first_goal));
         let found = self.exhaust(&mut before, &mut after);
-        self.clues.classes += u64::from(before.len()) + u64::from(after.len());
-        self.clues.cycles = after.acceptance.cycles;
+        self.bounds.classes += u64::from(before.len()) + u64::from(after.len());
+        self.bounds.cycles = after.acceptance.cycles;
         drop(after);
-        if let Some(lasso) = found? {
-            return Ok(Conclusion::Refuted(lasso));
+        self.bounds.refuting = found?;
+        self.bounds.is_irrefutable = self.bounds.refuting.is_none();
+        self.bounds.never_fires = self.bounds.is_irrefutable && before.sources().is_empty();
+        if self.bounds.decide(aim) {
+            return Ok(());
         }
-        let within = match (aim, &self.clues.lasting) {
-            (Aim::Verdict | Aim::AnyCycle, _) => return Ok(Conclusion::Diagnosable),
-            (_, Some(lasso)) => return Ok(Conclusion::Unbounded(lasso.clone())),
-            _ if before.sources().is_empty() => return Ok(Conclusion::NeverFires),
-            (Aim::Delay(within), None) => within,
-            (Aim::Bound, None) => None,
-        };
-        let delay = delay::measure(&mut self.system, &mut before, within, &mut self.clues);
-        Ok(delay.map_or_else(
-            |stop| Conclusion::DelayUnknown(twin.plant_stop(stop)),
-            Conclusion::Bounded,
-        ))
+        (self.post)(&mut self.bounds);
+        let within = if let Aim::Delay(within) = aim { within } else { None };
+        let delay = delay::measure(&mut self.system, &mut before, within, &mut self.bounds)?;
+        self.bounds.at_most = Some(delay);
+        Ok(())
     }
 
     /// Breadth first gives the shortest witnesses, and cannot lose itself in an endless branch.
@@ -88,10 +94,11 @@ impl<'a> Exploration<'a> {
         };
         let lasso = self.lasso(&fragment, self.goal, &[])?;
         if lasso.is_some() {
-            self.clues.classes = fragment.len().into();
+            self.bounds.classes = fragment.len().into();
         } else if self.wants_lasting {
-            self.clues.lasting = self.lasso(&fragment, Goal::Lasting, &[])?;
-            self.wants_lasting = self.clues.lasting.is_none();
+            self.bounds.lasting = self.lasso(&fragment, Goal::Lasting, &[])?;
+            self.wants_lasting = self.bounds.lasting.is_none();
+            (self.post)(&mut self.bounds);
         }
         Ok(lasso)
     }
@@ -122,7 +129,8 @@ impl<'a> Exploration<'a> {
                     if is_refuted {
                         return Ok(Some(lasso));
                     }
-                    self.clues.lasting = Some(lasso);
+                    self.bounds.lasting = Some(lasso);
+                    (self.post)(&mut self.bounds);
                     is_accepted = after.resume(&mut self.system.space)?;
                 }
             }

@@ -7,13 +7,9 @@ use super::twin_rules::TwinRules;
 use crate::classes::moves::MarkingId;
 use crate::classes::space::{Kind, Space};
 use crate::classes::successors::{Successors, marking_of};
+use crate::effort::{FIRINGS_TO_SHORTEN, LAPS_TO_RETURN};
 use crate::search::{Acceptance, Lasso};
 use crate::{SetId, Stop};
-
-/// The firings that shortening one lasso may try.
-const EFFORT: usize = 200_000;
-/// A candidate is given up if its class has not come back after this many laps.
-const MOST_LAPS: usize = 12;
 
 /// The shortest way to write the same endless sequence, without ticks, and with the first fault in
 /// the prefix.
@@ -95,7 +91,7 @@ impl LassoMinimiser<'_> {
                     return Ok(Some(candidate));
                 }
             }
-            if self.effort > EFFORT {
+            if self.effort > FIRINGS_TO_SHORTEN {
                 break;
             }
         }
@@ -132,7 +128,7 @@ impl LassoMinimiser<'_> {
         while !starts.contains(&class) {
             starts.push(class.clone());
             let mut lap = PairCycle::default();
-            if starts.len() > MOST_LAPS
+            if starts.len() > LAPS_TO_RETURN
                 || !self.follow(&mut class, &lasso.cycle, &mut lap)?
                 || self.acceptance.distance(&lap) > 0
             {

@@ -7,23 +7,20 @@
 //! Sengupta, Lafortune, Sinnamohideen and Teneketzis (IEEE TAC 1995), with time as in Tripakis
 //! (FTRTFT 2002). Start with [`diagnose`].
 
+mod bounds;
 mod delay;
 mod exploration;
-mod findings;
 mod goal;
 mod hitting_set;
-mod lifting;
-mod method;
+mod methods;
 mod minimise;
 mod mirror;
-mod one_copy;
 mod pair_run;
 mod paper;
 mod pattern;
 mod plant;
 mod pre_fault;
 mod question;
-mod reduced;
 pub(crate) mod released;
 mod report;
 mod sensors;
@@ -31,11 +28,11 @@ mod starvation;
 mod twin;
 mod twin_rules;
 
-pub use self::method::Method;
 pub use self::pair_run::PairRun;
 pub use self::paper::{CycleTest, Disagreement, cycle_test};
 pub use self::pattern::check_pattern;
-pub use self::question::{Fault, Question};
-pub use self::report::{Detection, Report, diagnose, diagnose_by};
+pub use self::question::{Fault, Question, Request};
+pub use self::released::{Method, diagnose_by};
+pub use self::report::{Detection, Report, decide, diagnose};
 pub use self::sensors::{Placement, SensorReport, SensorRules, place_sensors};
 pub use self::twin::{HealthyFault, Origin, TwinPlant};

@@ -6,11 +6,9 @@ use super::twin::TwinPlant;
 use super::twin_rules::TwinRules;
 use crate::budget::Meter;
 use crate::classes::dating;
+use crate::effort::STEPS_UNROLLED;
 use crate::search::Lasso;
 use crate::{Evidence, Outline, SetId, TransitionId};
-
-/// The most steps that a cycle is unrolled to, to outlast a deadline.
-const MOST_STEPS_UNROLLED: usize = 512;
 
 /// A run with the fault and a run without it that show the same labels at the same dates.
 #[derive(Clone, Debug)]
@@ -55,7 +53,7 @@ impl PairRun {
             let fault = twin.fault_step(&word).filter(|_| meter.can_date(word.len()))?;
             dating::outlasting(&twin.rules, &word, fault, within)
         };
-        let counts: Vec<usize> = (0..=MOST_STEPS_UNROLLED).collect();
+        let counts: Vec<usize> = (0..=STEPS_UNROLLED).collect();
         match run(counts.partition_point(|&steps| run(steps).is_none())) {
             Some(run) => Self::new(twin, Evidence::Run(run)),
             None => Self::of_lasso(twin, lasso, meter),

@@ -2,19 +2,17 @@
 
 use std::sync::Arc;
 
+use super::bounds::{Aim, Bounds, Conclusion};
 use super::exploration::explore;
-use super::findings::{Aim, Conclusion, Findings};
 use super::pair_run::PairRun;
 use super::plant::Plant;
 use super::question::{Fault, Question};
 use super::twin::{HealthyFault, TwinPlant};
 use super::twin_rules::TwinRules;
 use crate::budget::Meter;
+use crate::effort::GLANCE_AT_BARE_TEST;
 use crate::search::LOOK_WEIGHT;
 use crate::{Answer, Budget, Control, Error, Name, System};
-
-/// The classes that the bare test may take when nobody asked for it: a few milliseconds.
-const GLANCE: u64 = 2000;
 
 /// The answer of the paper's bare test.
 #[derive(Clone, Debug)]
@@ -54,23 +52,25 @@ pub fn cycle_test(
 /// Tells it only where the search has happened to show it, or a glance does.
 pub(super) fn disagreement(
     plant: &Arc<Plant>,
-    findings: &Findings,
+    bounds: &Bounds,
     control: &Control,
 ) -> Option<Disagreement> {
     let passes_at_a_glance = || {
-        let max_classes = Some(control.budget.max_classes.unwrap_or(GLANCE).min(GLANCE));
+        let max_classes = Some(
+            control.budget.max_classes.unwrap_or(GLANCE_AT_BARE_TEST).min(GLANCE_AT_BARE_TEST),
+        );
         let budget = Budget { max_classes, ..control.budget };
         let control = Control { budget, cancel: control.cancel.clone(), progress: None };
         bare_test(plant, &control).ok()?.answer.holds()
     };
-    let (system, cycles) = (&plant.system, findings.clues.cycles);
+    let (system, cycles) = (&plant.system, bounds.cycles);
     let binds_healthy_runs = || {
         let bounded = system.transition_ids().filter(|&t| system[t].interval.upper.is_some());
         let outranking = system.priorities.iter().map(|&(high, _)| high);
         let related = system.relations().iter().map(|relation| relation.from);
         bounded.chain(outranking).chain(related).any(|t| plant.is_fault[t.index()])
     };
-    match &findings.conclusion {
+    match bounds.conclusion() {
         Conclusion::Refuted(lasso) if lasso.cycle.is_empty() => {
             (passes_at_a_glance() == Some(true)).then_some(Disagreement::SilentStop)
         }
@@ -78,10 +78,10 @@ pub(super) fn disagreement(
         Conclusion::Unbounded(lasso) if !lasso.cycle.is_empty() || cycles.of_healthy_copy => {
             Some(Disagreement::HealthyCycle)
         }
-        Conclusion::Bounded(_) | Conclusion::DelayUnknown(_) if cycles.any => {
+        Conclusion::Bounded(_) | Conclusion::Diagnosable if cycles.any => {
             Some(Disagreement::ZenoCycle)
         }
-        Conclusion::Bounded(_) | Conclusion::DelayUnknown(_) if binds_healthy_runs() => {
+        Conclusion::Bounded(_) | Conclusion::Diagnosable if binds_healthy_runs() => {
             (passes_at_a_glance() == Some(false)).then_some(Disagreement::FaultDeadline)
         }
         _ => None,
@@ -91,11 +91,10 @@ pub(super) fn disagreement(
 fn bare_test(plant: &Arc<Plant>, control: &Control) -> Result<CycleTest, Error> {
     let twin = TwinRules::new(TwinPlant::of(plant, plant, HealthyFault::Removed)?)?;
     let meter = Meter::new(control);
-    let Findings { conclusion, clues } = explore(&twin, Aim::AnyCycle, LOOK_WEIGHT, &meter);
-    let answer = match conclusion {
-        Conclusion::Refuted(lasso) => Answer::Refuted(PairRun::of_lasso(&twin, &lasso, &meter)),
-        Conclusion::Unknown(stop) => Answer::Unknown(stop.into()),
-        _ => Answer::Proved(()),
-    };
-    Ok(CycleTest { answer, classes: clues.classes })
+    let (bounds, end) = explore(&twin, Aim::AnyCycle, LOOK_WEIGHT, &meter, &|_| {});
+    let pair = |lasso| PairRun::of_lasso(&twin, &lasso, &meter);
+    Ok(CycleTest {
+        answer: end.map(|()| bounds.refuting.map(pair)).into(),
+        classes: bounds.classes,
+    })
 }

@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::pattern;
 use super::question::{Fault, Question};
-use crate::reduction::{Colour, Projection};
+use crate::reduction::{ObservationId, Projection};
 use crate::{ArcKind, Error, Name, SetId, System, TransitionId};
 
 #[derive(Clone, Debug)]
@@ -93,7 +93,7 @@ impl Plant {
     }
 
     /// A number for each observation.
-    pub(super) fn colours(&self) -> Vec<Colour> {
+    pub(super) fn observation_ids(&self) -> Vec<ObservationId> {
         let mut numbers = HashMap::new();
         let mut number = |observation| {
             let next = numbers.len() as u32;

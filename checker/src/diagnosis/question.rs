@@ -13,6 +13,31 @@ pub struct Question<'a> {
     pub within: Option<u64>,
 }
 
+/// A [`Question`] that can gain fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request<'a> {
+    /// What is to be detected.
+    pub fault: Fault<'a>,
+    /// Labels that are not observed, other faults included.
+    pub hidden: &'a [Name],
+    /// The longest acceptable detection delay.
+    pub within: Option<u64>,
+}
+
+impl<'a> From<&Question<'a>> for Request<'a> {
+    fn from(&Question { fault, hidden, within }: &Question<'a>) -> Self {
+        Self { fault, hidden, within }
+    }
+}
+
+impl<'a> Request<'a> {
+    /// Asks about the fault, with every other label observed and no deadline.
+    pub fn new(fault: Fault<'a>) -> Self {
+        Self { fault, hidden: &[], within: None }
+    }
+}
+
 /// What counts as the fault.
 #[derive(Clone, Copy, Debug)]
 pub enum Fault<'a> {

@@ -1,13 +1,13 @@
 //! Diagnosis of a bare [`Net`], with witnesses told copy by copy. Each function is a view of one
 //! that takes a [`System`].
 
-use super::method::Method;
 use super::pair_run::PairRun;
 use super::paper::{Disagreement, cycle_test};
 use super::question::{Fault, Question};
 use super::report::{self, Detection, Report};
 use super::sensors::{SensorRules, place_sensors};
 use super::twin::{HealthyFault, Origin, TwinPlant};
+use crate::portfolio::Settings;
 use crate::{
     Answer, Control, Date, Ending, Error, Name, Net, PlaceId, Reason, Step, Stop, System,
     TransitionId,
@@ -118,6 +118,42 @@ pub enum Sensors {
     Inconclusive(Stop),
 }
 
+/// A choice of methods. [`Settings::only`] can make any.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    All,
+    DepthFirst,
+    Reductions,
+    Abstraction,
+    OneCopy,
+    Subnet,
+    Rota,
+    Starvation,
+}
+
+/// [`crate::diagnosis::diagnose`] with one method forced.
+#[doc(hidden)]
+pub fn diagnose_by(
+    system: &System,
+    question: &Question<'_>,
+    method: Method,
+    control: &Control,
+) -> Result<Report, Error> {
+    let name = match method {
+        Method::All => return report::diagnose(system, question, control),
+        Method::DepthFirst => "depth-first",
+        Method::Reductions => "abstraction",
+        Method::Abstraction => "abstract-twin",
+        Method::OneCopy => "one-copy",
+        Method::Subnet => "subnet",
+        Method::Rota => "round-robin",
+        Method::Starvation => "counting",
+    };
+    report::decide(system, &question.into(), &Settings::from(control).only(&[name]))
+}
+
 impl PairRun {
     /// The pair copy by copy, if it is dated.
     pub fn witness(&self) -> Option<Witness> {
@@ -173,8 +209,7 @@ pub fn diagnose_depth_first(
     question: &Question<'_>,
     control: &Control,
 ) -> Result<Diagnosis, Error> {
-    report::diagnose_by(&System::checked(net)?, question, Method::DepthFirst, control)
-        .map(Diagnosis::from)
+    diagnose_by(&System::checked(net)?, question, Method::DepthFirst, control).map(Diagnosis::from)
 }
 
 /// The net, times a copy without the transitions labelled `fault`, on every label but `fault`

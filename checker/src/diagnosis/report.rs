@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use super::findings::{Aim, Conclusion, Findings};
-use super::method::{Method, decide};
+use super::bounds::{Aim, Bounds, Conclusion};
+use super::methods;
 use super::pair_run::{PairRun, left_enabled};
 use super::paper::{self, Disagreement};
 use super::pattern;
 use super::plant::Plant;
-use super::question::{Fault, Question};
+use super::question::{Fault, Question, Request};
 use super::twin_rules::TwinRules;
 use crate::budget::Meter;
 use crate::classes::rules;
+use crate::portfolio::{Account, Outcome, Settings};
 use crate::{Answer, Control, Error, PlaceId, Reason, Stop, System, TransitionId};
 
 /// All that is known of one fault.
@@ -37,6 +38,10 @@ pub struct Report {
     pub growing: Option<PlaceId>,
     /// The classes that the searches held, added up.
     pub classes: u64,
+    /// When a budget ran out, the places whose tokens multiplied the states most, the worst first.
+    pub busiest: Vec<PlaceId>,
+    /// The methods that the answer rests on, and what each has tried.
+    pub account: Account,
 }
 
 /// How soon a diagnosable fault is sure to show.
@@ -64,17 +69,17 @@ pub fn diagnose(
     question: &Question<'_>,
     control: &Control,
 ) -> Result<Report, Error> {
-    diagnose_by(system, question, Method::All, control)
+    decide(system, &question.into(), &control.into())
 }
 
-/// [`diagnose`] with one method forced, for tests.
-#[doc(hidden)]
-pub fn diagnose_by(
+/// [`diagnose`], with arguments that can gain fields.
+pub fn decide(
     system: &System,
-    question: &Question<'_>,
-    method: Method,
-    control: &Control,
+    request: &Request<'_>,
+    settings: &Settings,
 ) -> Result<Report, Error> {
+    let (&Request { fault, hidden, within }, control) = (request, &settings.control);
+    let question = &Question { fault, hidden, within };
     let meter = Meter::new(control);
     let plant = match checked_plant(system, question, &meter)? {
         Ok(plant) => plant,
@@ -87,11 +92,11 @@ pub fn diagnose_by(
         return Ok(Report::bare(Answer::Proved(Detection::NeverFires)));
     }
     let twin = TwinRules::of_plant(&plant)?;
-    let findings = decide(&twin, Aim::Delay(question.within), method, control);
+    let outcome = methods::decide(&twin, Aim::Delay(within), settings);
     let paper_differs = matches!(question.fault, Fault::Label(_))
-        .then(|| paper::disagreement(&plant, &findings, control))
+        .then(|| paper::disagreement(&plant, &outcome.known, control))
         .flatten();
-    Ok(Report { paper_differs, ..Report::of(&twin, findings, question.within, &meter) })
+    Ok(Report { paper_differs, ..Report::of(&twin, outcome, within, &meter) })
 }
 
 /// The plant of a question that can be analysed, unless checking its pattern is stopped.
@@ -120,47 +125,47 @@ impl Report {
             paper_differs: None,
             growing: None,
             classes: 0,
+            busiest: Vec::new(),
+            account: Account::default(),
         }
     }
 
-    fn of(
-        twin: &TwinRules,
-        Findings { conclusion, clues }: Findings,
-        within: Option<u64>,
-        meter: &Meter,
-    ) -> Self {
-        let answer = match &conclusion {
+    fn of(twin: &TwinRules, outcome: Outcome<Bounds>, within: Option<u64>, meter: &Meter) -> Self {
+        let (reason, Outcome { known: bounds, account }) = (outcome.reason(), outcome);
+        let answer = match bounds.conclusion() {
             Conclusion::Refuted(lasso) => Answer::Refuted(PairRun::of_lasso(twin, lasso, meter)),
             Conclusion::NeverFires => Answer::Proved(Detection::NeverFires),
-            &Conclusion::Bounded(delay) => Answer::Proved(Detection::Within(delay)),
+            Conclusion::Bounded(delay) => Answer::Proved(Detection::Within(delay)),
             Conclusion::Unbounded(lasso) => Answer::Proved(Detection::Unbounded {
                 idle: left_enabled(twin, &lasso.prefix),
                 run: PairRun::of_lasso(twin, lasso, meter),
             }),
-            &Conclusion::DelayUnknown(stop) => Answer::Proved(Detection::Unknown(stop.into())),
-            &Conclusion::Unknown(stop) => Answer::Unknown(stop.into()),
-            Conclusion::Diagnosable => unreachable!("the delay was asked for"),
+            Conclusion::Diagnosable => Answer::Proved(Detection::Unknown(reason)),
+            Conclusion::Unknown => Answer::Unknown(reason),
         };
         let missed_deadline = within.filter(|_| answer.refutation().is_none()).and_then(|within| {
             let lasting =
-                clues.lasting.as_ref().map(|lasso| PairRun::unrolled(twin, lasso, within, meter));
-            lasting.or_else(|| {
-                Some(PairRun::outlasting(twin, clues.too_long.as_ref()?, within, meter))
-            })
+                bounds.lasting.as_ref().map(|lasso| PairRun::unrolled(twin, lasso, within, meter));
+            let longest = bounds.longest.as_ref().filter(|&&(time, _)| time > within);
+            let word = bounds.too_long.as_ref().or(longest.map(|(_, word)| word));
+            lasting.or_else(|| Some(PairRun::outlasting(twin, word?, within, meter)))
         });
-        let is_open = matches!(conclusion, Conclusion::DelayUnknown(_) | Conclusion::Unknown(_));
+        let is_open = !bounds.decide(Aim::Delay(within));
         let plant = twin.plant();
         let own = |mut transitions: Vec<TransitionId>| {
             transitions.retain(|t| t.index() < plant.own_transitions);
             transitions
         };
+        let is_wanted = |place: &PlaceId| is_open && place.index() < plant.own_places;
         Self {
             missed_deadline,
-            delay_at_least: clues.longest.filter(|_| is_open).map(|(time, _)| time),
-            delay_at_most: clues.at_most.filter(|_| is_open),
-            rests_on: clues.rests_on.map(own),
-            growing: clues.growing.filter(|place| place.index() < plant.own_places),
-            classes: clues.classes,
+            delay_at_least: bounds.at_least().filter(|_| is_open),
+            delay_at_most: bounds.at_most.filter(|_| is_open),
+            rests_on: bounds.rests_on.map(own),
+            growing: bounds.growing.filter(is_wanted),
+            busiest: bounds.busiest.into_iter().filter(is_wanted).collect(),
+            account,
+            classes: bounds.classes,
             ..Self::bare(answer)
         }
     }

@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::findings::{Aim, Conclusion, Findings};
+use super::bounds::Aim;
 use super::hitting_set::Conflicts;
-use super::method::{Method, decide};
+use super::methods::decide;
 use super::pair_run::PairRun;
 use super::plant::Plant;
 use super::question::Question;
@@ -169,19 +169,19 @@ impl<'a> Search<'a> {
         let twin =
             TwinRules::of_plant(&Arc::new(self.plant.with_sensors(sensors))).map_err(End::Error)?;
         self.meter.poll().map_err(End::Stop)?;
-        let Findings { conclusion, clues } = decide(&twin, Aim::Verdict, Method::All, self.control);
-        let lasso = match conclusion {
-            Conclusion::Refuted(lasso) => lasso,
-            Conclusion::Unknown(stop) => return Err(End::Stop(stop)),
-            _ => {
-                self.best = Some(sensors.to_vec());
-                return Ok(None);
-            }
+        let outcome = decide(&twin, Aim::Verdict, &self.control.into());
+        if !outcome.known.decide(Aim::Verdict) {
+            return Err(End::Stop(outcome.stop()));
+        }
+        let bounds = outcome.known;
+        let Some(lasso) = bounds.refuting else {
+            self.best = Some(sensors.to_vec());
+            return Ok(None);
         };
         let all_steps =
             || lasso.prefix.iter().chain(&lasso.cycle).map(|&set| twin.sides(set)).collect();
         let mut conflict =
-            fired_by_one_copy(self.plant, &clues.unlike_steps.unwrap_or_else(all_steps));
+            fired_by_one_copy(self.plant, &bounds.unlike_steps.unwrap_or_else(all_steps));
         conflict.retain(|t| self.is_candidate[t.index()]);
         if conflict.is_empty() {
             return Err(End::Hopeless(PairRun::of_lasso(&twin, &lasso, &self.meter)));

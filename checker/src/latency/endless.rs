@@ -1,7 +1,7 @@
 //! Looks for a run in which time diverges after the first event, and the second never fires.
 
+use super::elapsed_time::ElapsedTime;
 use super::question::Measured;
-use super::stopwatch::Stopwatch;
 use crate::classes::dating;
 use crate::classes::divergence::Divergence;
 use crate::classes::moves::Move;
@@ -16,27 +16,26 @@ pub(super) enum Outcome {
     NeverStarts,
 }
 
-/// Accepts the paths on which time diverges while the stopwatch runs.
+/// Accepts the paths on which time diverges while the measure runs.
 struct KeepsWaiting;
 
-pub(super) fn search(stopwatch: &mut Stopwatch) -> Result<Outcome, Stop> {
-    let mut space = stopwatch.waiting_space();
+pub(super) fn search(timed: &mut ElapsedTime) -> Result<Outcome, Stop> {
+    let mut space = timed.waiting_space();
     let initial = space.initial()?;
     if let Some(look) = Fragment::look(&mut space, &initial, LOOK_WEIGHT)?
         && let Some(lasso) = look.lasso(&mut space, &KeepsWaiting, sets)?
     {
-        stopwatch.classes += u64::from(look.len());
-        return Ok(Outcome::Found(dated(stopwatch, &lasso)));
+        timed.classes += u64::from(look.len());
+        return Ok(Outcome::Found(dated(timed, &lasso)));
     }
 
     // Before the start only reachability matters, so subsumption applies there.
     let mut before = Reach::from_initial(&mut space)?;
     let mut after = SccSearch::new(&space, KeepsWaiting);
     let found = before.run(&mut space, |visit| {
-        visit.skip(|step| stopwatch.starts(step.set));
+        visit.skip(|step| timed.starts(step.set));
         after.held_elsewhere = visit.tree.len().into();
-        for (step, class) in visit.successors.iter().filter(|(step, _)| stopwatch.starts(step.set))
-        {
+        for (step, class) in visit.successors.iter().filter(|(step, _)| timed.starts(step.set)) {
             if after.start_from(visit.system, class)? {
                 let fragment = after.fragment(visit.system, class, LOOK_WEIGHT)?;
                 let lasso = fragment.lasso(visit.system, &KeepsWaiting, sets)?;
@@ -48,9 +47,9 @@ pub(super) fn search(stopwatch: &mut Stopwatch) -> Result<Outcome, Stop> {
         }
         Ok(None)
     });
-    stopwatch.classes += u64::from(before.tree().len()) + u64::from(after.len());
+    timed.classes += u64::from(before.tree().len()) + u64::from(after.len());
     Ok(match found? {
-        Some(lasso) => Outcome::Found(dated(stopwatch, &lasso)),
+        Some(lasso) => Outcome::Found(dated(timed, &lasso)),
         None if after.len() == 0 => Outcome::NeverStarts,
         None => Outcome::Bounded,
     })
@@ -60,11 +59,11 @@ fn sets(lasso: Lasso<Move>) -> Lasso<SetId> {
     lasso.map(|step| step.set)
 }
 
-fn dated(stopwatch: &Stopwatch, lasso: &Lasso<SetId>) -> Measured {
-    let (prefix, cycle) = (stopwatch.own_sets(&lasso.prefix), stopwatch.own_sets(&lasso.cycle));
+fn dated(timed: &ElapsedTime, lasso: &Lasso<SetId>) -> Measured {
+    let (prefix, cycle) = (timed.own_sets(&lasso.prefix), timed.own_sets(&lasso.cycle));
     Measured {
-        evidence: dating::of_lasso(&stopwatch.rules, &prefix, &cycle, &stopwatch.meter),
-        from_step: stopwatch.start_in(&lasso.prefix),
+        evidence: dating::of_lasso(&timed.rules, &prefix, &cycle, &timed.meter),
+        from_step: timed.start_in(&lasso.prefix),
     }
 }
 

@@ -1,11 +1,11 @@
-//! The most time that can pass while the stopwatch runs.
+//! The most time that can pass while the measure runs.
 //!
 //! The timer gets the interval `[H,w[`, which constrains nothing, and its variable tells the time since
 //! the start up to the horizon `H`.
 
+use super::elapsed_time::ElapsedTime;
 use super::endless::{self, Outcome};
 use super::question::{Extreme, Measured};
-use super::stopwatch::Stopwatch;
 use crate::budget::Meter;
 use crate::classes::clock::Clock;
 use crate::classes::space::{Kind, Space};
@@ -23,22 +23,21 @@ struct Record {
     word: Vec<SetId>,
 }
 
-pub(super) fn measure(stopwatch: &mut Stopwatch) -> Result<Extreme, Stop> {
-    match endless::search(stopwatch)? {
+pub(super) fn measure(timed: &mut ElapsedTime) -> Result<Extreme, Stop> {
+    match endless::search(timed)? {
         Outcome::Found(run) => return Ok(Extreme::Unbounded(run)),
         Outcome::NeverStarts => return Ok(Extreme::Never),
         Outcome::Bounded => {}
     }
     // A wider horizon costs only the room for its bounds.
-    let meter = stopwatch.meter.clone();
-    for width in Width::fitting(stopwatch.rules.largest_constant()).and_wider() {
+    let meter = timed.meter.clone();
+    for width in Width::fitting(timed.rules.largest_constant()).and_wider() {
         let horizon = width.largest_constant();
-        let record = longest(stopwatch, horizon, &meter)?;
-        let record = record.expect("the stopwatch is known to start");
+        let record = longest(timed, horizon, &meter)?;
+        let record = record.expect("the measure is known to start");
         if record.elapsed.value() < horizon {
-            let (time, is_attained) =
-                (stopwatch.time(record.elapsed)?, !record.elapsed.is_strict());
-            let run = stopwatch.dated(&record.word, record.is_stopped, |schedule, start, end| {
+            let (time, is_attained) = (timed.time(record.elapsed)?, !record.elapsed.is_strict());
+            let run = timed.dated(&record.word, record.is_stopped, |schedule, start, end| {
                 schedule.at_least(
                     start,
                     end,
@@ -54,45 +53,42 @@ pub(super) fn measure(stopwatch: &mut Stopwatch) -> Result<Extreme, Stop> {
 
 /// A run in which more than `time` passes, if there is one.
 pub(super) fn exceeding(
-    stopwatch: &mut Stopwatch,
+    timed: &mut ElapsedTime,
     time: u64,
     meter: &Meter,
 ) -> Result<Option<Measured>, Stop> {
     // Every bound is a multiple of the scale.
-    let horizon = i64::try_from(time / stopwatch.rules.scale as u64).unwrap_or(i64::MAX);
+    let horizon = i64::try_from(time / timed.rules.scale as u64).unwrap_or(i64::MAX);
     let horizon = horizon.saturating_add(1);
     if horizon > Width::Eight.largest_constant() {
         return Err(Stop::DateOverflow);
     }
-    let record = longest(stopwatch, horizon, meter)?;
+    let record = longest(timed, horizon, meter)?;
     Ok(record.filter(|record| record.elapsed.value() >= horizon).map(|record| {
         let is_stopped = record.is_stopped;
-        stopwatch.dated(&record.word, is_stopped, |schedule, start, end| {
+        timed.dated(&record.word, is_stopped, |schedule, start, end| {
             schedule.separate(start, end, time)
         })
     }))
 }
 
 /// The longest measure, or the first one that comes up to the horizon. `None` if there is none.
-fn longest(stopwatch: &mut Stopwatch, horizon: i64, meter: &Meter) -> Result<Option<Record>, Stop> {
-    let mut space = stopwatch.space(Clock::at_least(horizon), meter);
+fn longest(timed: &mut ElapsedTime, horizon: i64, meter: &Meter) -> Result<Option<Record>, Stop> {
+    let mut space = timed.space(Clock::at_least(horizon), meter);
     let mut search = Reach::from_initial(&mut space)?;
     // Of equal measures, one that ends with the second event is the better run to show.
     let mut best: Option<(Bound, Option<SetId>, u32)> = None;
     let searched = search.run(&mut space, |visit| {
-        let Some(timer) = stopwatch.variable(visit.system, visit.state)? else { return Ok(None) };
-        visit.skip(|step| stopwatch.stops(step.set));
+        let Some(timer) = timed.variable(visit.system, visit.state)? else { return Ok(None) };
+        visit.skip(|step| timed.stops(step.set));
         let elapsed = before_next_firing(visit.system, visit.state, timer, horizon);
         let is_record = best.is_none_or(|(most, ..)| elapsed > most);
         if is_record {
             best = Some((elapsed, None, visit.id));
         }
         if best.is_some_and(|(most, last, _)| most == elapsed && last.is_none()) {
-            for (step, class) in
-                visit.successors.iter().filter(|(step, _)| stopwatch.stops(step.set))
-            {
-                let timer =
-                    stopwatch.variable(visit.system, class)?.expect("the stopwatch runs on");
+            for (step, class) in visit.successors.iter().filter(|(step, _)| timed.stops(step.set)) {
+                let timer = timed.variable(visit.system, class)?.expect("the measure runs on");
                 if on_entry(visit.system, class, timer, horizon) == elapsed {
                     best = Some((elapsed, Some(step.set), visit.id));
                     break;
@@ -101,7 +97,7 @@ fn longest(stopwatch: &mut Stopwatch, horizon: i64, meter: &Meter) -> Result<Opt
         }
         Ok((elapsed.value() >= horizon).then_some(()))
     });
-    stopwatch.classes += u64::from(search.tree().len());
+    timed.classes += u64::from(search.tree().len());
     searched?;
     Ok(best.map(|(elapsed, last, id)| {
         let mut word = search.tree().word(id);

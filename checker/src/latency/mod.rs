@@ -1,9 +1,9 @@
 //! The least and the greatest time from one event to the next occurrence of another.
 //!
-//! The net gets an observer that may start a stopwatch at any one firing of the first event. The
-//! stopwatch is one more variable of each class, so both ends are exact: they are read off the DBMs,
+//! The net gets an observer that may start a measure at any one firing of the first event. The
+//! measure is one more variable of each class, so both ends are exact: they are read off the DBMs,
 //! as in Courcoubetis and Yannakakis, *Minimum and Maximum Delay Problems in Real-Time Systems*
-//! (CAV 1991). The greatest is unbounded if time can diverge while the stopwatch runs.
+//! (CAV 1991). The greatest is unbounded if time can diverge while the measure runs.
 //! Beside these searches of the whole net, the same ones run on the parts that bear on the events.
 //!
 //! ```
@@ -21,30 +21,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod elapsed_time;
 mod endless;
 mod exact;
 mod greatest;
 mod least;
+mod methods;
 mod question;
 mod reduced;
-mod stopwatch;
 
 pub use question::{Extreme, Latency, Measured, Question};
 
-use crate::budget::{Finish, Meter, race};
 use crate::classes::rules::Rules;
+use crate::portfolio::Settings;
 use crate::{Control, Error, System};
 
 /// Measures the time from each firing of one event to the next firing of another.
 ///
 /// Fails if the net cannot be analysed, or lacks a transition of the question.
 pub fn latency(system: &System, question: &Question, control: &Control) -> Result<Latency, Error> {
+    decide(system, question, &control.into())
+}
+
+/// [`latency`], with settings that can gain fields.
+pub fn decide(system: &System, question: &Question, settings: &Settings) -> Result<Latency, Error> {
     system.has_all(question.from.iter().chain(&question.to).copied())?;
-    let rules = Rules::new(system)?;
-    let whole = |meter: &Meter| exact::measure(&rules, question, meter);
-    let parts = |meter: &Meter| reduced::measure(&rules, question, meter);
-    Ok(match race(control, whole, parts, |latency| latency.reason().is_none(), |_| true) {
-        Finish::Decided(latency) | Finish::Undecided(latency, None) => latency,
-        Finish::Undecided(whole, Some(parts)) => whole.completed_by(parts),
-    })
+    Ok(methods::measure(&Rules::new(system)?, question, settings))
 }

@@ -27,6 +27,8 @@ pub struct Latency {
     pub deadline: Option<Answer<(), Measured>>,
     /// The classes of all searches together.
     pub classes: u64,
+    /// The methods that what is known rests on.
+    pub decided_by: Vec<&'static str>,
 }
 
 /// One end of a latency.
@@ -98,6 +100,7 @@ impl Latency {
             greatest: either(self.greatest, other.greatest),
             deadline,
             classes: self.classes + other.classes,
+            decided_by: Vec::new(),
         }
     }
 }

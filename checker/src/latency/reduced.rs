@@ -1,6 +1,6 @@
 //! The latency of a large net, from the [parts](crate::reduction) that bear on its two events.
 //!
-//! An abstraction has every run of the net, so its latency encloses the net's. Runs that are lifted to
+//! An abstraction has every run of the net, so its latency encloses the net's. Runs that are made concrete to
 //! the net show latencies that it really has. An end is known once the two meet.
 
 use super::exact;
@@ -8,20 +8,20 @@ use super::question::{Extreme, Latency, Measured, Question};
 use crate::budget::Meter;
 use crate::classes::dating;
 use crate::classes::rules::Rules;
+use crate::effort::LONGEST_ABSTRACT_RUN;
+use crate::reduction::approximations::{abstraction, subnet};
 use crate::reduction::{
-    Attempt, Cast, Colour, Fidelity, Focus, Lifted, Pace, Projection, Script, lift, refine,
+    AbstractRun, ConcreteRun, Focus, Guide, ObservationId, Pace, Projection, Round, concretise,
+    refine,
 };
 use crate::{
     Answer, Date, Ending, Evidence, PlaceId, Reason, SetId, Step, Stop, TimedRun, TransitionId,
 };
 
-/// The longest run of a projection that is lifted.
-const LONGEST_SCRIPT: usize = 2000;
-
 struct Refinement<'a> {
     rules: &'a Rules,
     question: &'a Question,
-    colours: &'a [Colour],
+    observations: &'a [ObservationId],
     meter: &'a Meter,
     /// For each set, whether it fires the first event, and the second.
     is_first: Vec<bool>,
@@ -39,21 +39,12 @@ struct Refinement<'a> {
 pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Latency {
     let system = &rules.system;
     let transitions = [&question.from[..], &question.to].concat();
-    let colours = &vec![None; system.sets.len()];
-    let fidelities = &[Fidelity::Abstraction, Fidelity::Subnet];
-    let focus = Focus {
-        is_for_twin: false,
-        transitions: &transitions,
-        places: &[],
-        faults: &transitions,
-        dead: &[],
-        colours,
-        fidelities,
-    };
+    let observations = &vec![None; system.sets.len()];
+    let focus = Focus::new(&transitions, &[], observations);
     let mut refinement = Refinement {
         rules,
         question,
-        colours,
+        observations,
         meter,
         is_first: rules.sets_with(&question.from),
         is_second: rules.sets_with(&question.to),
@@ -63,17 +54,17 @@ pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Late
         endless: None,
         classes: 0,
     };
-    let end = refine(system, &focus, meter, |projection, limited| {
+    let end = refine(system, &focus, &[abstraction, subnet], meter, |projection, limited| {
         refinement.attempt(projection, limited)
     });
     refinement.latency(end.err().map_or(Reason::Effort, Reason::from))
 }
 
 impl Refinement<'_> {
-    fn attempt(&mut self, projection: &Projection, limited: &Meter) -> Result<Attempt, Stop> {
-        let mut suspects = Vec::new();
+    fn attempt(&mut self, projection: &Projection, limited: &Meter) -> Result<Round, Stop> {
+        let mut candidates = Vec::new();
         if projection.is_whole(&self.rules.system) {
-            return Ok(Attempt::Suspects(suspects));
+            return Ok(Round::Refine(candidates));
         }
         let small = Rules::new(&projection.system).expect("a projection has no new features");
         let images = |event: &[TransitionId]| {
@@ -86,17 +77,17 @@ impl Refinement<'_> {
             return Err(reason.stop().unwrap_or(Stop::Classes));
         }
         for run in [&latency.greatest, &latency.least].into_iter().filter_map(Extreme::run) {
-            suspects.extend(self.lift(projection, &small, &run.evidence)?);
+            candidates.extend(self.concretise(projection, &small, &run.evidence)?);
         }
-        if projection.fidelity == Fidelity::Abstraction {
+        if projection.has_every_run() {
             self.outer = Some(latency);
         }
         let is_decided = self.latency(Reason::Effort).reason().is_none();
-        Ok(if is_decided { Attempt::Decided } else { Attempt::Suspects(suspects) })
+        Ok(if is_decided { Round::Decided } else { Round::Refine(candidates) })
     }
 
     /// Plays a run of a projection on the net, and returns the places that were in its way.
-    fn lift(
+    fn concretise(
         &mut self,
         projection: &Projection,
         small: &Rules,
@@ -107,46 +98,46 @@ impl Refinement<'_> {
                 .is_own_image(set)
                 .then(|| [projection.origins[set.index()].clone(), Vec::new()])
         };
-        let run = evidence.run().filter(|run| run.steps.len() <= LONGEST_SCRIPT);
-        let script = run.and_then(|run| match run.ending {
-            Ending::Ends | Ending::WaitsUntil(_) => Some(Script::of_run(run, choices)),
+        let run = evidence.run().filter(|run| run.steps.len() <= LONGEST_ABSTRACT_RUN);
+        let abstract_run = run.and_then(|run| match run.ending {
+            Ending::Ends | Ending::WaitsUntil(_) => Some(AbstractRun::of_run(run, choices)),
             Ending::WaitsForEver | Ending::Repeats { .. } => {
                 let (prefix, cycle) = run.prefix_and_cycle();
-                Script::of_lasso(small, &sets(prefix), &sets(cycle), choices)
+                AbstractRun::of_lasso(small, &sets(prefix), &sets(cycle), choices)
             }
         });
-        let Some(script) = script else { return Ok(Vec::new()) };
-        let paces: &[Pace] = match script.is_endless() {
+        let Some(abstract_run) = abstract_run else { return Ok(Vec::new()) };
+        let paces: &[Pace] = match abstract_run.is_endless() {
             true => &[Pace::InStep(1), Pace::Lazy, Pace::InStep(60), Pace::Eager],
             false => &[Pace::Lazy, Pace::Eager],
         };
-        let is_scripted = vec![&projection.is_own_set[..]];
-        let cast = Cast { rules: self.rules, colours: self.colours, is_scripted };
-        let mut suspects = Vec::new();
+        let is_guided = vec![&projection.is_own_set[..]];
+        let guide = Guide { rules: self.rules, observations: self.observations, is_guided };
+        let mut candidates = Vec::new();
         for &pace in paces {
-            if script.is_endless() && self.endless.is_some() {
+            if abstract_run.is_endless() && self.endless.is_some() {
                 break;
             }
-            if let Some(lifted) = lift(&cast, &script, pace, self.meter)? {
-                self.note(&lifted);
-                suspects.extend(lifted.suspects);
+            if let Some(concrete) = concretise(&guide, &abstract_run, pace, self.meter)? {
+                self.note(&concrete);
+                candidates.extend(concrete.candidates);
             }
         }
-        Ok(suspects)
+        Ok(candidates)
     }
 
     /// Takes every measure that a run of the net holds.
-    fn note(&mut self, lifted: &Lifted) {
+    fn note(&mut self, concrete: &ConcreteRun) {
         let step = |&(date, [set, _]): &(Date, [Option<SetId>; 2])| Step {
             date,
             set: set.expect("the only copy fires in each step"),
         };
-        let steps: Vec<Step> = lifted.steps.iter().map(step).collect();
+        let steps: Vec<Step> = concrete.steps.iter().map(step).collect();
         let measured = |from_step, end: usize, ending| Measured {
             evidence: Evidence::Run(TimedRun::new(steps[..end].to_vec(), ending)),
             from_step,
         };
-        let cycle = lifted.cycle.as_ref().map(|cycle| cycle.steps.clone());
+        let cycle = concrete.cycle.as_ref().map(|cycle| cycle.steps.clone());
         // The first and the last firing of the first event since the second one.
         let mut waiting: Option<(usize, usize)> = None;
         for (position, step) in steps.iter().enumerate() {
@@ -175,9 +166,9 @@ impl Refinement<'_> {
             }
         }
         if let Some((first, _)) = waiting {
-            let most = lifted.end - steps[first].date;
+            let most = concrete.end - steps[first].date;
             if self.slowest.as_ref().is_none_or(|(time, _)| most > *time) {
-                let ending = Ending::WaitsUntil(lifted.end);
+                let ending = Ending::WaitsUntil(concrete.end);
                 self.slowest = Some((most, measured(first, steps.len(), ending)));
             }
         }
@@ -204,7 +195,7 @@ impl Refinement<'_> {
             }
             _ => greatest.is_at_most(within),
         });
-        Latency { least, greatest, deadline, classes: self.classes }
+        Latency { least, greatest, deadline, classes: self.classes, decided_by: Vec::new() }
     }
 }
 

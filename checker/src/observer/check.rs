@@ -1,17 +1,18 @@
 //! The search for a forbidden firing.
 
-use super::abstraction;
-use super::interference::{self, Restriction};
-use super::untimed::is_always_willing;
+use super::following::restriction;
+use super::interference::Restriction;
 use crate::behaviour::without_sinks;
-use crate::budget::{Finish, Meter, race};
+use crate::budget::Meter;
 use crate::classes::dating;
 use crate::classes::rules::{self, Rules};
 use crate::classes::space::{Kind, Space};
-use crate::reduction::{Projection, Target, find_path};
+use crate::portfolio::Settings;
+use crate::reachability::{Goal, Path, find_path};
+use crate::reduction::Projection;
 use crate::search::Reach;
 use crate::{
-    Answer, Control, Ending, Error, Evidence, Name, SetId, Stop, System, TransitionId,
+    Answer, Control, Ending, Error, Evidence, PlaceId, SetId, Stop, System, TransitionId,
     common_labels,
 };
 
@@ -27,6 +28,15 @@ pub struct Verdict {
     /// Proved if the observer leaves the plant all of its runs. It is asked only once `never_fires`
     /// is proved.
     pub follows: Option<Answer<(), Restriction>>,
+    /// The methods that these answers rest on. There are none if the form of the nets decides.
+    pub decided_by: Vec<&'static str>,
+}
+
+/// The firing of one of some transitions.
+struct Firing<'a> {
+    transitions: &'a [TransitionId],
+    /// For each set, whether it has one of them.
+    is_wanted: Vec<bool>,
 }
 
 /// Looks for a firing of one of `never`, which are indices of `observer`.
@@ -38,6 +48,16 @@ pub fn check(
     never: &[TransitionId],
     control: &Control,
 ) -> Result<Verdict, Error> {
+    decide(plant, observer, never, &control.into())
+}
+
+/// [`check`], with settings that can gain fields.
+pub fn decide(
+    plant: &System,
+    observer: &System,
+    never: &[TransitionId],
+    settings: &Settings,
+) -> Result<Verdict, Error> {
     observer.has_all(never.iter().copied())?;
     let labels = common_labels(plant, observer);
     let product = plant.product(observer, &labels)?;
@@ -45,67 +65,58 @@ pub fn check(
     let rules = Rules::new(&without_sinks(&product))?;
     let forbidden: Vec<_> =
         never.iter().map(|t| TransitionId::new(plant.transitions.len() + t.index())).collect();
-    let never_fires = Answer::from(forbidden_firing(&rules, &forbidden, control));
+    let mut decided_by = Vec::new();
+    let never_fires = Answer::from(forbidden_firing(&rules, &forbidden, settings, &mut decided_by));
     let follows = (never_fires == Answer::Proved(()))
-        .then(|| restriction(plant, observer, &labels, never, control).into());
-    Ok(Verdict { product, never_fires, follows })
+        .then(|| restriction(plant, observer, &labels, never, settings, &mut decided_by).into());
+    decided_by.dedup();
+    Ok(Verdict { product, never_fires, follows, decided_by })
 }
 
 fn forbidden_firing(
     rules: &Rules,
     forbidden: &[TransitionId],
-    control: &Control,
+    settings: &Settings,
+    decided_by: &mut Vec<&'static str>,
 ) -> Result<Option<Evidence>, Stop> {
-    let is_forbidden = rules.sets_with(forbidden);
-    if !is_forbidden.contains(&true) {
+    let goal = Firing { transitions: forbidden, is_wanted: rules.sets_with(forbidden) };
+    if !goal.is_wanted.contains(&true) {
         return Ok(None);
     }
-    let search = |projection: &Projection, meter: &Meter| {
-        let images: Vec<_> = forbidden.iter().filter_map(|&t| projection.transition(t)).collect();
-        first_firing(&projection.system, &images, meter)
-    };
-    let firing = |word: &[SetId]| word.iter().position(|set| is_forbidden[set.index()]);
-    let target = Target { transitions: forbidden, places: &[] };
-    let word = find_path(rules, &target, control, search, |word| firing(word).is_some())?;
+    let word;
+    (word, *decided_by) = find_path(rules, &goal, settings).found()?;
     Ok(word.map(|word| {
-        let steps = firing(&word).map_or(word.len(), |position| position + 1);
-        dating::of_path(rules, &word[..steps], Ending::Ends, &Meter::new(control))
+        let steps = goal.position(&word).map_or(word.len(), |position| position + 1);
+        dating::of_path(rules, &word[..steps], Ending::Ends, &Meter::new(&settings.control))
     }))
 }
 
-/// A short word whose last set holds one of the transitions.
-fn first_firing(
-    system: &System,
-    transitions: &[TransitionId],
-    meter: &Meter,
-) -> Result<Option<Vec<SetId>>, Stop> {
-    let rules = Rules::new(system).expect("a projection has no more features than its net");
-    let (is_wanted, kind) = (rules.sets_with(transitions), Kind::needed_by(&rules));
-    let mut space = Space::new(rules, kind, meter);
-    Reach::from_initial(&mut space)?.run(&mut space, |visit| {
-        let step = visit.successors.steps.iter().find(|step| is_wanted[step.set.index()]);
-        Ok(step.map(|step| [visit.tree.word(visit.id), vec![step.set]].concat()))
-    })
+impl Firing<'_> {
+    fn position(&self, word: &[SetId]) -> Option<usize> {
+        word.iter().position(|set| self.is_wanted[set.index()])
+    }
 }
 
-/// Only the search of the whole product can find one. Abstractions can prove that there is none.
-fn restriction(
-    plant: &System,
-    observer: &System,
-    labels: &[Name],
-    never: &[TransitionId],
-    control: &Control,
-) -> Result<Option<Restriction>, Stop> {
-    if is_always_willing(observer, labels, never, &Meter::new(control))? {
-        return Ok(None);
+impl Goal for Firing<'_> {
+    fn support(&self) -> (&[TransitionId], &[PlaceId]) {
+        (self.transitions, &[])
     }
-    let whole = |meter: &Meter| interference::find(plant, observer, labels, meter);
-    let reduced = |meter: &Meter| {
-        abstraction::is_followed(plant, observer, labels, meter)?
-            .then_some(None)
-            .ok_or(Stop::Classes)
-    };
-    match race(control, whole, reduced, Result::is_ok, |_| true) {
-        Finish::Decided(found) | Finish::Undecided(found, _) => found,
+
+    /// A short word whose last set holds one of the transitions.
+    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop> {
+        let images: Vec<_> =
+            self.transitions.iter().filter_map(|&t| projection.transition(t)).collect();
+        let rules =
+            Rules::new(&projection.system).expect("a projection has no more features than its net");
+        let (is_wanted, kind) = (rules.sets_with(&images), Kind::needed_by(&rules));
+        let mut space = Space::new(rules, kind, meter);
+        Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+            let step = visit.successors.steps.iter().find(|step| is_wanted[step.set.index()]);
+            Ok(step.map(|step| [visit.tree.word(visit.id), vec![step.set]].concat()))
+        })
+    }
+
+    fn is_reached_by(&self, word: &[SetId]) -> bool {
+        self.position(word).is_some()
     }
 }

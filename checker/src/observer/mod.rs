@@ -7,11 +7,12 @@
 
 mod abstraction;
 mod check;
+mod following;
 mod guard;
 mod interference;
 mod released;
 mod untimed;
 
-pub use self::check::{Verdict, check};
+pub use self::check::{Verdict, check, decide};
 pub use self::interference::{Restraint, Restriction};
 pub use self::released::{Interference, Observation, observe};

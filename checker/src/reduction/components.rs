@@ -1,4 +1,4 @@
-//! The conservative components of a net, and cores that are made of them.
+//! The conservative components of a net, and visible parts that are made of them.
 //!
 //! A *component* is the support of a minimal place invariant, such as the states of one machine. Each
 //! place belongs with the smallest one that holds it, or else with the smallest sum that never grows. A *resource*, such as a robot that all machines
@@ -6,12 +6,9 @@
 
 use crate::budget::Meter;
 use crate::invariants::{self, Law, PlaceInvariant};
-use crate::{Arc, Net, PlaceId, TransitionId};
+use crate::{Arc, Net, PlaceId, TransitionId, effort};
 
-/// The work that finding the components may take: a tenth of a second.
-const EFFORT: u64 = 100_000_000;
-
-pub(super) struct Components<'a> {
+pub(crate) struct Components<'a> {
     net: &'a Net,
     invariants: Vec<PlaceInvariant>,
     /// How many of them are constant. The rest never grow.
@@ -26,14 +23,14 @@ pub(super) struct Components<'a> {
 
 /// The places that a projection keeps.
 #[derive(Clone)]
-pub(super) struct Core {
+pub(crate) struct Visible {
     pub(super) is_kept: Vec<bool>,
     pub(super) is_resource: Vec<bool>,
     /// The invariants of the resources.
     pub(super) shared: Vec<PlaceInvariant>,
 }
 
-impl Core {
+impl Visible {
     pub(super) fn empty(net: &Net) -> Self {
         Self {
             is_kept: vec![false; net.places.len()],
@@ -42,7 +39,7 @@ impl Core {
         }
     }
 
-    /// Whether the arc takes from or gives to a place of the core other than a resource.
+    /// Whether the arc takes from or gives to a place of the visible part other than a resource.
     pub(super) fn is_moved_by(&self, arc: &Arc) -> bool {
         let place = arc.place.index();
         arc.kind.moves_tokens() && self.is_kept[place] && !self.is_resource[place]
@@ -50,7 +47,7 @@ impl Core {
 }
 
 impl<'a> Components<'a> {
-    /// Faults often lose or misplace tokens, so the `irregular` transitions need not keep invariants.
+    /// The `irregular` transitions need not keep the invariants.
     pub(super) fn of(
         net: &'a Net,
         irregular: &[TransitionId],
@@ -60,7 +57,9 @@ impl<'a> Components<'a> {
         let regular: Vec<_> = net.transition_ids().filter(|t| !irregular.contains(t)).collect();
         let (mut invariants, mut smallest, mut conserved) =
             (Vec::new(), vec![None; net.places.len()], 0);
-        for (law, effort) in [(Law::Constant, EFFORT), (Law::NeverGrowing, EFFORT / 10)] {
+        for (law, effort) in
+            [(Law::Constant, effort::COMPONENTS), (Law::NeverGrowing, effort::COMPONENTS / 10)]
+        {
             if smallest.contains(&None) {
                 for invariant in
                     invariants::obeyed_by(net, &regular, law, &meter.with_effort(effort))
@@ -87,20 +86,20 @@ impl<'a> Components<'a> {
         Self { net, invariants, conserved, smallest, movers, matters }
     }
 
-    /// Adds a place to the core, with those that keep it bounded. Returns whether the core has grown.
-    pub(super) fn add(&self, core: &mut Core, place: PlaceId) -> bool {
-        let is_new = |core: &Core, place: PlaceId| {
-            self.matters[place.index()] && !core.is_kept[place.index()]
+    /// Adds a place to the visible part, with those that keep it bounded. Returns whether the visible part has grown.
+    pub(super) fn add(&self, visible: &mut Visible, place: PlaceId) -> bool {
+        let is_new = |visible: &Visible, place: PlaceId| {
+            self.matters[place.index()] && !visible.is_kept[place.index()]
         };
-        let has_grown = is_new(core, place);
+        let has_grown = is_new(visible, place);
         let mut pending = vec![place];
         while let Some(place) = pending.pop() {
-            if !is_new(core, place) {
+            if !is_new(visible, place) {
                 continue;
             }
             let Some(position) = self.smallest[place.index()] else {
                 // No invariant bounds it, so only the pace of its neighbours can.
-                core.is_kept[place.index()] = true;
+                visible.is_kept[place.index()] = true;
                 let arcs = self.movers[place.index()].iter().flat_map(|&t| &self.net[t].arcs);
                 pending.extend(arcs.filter(|arc| arc.kind.is_test()).map(|arc| arc.place));
                 continue;
@@ -111,12 +110,12 @@ impl<'a> Components<'a> {
                     .partition(|&other| self.size_around(other) == invariant.terms.len());
             let is_resource = position < self.conserved && others.len() > own.len() + 2;
             for place in own.into_iter().chain(others.into_iter().filter(|_| !is_resource)) {
-                if is_new(core, place) {
-                    (core.is_kept[place.index()], core.is_resource[place.index()]) =
+                if is_new(visible, place) {
+                    (visible.is_kept[place.index()], visible.is_resource[place.index()]) =
                         (true, is_resource);
                 }
             }
-            core.shared.extend(is_resource.then(|| invariant.clone()));
+            visible.shared.extend(is_resource.then(|| invariant.clone()));
         }
         has_grown
     }

@@ -1,29 +1,27 @@
-//! Reductions: answers about a large net from small parts of it.
+//! Counter-example guided abstraction refinement (Clarke, Grumberg, Jha, Lu and Veith, CAV 2000): answers
+//! about a large net from small parts of it.
 //!
-//! The *core* is the set of places that seem to bear on a question. It starts with the conservative
-//! [`components`] around the transitions that are asked about. A [`projection`] on the core is a small
-//! net, which a question explores as it would any other. A run of it is then [`lift`]ed: played on the
-//! real net, whose other parts go along as they must. Where that fails it names the places in its way,
-//! and the core grows by them. This is counter-example guided abstraction [`refinement`] (Clarke,
-//! Grumberg, Jha, Lu and Veith, CAV 2000).
+//! The *visible* places are those that seem to bear on a question. At first they are the conservative
+//! [`components`] around the transitions that are asked about. A [`projection`] on them is a small net,
+//! which a question explores as it would any other. The [`concretisation`] of a run of it plays that run
+//! on the real net, whose other parts go along as they must. Where that fails, it names the places in its
+//! way. Those are the candidates for the next round of [`refinement`].
 //!
-//! An answer rests on two things only: an abstraction has every run of the net, and a lifted run has
+//! An answer rests on two things only: an abstraction has every run of the net, and a concrete run has
 //! been played on the net. All else is guesswork, which can cost time but not truth.
 
+mod abstract_run;
+pub(crate) mod approximations;
 mod components;
+mod concretisation;
 mod enablers;
-mod lift;
-mod player;
 mod projection;
-mod reachability;
 mod recurrence;
 mod refinement;
-mod rota;
-mod script;
+mod simulation;
 
-pub(crate) use self::lift::{Lifted, Pace, lift};
-pub(crate) use self::player::Cast;
-pub(crate) use self::projection::{Colour, Fidelity, Focus, Projection};
-pub(crate) use self::reachability::{Target, by_refinement, find_path};
-pub(crate) use self::refinement::{Attempt, refine};
-pub(crate) use self::script::Script;
+pub(crate) use self::abstract_run::AbstractRun;
+pub(crate) use self::concretisation::{ConcreteRun, Pace, concretise};
+pub(crate) use self::projection::{Focus, ObservationId, Projection};
+pub(crate) use self::refinement::{Recipe, Round, refine};
+pub(crate) use self::simulation::Guide;

@@ -1,47 +1,45 @@
-//! The projection of a net on a core of its places.
+//! The projection of a net on a visible part of its places.
 //!
-//! A transition is the core's *own* if it changes a place of the core other than a resource, or if it
-//! touches the core and tests nothing else. The others are *foreign*.
+//! A transition is the visible part's *own* if it changes a place of the visible part other than a resource, or if it
+//! touches the visible part and tests nothing else. The others are *foreign*.
 //!
 //! # Why an abstraction has every run of the net
 //!
-//! Map a marking to the tokens of the core, and to one sum for the rest of each resource's invariant.
+//! Map a marking to the tokens of the visible part, and to one sum for the rest of each resource's invariant.
 //! Every set has an image that takes and gives the same there, or it leaves them alone.
 //!
-//! - A transition that tests only places of the core is enabled, and keeps its age, exactly when its
+//! - A transition that tests only places of the visible part is enabled, and keeps its age, exactly when its
 //!   image does. So the image keeps its interval, and its priorities and relations over others.
 //! - Any other image is enabled whenever the transition is, also between the taking and the giving of a
 //!   firing. So it is at least as old, and keeps the lower bound. It loses the upper bound, and its say
 //!   over others.
 //! - A foreign transition has no interval at all. Its image therefore has no age, and can be shared.
-//! - A set that shows a colour of the core but leaves the core alone has an image without arcs, which
-//!   can show that colour at any time.
+//! - A set that shows an observation of the visible part but leaves the visible part alone has an image without arcs, which
+//!   can show that observation at any time.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::components::Core;
+use super::components::Visible;
 use crate::net::priority;
 use crate::{
     Arc, ArcKind, Endpoint, FiringSet, Interval, MAX_TOKENS, Net, Place, PlaceId, Relation, SetId,
     System, Transition, TransitionId,
 };
 
-/// What can be seen of a set from outside. Sets of different colours never share an image.
-pub(crate) type Colour = Option<u32>;
+/// What can be seen of a set from outside. Sets of different observations never share an image.
+pub(crate) type ObservationId = Option<u32>;
 
-/// How a projection treats what it drops.
+/// What a projection assumes of the part of the net that it drops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fidelity {
-    /// The rest of the net may do anything. The projection has every run of the net, and more.
-    Abstraction,
-    /// The rest of the net is always willing, and does nothing of its own accord. The projection proves
-    /// nothing, but its runs are likely to lift.
-    Subnet,
-    /// A subnet whose look-alike components take turns. It has far fewer states, so it can hold more of them.
-    Rota,
+pub(super) enum Rest {
+    /// It may do anything. The projection is an *abstraction*: it has every run of the net, and more.
+    Arbitrary,
+    /// It is always willing, and does nothing of its own accord. The projection is a *subnet*: it proves
+    /// nothing, but its runs are likely to be real.
+    Willing,
 }
 
 /// What a question is about.
@@ -52,23 +50,22 @@ pub(crate) struct Focus<'a> {
     pub(crate) places: &'a [PlaceId],
     /// These need not keep the invariants of components, and a subnet fires only those of them that are
     /// asked about.
-    pub(crate) faults: &'a [TransitionId],
+    pub(crate) irregular: &'a [TransitionId],
     /// Sets that are known never to fire, in order. No projection has them.
     pub(crate) dead: &'a [SetId],
     /// For each set.
-    pub(crate) colours: &'a [Colour],
-    /// Whether colours only pair two copies of the net. Those that bear on nothing in the core can then be
-    /// left out. Otherwise an abstraction can show every colour that the net can.
-    pub(crate) is_for_twin: bool,
-    pub(crate) fidelities: &'a [Fidelity],
+    pub(crate) observations: &'a [ObservationId],
+    /// Whether an abstraction must be able to show every observation that the net can. Otherwise, those
+    /// that bear on no visible place are left out.
+    pub(crate) shows_all: bool,
 }
 
 pub(crate) struct Projection {
     pub(crate) system: System,
-    pub(crate) fidelity: Fidelity,
+    rest: Rest,
     /// For each place of the net, its image if it is kept.
     pub(crate) places: Vec<Option<PlaceId>>,
-    /// The core's own transitions, in order. Their images are the first transitions of the projection.
+    /// The visible part's own transitions, in order. Their images are the first transitions of the projection.
     pub(crate) own: Vec<TransitionId>,
     /// For each set of the net, whether it has one of them.
     pub(crate) is_own_set: Vec<bool>,
@@ -78,8 +75,8 @@ pub(crate) struct Projection {
 
 struct Builder<'a> {
     system: &'a System,
-    core: &'a Core,
-    fidelity: Fidelity,
+    visible: &'a Visible,
+    rest: Rest,
     net: Net,
     places: Vec<Option<PlaceId>>,
     /// For each place that is dropped, the sums that it is part of, with its weight in each.
@@ -87,12 +84,30 @@ struct Builder<'a> {
     foreign: HashMap<Vec<Arc>, TransitionId>,
 }
 
+impl<'a> Focus<'a> {
+    /// The transitions that are asked about are the only irregular ones, and no set is known to be dead.
+    pub(crate) fn new(
+        transitions: &'a [TransitionId],
+        places: &'a [PlaceId],
+        observations: &'a [ObservationId],
+    ) -> Self {
+        Self {
+            transitions,
+            places,
+            irregular: transitions,
+            dead: &[],
+            observations,
+            shows_all: true,
+        }
+    }
+}
+
 impl Projection {
     /// The net itself.
     pub(crate) fn identity(system: &System) -> Self {
         Self {
             system: system.clone(),
-            fidelity: Fidelity::Abstraction,
+            rest: Rest::Arbitrary,
             places: system.place_ids().map(Some).collect(),
             own: system.transition_ids().collect(),
             is_own_set: vec![true; system.sets.len()],
@@ -103,11 +118,11 @@ impl Projection {
     /// `None` if a sum has too many tokens.
     pub(super) fn new(
         system: &System,
-        core: &Core,
+        visible: &Visible,
         focus: &Focus<'_>,
-        fidelity: Fidelity,
+        rest: Rest,
     ) -> Option<Self> {
-        let mut builder = Builder::with_places(system, core, fidelity)?;
+        let mut builder = Builder::with_places(system, visible, rest)?;
         let own: Vec<_> = system
             .transition_ids()
             .filter(|&t| focus.transitions.contains(&t) || builder.is_own(t))
@@ -119,7 +134,7 @@ impl Projection {
         let is_own_set: Vec<bool> =
             system.sets.iter().map(|set| set.members.iter().any(|&t| image(t).is_some())).collect();
         let origins = builder.add_sets(image, &is_own_set, focus)?;
-        if fidelity != Fidelity::Abstraction {
+        if rest != Rest::Arbitrary {
             builder.add_claims(system.transition_ids().filter(|&t| image(t).is_none()))?;
         }
 
@@ -136,17 +151,22 @@ impl Projection {
             .filter_map(|r| Some(Relation::new(r.kind, exact(r.from)?, image(r.to)?)))
             .collect();
         let system = System::assembled(Net { priorities, ..builder.net }, relations);
-        Some(Self { system, fidelity, places: builder.places, own, is_own_set, origins })
+        Some(Self { system, rest, places: builder.places, own, is_own_set, origins })
     }
 
-    /// The image of one of the core's own transitions.
+    /// The image of one of the visible part's own transitions.
     pub(crate) fn transition(&self, transition: TransitionId) -> Option<TransitionId> {
         self.own.binary_search(&transition).ok().map(TransitionId::new)
     }
 
-    /// Whether a set of the projection stands for sets of the core's own.
+    /// Whether a set of the projection stands for sets of the visible part's own.
     pub(crate) fn is_own_image(&self, set: SetId) -> bool {
         self.is_own_set[self.origins[set.index()][0].index()]
+    }
+
+    /// Whether it is an abstraction.
+    pub(crate) fn has_every_run(&self) -> bool {
+        self.rest == Rest::Arbitrary
     }
 
     /// Whether it has every node of the net.
@@ -156,43 +176,43 @@ impl Projection {
 }
 
 impl<'a> Builder<'a> {
-    fn with_places(system: &'a System, core: &'a Core, fidelity: Fidelity) -> Option<Self> {
+    fn with_places(system: &'a System, visible: &'a Visible, rest: Rest) -> Option<Self> {
         let mut net = Net::default();
         let keep = |place: PlaceId| {
-            core.is_kept[place.index()].then(|| net.add_place(system[place].clone()))
+            visible.is_kept[place.index()].then(|| net.add_place(system[place].clone()))
         };
         let places = system.place_ids().map(keep).collect();
         let mut sums = vec![Vec::new(); system.places.len()];
-        for invariant in core.shared.iter().filter(|_| fidelity == Fidelity::Abstraction) {
+        for invariant in visible.shared.iter().filter(|_| rest == Rest::Arbitrary) {
             let (sum, mut tokens) = (PlaceId::new(net.places.len()), 0u64);
             for &(place, weight) in
-                invariant.terms.iter().filter(|(place, _)| !core.is_kept[place.index()])
+                invariant.terms.iter().filter(|(place, _)| !visible.is_kept[place.index()])
             {
                 sums[place.index()].push((sum, weight));
                 tokens = tokens.checked_add(weight.checked_mul(system[place].tokens.into())?)?;
             }
             net.add_place(Place { tokens: within_limit(tokens)?, ..Place::default() });
         }
-        Some(Self { system, core, fidelity, net, places, sums, foreign: HashMap::new() })
+        Some(Self { system, visible, rest, net, places, sums, foreign: HashMap::new() })
     }
 
-    /// Whether the transition tests only places of the core.
+    /// Whether the transition tests only places of the visible part.
     fn is_exact(&self, t: TransitionId) -> bool {
         self.system[t]
             .arcs
             .iter()
-            .all(|arc| !arc.kind.is_test() || self.core.is_kept[arc.place.index()])
+            .all(|arc| !arc.kind.is_test() || self.visible.is_kept[arc.place.index()])
     }
 
     fn is_own(&self, t: TransitionId) -> bool {
         let mut kept =
-            self.system[t].arcs.iter().filter(|arc| self.core.is_kept[arc.place.index()]);
-        kept.any(|arc| self.is_exact(t) || self.core.is_moved_by(arc))
+            self.system[t].arcs.iter().filter(|arc| self.visible.is_kept[arc.place.index()]);
+        kept.any(|arc| self.is_exact(t) || self.visible.is_moved_by(arc))
     }
 
     fn add_own(&mut self, t: TransitionId) -> Option<()> {
         let mut image = Transition { arcs: self.arcs(&[t])?, ..self.system[t].clone() };
-        if self.fidelity == Fidelity::Abstraction && !self.is_exact(t) {
+        if self.rest == Rest::Arbitrary && !self.is_exact(t) {
             image.interval.upper = None;
         }
         self.net.transitions.push(image);
@@ -207,34 +227,43 @@ impl<'a> Builder<'a> {
         focus: &Focus<'_>,
     ) -> Option<Vec<Vec<SetId>>> {
         type Members = SmallVec<[TransitionId; 4]>;
-        let mut by_colour: BTreeMap<Colour, BTreeMap<Members, Vec<SetId>>> = BTreeMap::new();
+        let mut by_observation: BTreeMap<ObservationId, BTreeMap<Members, Vec<SetId>>> =
+            BTreeMap::new();
         for set in self.system.set_ids().filter(|set| focus.dead.binary_search(set).is_err()) {
-            let (is_own, colour, all) =
-                (is_own_set[set.index()], focus.colours[set.index()], &self.system[set].members);
+            let (is_own, observation, all) = (
+                is_own_set[set.index()],
+                focus.observations[set.index()],
+                &self.system[set].members,
+            );
             let foreign: Vec<_> = all.iter().copied().filter(|&t| image(t).is_none()).collect();
             let arcs = self.arcs(&foreign)?;
-            let counts = colour.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
-            let is_wanted = match self.fidelity {
-                Fidelity::Abstraction => is_own || counts,
-                Fidelity::Subnet | Fidelity::Rota => {
+            let counts = observation.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
+            let is_wanted = match self.rest {
+                Rest::Arbitrary => is_own || counts,
+                Rest::Willing => {
                     is_own
                         && !all
                             .iter()
-                            .any(|t| focus.faults.contains(t) && !focus.transitions.contains(t))
+                            .any(|t| focus.irregular.contains(t) && !focus.transitions.contains(t))
                 }
             };
             if is_wanted {
                 let mut members: Members = all.iter().filter_map(|&t| image(t)).collect();
                 members.extend((!is_own || !arcs.is_empty()).then(|| self.foreign_image(arcs)));
-                by_colour.entry(colour).or_default().entry(members).or_default().push(set);
+                by_observation
+                    .entry(observation)
+                    .or_default()
+                    .entry(members)
+                    .or_default()
+                    .push(set);
             }
         }
-        // In a twin, colours that only foreign sets show are all alike if their images are, and of no
+        // Observations that only foreign sets show are all alike if their images are, and of no
         // account if those move no tokens.
-        let mut foreign_colours = Vec::new();
-        by_colour.retain(|colour, images| {
-            if !focus.is_for_twin
-                || colour.is_none()
+        let mut foreign_observations = Vec::new();
+        by_observation.retain(|observation, images| {
+            if focus.shows_all
+                || observation.is_none()
                 || images.values().any(|sets| is_own_set[sets[0].index()])
             {
                 return true;
@@ -242,11 +271,11 @@ impl<'a> Builder<'a> {
             let members: Vec<Members> = images.keys().cloned().collect();
             let mut arcs = members.iter().flatten().flat_map(|&t| &self.net[t].arcs);
             let is_needed =
-                arcs.any(|arc| arc.kind.moves_tokens()) && !foreign_colours.contains(&members);
-            foreign_colours.extend(is_needed.then_some(members));
+                arcs.any(|arc| arc.kind.moves_tokens()) && !foreign_observations.contains(&members);
+            foreign_observations.extend(is_needed.then_some(members));
             is_needed
         });
-        let mut images: Vec<_> = by_colour.into_values().flatten().collect();
+        let mut images: Vec<_> = by_observation.into_values().flatten().collect();
         images.sort_by_key(|(_, sets)| sets[0]);
         let (sets, origins) =
             images.into_iter().map(|(members, sets)| (FiringSet { members }, sets)).unzip();
@@ -268,11 +297,11 @@ impl<'a> Builder<'a> {
         let system = self.system;
         for t in foreign {
             let mut dropped =
-                system[t].arcs.iter().filter(|arc| !self.core.is_kept[arc.place.index()]);
+                system[t].arcs.iter().filter(|arc| !self.visible.is_kept[arc.place.index()]);
             let takes = system
                 .effects(&[t])
                 .iter()
-                .any(|e| self.core.is_kept[e.place.index()] && e.take > e.give);
+                .any(|e| self.visible.is_kept[e.place.index()] && e.take > e.give);
             if takes
                 && system[t].interval.upper.is_some()
                 && dropped.all(|arc| arc.allows(system[arc.place].tokens))

@@ -1,23 +1,27 @@
 //! Invariants of large nets, decided from the part of the net that bears on them.
 //!
-//! The search of the whole net races the [reductions](crate::reduction). A projection keeps the places
+//! The search of the whole net runs beside the other methods of [`crate::reachability`]. A projection keeps the places
 //! and transitions that the invariant names, so each bad step of the net is a bad step there too, or
 //! leaves from a marking that is bad when none of those transitions fires.
 
-use std::cell::Cell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
 
 use super::counterexample::{Path, Tail};
 use super::formula::{Atom, Formula, Node};
 use super::invariant::{Invariant, Outcome, Reachable};
 use super::kripke::Rest;
 use super::report::{Count, Halt};
-use crate::budget::{Finish, Meter, race};
+use crate::budget::Meter;
 use crate::classes::marking;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
-use crate::reduction::{Projection, Target, by_refinement};
+use crate::portfolio::{Settings, WHOLE_GRAPH};
+use crate::reachability::{self, Goal, find_path};
+use crate::reduction::Projection;
 use crate::search::Reach;
-use crate::{Control, PlaceId, SetId, Stop, System, TransitionId};
+use crate::{PlaceId, SetId, Stop, System, TransitionId};
 
 /// About the work of a class, which turns a limit on classes into one on the reductions.
 const WORK_OF_A_CLASS: u64 = 500;
@@ -26,7 +30,7 @@ const WORK_OF_A_CLASS: u64 = 500;
 pub(super) enum Winner {
     WholeNet(Outcome),
     /// With the classes of the last projection. The search of the whole net was cut short.
-    Projection(Option<Path>, u64),
+    Others(Option<Path>, u64, Vec<&'static str>),
 }
 
 /// `nodes` are the propositions of the invariant in the formula.
@@ -37,23 +41,89 @@ pub(super) struct Question<'a> {
     pub(super) goals: &'a [(u32, bool)],
 }
 
+/// A bad step.
+struct Violation<'a> {
+    question: &'a Question<'a>,
+    places: Vec<PlaceId>,
+    transitions: Vec<TransitionId>,
+    effort: u64,
+    /// The classes of the last projection.
+    classes: AtomicU64,
+    whole: Mutex<WholeNet<'a>>,
+}
+
+/// The search of the whole net, which is kept for the next invariant, and tells more than a word.
+struct WholeNet<'a> {
+    reachable: &'a mut Reachable,
+    count: &'a mut Count,
+    end: Option<Result<Outcome, Halt>>,
+}
+
+impl Goal for Violation<'_> {
+    fn support(&self) -> (&[TransitionId], &[PlaceId]) {
+        (&self.transitions, &self.places)
+    }
+
+    fn search(&self, projection: &Projection, meter: &Meter) -> Result<reachability::Path, Stop> {
+        self.question.search(projection, meter, &self.classes)
+    }
+
+    fn search_whole(&self, _: &System, meter: &Meter) -> Result<reachability::Path, Stop> {
+        let mut whole = self.whole.lock().unwrap_or_else(PoisonError::into_inner);
+        let WholeNet { reachable, count, end } = &mut *whole;
+        let mut test = self.question.invariant(self.question.formula);
+        match end.insert(reachable.search(&mut test, count, Some(meter))) {
+            Ok(Outcome::Fails(path)) => Ok(Some(path.sets.clone())),
+            // Either ends this question, and the caller reads which from `end`.
+            Ok(Outcome::Holds | Outcome::Declined) => Ok(None),
+            Err(Halt::Stopped(stop)) => Err(*stop),
+            Err(Halt::Obstacle(_)) => Err(Stop::Classes),
+        }
+    }
+
+    fn is_reached_by(&self, word: &[SetId]) -> bool {
+        self.question.bad_prefix(&self.question.rules.system, word).is_some()
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
+    }
+}
+
 impl Question<'_> {
     pub(super) fn decide(
         &self,
         reachable: &mut Reachable,
         count: &mut Count,
-        control: &Control,
+        settings: &Settings,
     ) -> Result<Winner, Halt> {
-        let effort = count.most.saturating_mul(WORK_OF_A_CLASS);
-        let mut whole = |lane: Option<&Meter>| {
-            reachable.search(&mut self.invariant(self.formula), count, lane).map(Winner::WholeNet)
+        let Some((places, transitions)) = self.target() else {
+            let outcome = reachable.search(&mut self.invariant(self.formula), count, None);
+            return outcome.map(Winner::WholeNet);
         };
-        let Some((places, transitions)) = self.target() else { return whole(None) };
-        let target = Target { places: &places, transitions: &transitions };
-        let reduced = |lane: &Meter| Ok(self.refine(&target, &lane.with_effort(effort))?);
-        match race(control, |lane| whole(Some(lane)), reduced, Result::is_ok, |_| true) {
-            Finish::Decided(winner) | Finish::Undecided(winner, _) => winner,
-        }
+        let goal = Violation {
+            question: self,
+            places,
+            transitions,
+            effort: count.most.saturating_mul(WORK_OF_A_CLASS),
+            classes: AtomicU64::new(0),
+            whole: Mutex::new(WholeNet { reachable, count, end: None }),
+        };
+        let found = find_path(self.rules, &goal, settings).found();
+        let whole = goal.whole.into_inner().unwrap_or_else(PoisonError::into_inner).end;
+        let (word, by) = match whole {
+            Some(end) if found.as_ref().ok().is_none_or(|(_, by)| by == &[WHOLE_GRAPH]) => {
+                return end.map(Winner::WholeNet);
+            }
+            _ => found?,
+        };
+        let path = word.map(|mut sets| {
+            let steps = self.bad_prefix(&self.rules.system, &sets);
+            sets.truncate(steps.expect("the word has reached the goal"));
+            Path { sets, pauses: Vec::new(), tail: Tail::Any }
+        });
+        let classes = if by == ["abstraction"] { goal.classes.into_inner() } else { 0 };
+        Ok(Winner::Others(path, classes, by))
     }
 
     fn invariant(&self, formula: &Formula) -> Invariant<'_> {
@@ -76,25 +146,12 @@ impl Question<'_> {
         Some((places, transitions))
     }
 
-    fn refine(&self, target: &Target<'_>, meter: &Meter) -> Result<Winner, Stop> {
-        let (system, classes) = (&self.rules.system, Cell::new(0));
-        let search =
-            |projection: &Projection, meter: &Meter| self.search(projection, meter, &classes);
-        let confirms = |word: &[SetId]| self.bad_prefix(system, word).is_some();
-        let word = by_refinement(self.rules, target, meter, search, confirms)?;
-        let path = word.map(|mut sets| {
-            sets.truncate(self.bad_prefix(system, &sets).expect("the word was confirmed"));
-            Path { sets, pauses: Vec::new(), tail: Tail::Any }
-        });
-        Ok(Winner::Projection(path, classes.get()))
-    }
-
     /// A word of the projection that leads to a bad marking, or ends with a bad step.
     fn search(
         &self,
         projection: &Projection,
         meter: &Meter,
-        classes: &Cell<u64>,
+        classes: &AtomicU64,
     ) -> Result<Option<Vec<SetId>>, Stop> {
         let mut invariant = self.invariant(&projected(self.formula, projection));
         let rules = Rules::new(&projection.system).expect("a projection has no new features");
@@ -114,7 +171,7 @@ impl Question<'_> {
             let bad = sets.find(|set| invariant.is_bad(&members[set.index()]) != Ok(false));
             Ok(bad.map(|set| [visit.tree.word(visit.id), vec![set]].concat()))
         });
-        classes.set(search.tree().len().into());
+        classes.store(search.tree().len().into(), Relaxed);
         found
     }
 

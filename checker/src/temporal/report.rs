@@ -1,6 +1,7 @@
 //! What checking a formula gives.
 
 use super::formula::Term;
+use crate::portfolio::WHOLE_GRAPH;
 use crate::{Answer, Evidence, Stop};
 
 /// The outcome of checking one formula.
@@ -14,6 +15,8 @@ pub struct Report {
     pub classes: u64,
     /// Which limit was reached, if the answer is unknown for [`crate::Reason::Effort`].
     pub obstacle: Option<Obstacle>,
+    /// The methods that the answer rests on.
+    pub decided_by: Vec<&'static str>,
 }
 
 /// What is worth knowing of a formula that holds.
@@ -84,11 +87,12 @@ pub(super) struct Count {
     pub(super) needed: u64,
     /// A limit of the checker's own, beside that of the budget.
     pub(super) most: u64,
+    pub(super) decided_by: Vec<&'static str>,
 }
 
 impl Count {
     pub(super) fn up_to(most: u64) -> Self {
-        Self { needed: 0, most }
+        Self { needed: 0, most, decided_by: vec![WHOLE_GRAPH] }
     }
 }
 

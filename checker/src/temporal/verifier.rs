@@ -13,6 +13,7 @@ use super::{lasso, ranges, vacuity};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
+use crate::portfolio::Settings;
 use crate::{Answer, Control, Error, Malformed, Reason, Stop, System, TransitionId};
 
 /// The most implications of one formula that are tested for vacuity.
@@ -27,7 +28,7 @@ const CLASSES_FOR_VACUITY: u64 = 100_000;
 pub struct Verifier {
     rules: Rules,
     laws: Laws,
-    control: Control,
+    settings: Settings,
     meter: Meter,
     reachable: Option<Reachable>,
     kripke: Option<Kripke>,
@@ -41,9 +42,15 @@ pub fn verify(system: &System, formula: &Formula, control: &Control) -> Result<R
 impl Verifier {
     /// Fails if the net cannot be analysed. The limit on classes holds for each formula on its own.
     pub fn new(system: &System, control: &Control) -> Result<Self, Error> {
+        Self::with_settings(system, &control.into())
+    }
+
+    /// [`Self::new`], with settings that can gain fields. Their methods are those for invariants.
+    pub fn with_settings(system: &System, settings: &Settings) -> Result<Self, Error> {
+        let control = &settings.control;
         let (rules, meter) = (Rules::new(system)?, Meter::new(control));
-        let (laws, control) = (Laws::of(system, control), control.clone());
-        Ok(Self { rules, laws, control, meter, reachable: None, kripke: None })
+        let (laws, settings) = (Laws::of(system, control), settings.clone());
+        Ok(Self { rules, laws, settings, meter, reachable: None, kripke: None })
     }
 
     /// Checks that every run of the net satisfies the formula. Fails if the formula names a place or
@@ -62,7 +69,8 @@ impl Verifier {
             Err(Halt::Stopped(stop)) => (Answer::Unknown(stop.into()), None),
             Err(Halt::Obstacle(obstacle)) => (Answer::Unknown(Reason::Effort), Some(obstacle)),
         };
-        Ok(Report { answer, classes: count.needed, obstacle })
+        let decided_by = if answer.holds().is_some() { count.decided_by } else { Vec::new() };
+        Ok(Report { answer, classes: count.needed, obstacle, decided_by })
     }
 
     fn check_atoms(&self, formula: &Formula) -> Result<(), Malformed> {
@@ -98,6 +106,7 @@ impl Verifier {
         let constants = ranges::constant_nodes(formula, &self.laws);
         let form = NormalForm::negating(formula, |node| constants[node]);
         if form.root == FALSE {
+            count.decided_by = vec!["place-invariants"];
             return Ok(None);
         }
         let space = || Space::new(self.rules.clone(), Kind::needed_by(&self.rules), &self.meter);
@@ -108,13 +117,13 @@ impl Verifier {
             };
             let question =
                 Question { rules: &self.rules, formula, nodes: &form.propositions, goals };
-            match question.decide(reachable, count, &self.control)? {
+            match question.decide(reachable, count, &self.settings)? {
                 Winner::WholeNet(Outcome::Holds) => return Ok(None),
                 Winner::WholeNet(Outcome::Fails(path)) => return Ok(Some(path)),
                 Winner::WholeNet(Outcome::Declined) => {}
-                Winner::Projection(path, classes) => {
+                Winner::Others(path, classes, by) => {
                     // How far the other search has come depends on timing, so it is not kept.
-                    (self.reachable, count.needed) = (None, classes);
+                    (self.reachable, count.needed, count.decided_by) = (None, classes, by);
                     return Ok(path);
                 }
             }

@@ -4,18 +4,18 @@
 //! replaced by a net without places that shows those at any time, and no others. That only adds pairs.
 //! If a faulty run must soon show something else, such as a time-out, the delay is bounded.
 //!
-//! One copy also tells which sets never fire. Without them, a smaller core may be enough.
+//! One copy also tells which sets never fire. Without them, a smaller part may be enough.
 
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::plant::{Observation, Plant};
-use super::twin::{HealthyFault, TwinPlant};
-use super::twin_rules::TwinRules;
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
+use crate::diagnosis::plant::{Observation, Plant};
+use crate::diagnosis::twin::{HealthyFault, TwinPlant};
+use crate::diagnosis::twin_rules::TwinRules;
 use crate::search::Reach;
 use crate::{Interval, Net, SetId, Stop, System, Transition};
 

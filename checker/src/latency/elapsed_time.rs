@@ -1,9 +1,9 @@
 //! The net with its observer.
 //!
 //! The observer has the places `idle` and `running`. Each set that fires the first event gets a copy
-//! that also moves the token from one to the other, so a run starts the stopwatch at most once, at any
+//! that also moves the token from one to the other, so a run starts the measure at most once, at any
 //! firing that it likes. The transition `timer` reads `running` and never fires: its variable is the
-//! stopwatch.
+//! measure.
 
 use super::question::{Measured, Question};
 use crate::budget::Meter;
@@ -19,7 +19,7 @@ use crate::{
     TimedRun, Transition, TransitionId,
 };
 
-pub(super) struct Stopwatch {
+pub(super) struct ElapsedTime {
     /// Of the net without the observer.
     pub(super) rules: Rules,
     pub(super) meter: Meter,
@@ -27,17 +27,17 @@ pub(super) struct Stopwatch {
     pub(super) classes: u64,
     /// Of the net with the observer.
     observed: Rules,
-    /// The same, but the second event cannot fire while the stopwatch runs. If the test for divergence
+    /// The same, but the second event cannot fire while the measure runs. If the test for divergence
     /// needs it, the timer fires now and then, in a last set.
     waiting: Rules,
     timer: TransitionId,
     /// For each set of the net, whether it fires the second event.
     is_second: Vec<bool>,
-    /// The sets that start the stopwatch follow the net's own. These are the sets that they copy.
+    /// The sets that start the measure follow the net's own. These are the sets that they copy.
     starts: Vec<SetId>,
 }
 
-impl Stopwatch {
+impl ElapsedTime {
     pub(super) fn new(rules: &Rules, question: &Question, meter: &Meter) -> Self {
         let system = &rules.system;
         let (is_first, is_second) =
@@ -79,7 +79,7 @@ impl Stopwatch {
         Self { rules, meter, classes: 0, observed, waiting, timer, is_second, starts }
     }
 
-    /// The classes of the observed net, with this clock for the stopwatch.
+    /// The classes of the observed net, with this clock for the measure.
     pub(super) fn space(&self, clock: Clock, meter: &Meter) -> Space {
         Space::new(self.observed.with_clock(self.timer, clock), Kind::needed_by(&self.rules), meter)
     }
@@ -89,7 +89,7 @@ impl Stopwatch {
         Space::new(self.waiting.clone(), Kind::needed_by(&self.rules), &self.meter)
     }
 
-    /// The variable of the stopwatch in a class, which this prepares, if it runs and has a clock.
+    /// The variable of the measure in a class, which this prepares, if it runs and has a clock.
     pub(super) fn variable(&self, space: &mut Space, class: &[u8]) -> Result<Option<usize>, Stop> {
         Ok(variable(space.prepare(class)?.clocked, self.timer))
     }
@@ -98,7 +98,7 @@ impl Stopwatch {
         self.started_by(set).is_some()
     }
 
-    /// Whether the set ends the measure, if the stopwatch runs.
+    /// Whether the set ends the measure, if the measure runs.
     pub(super) fn stops(&self, set: SetId) -> bool {
         self.is_second.get(set.index()) == Some(&true)
     }
@@ -109,9 +109,9 @@ impl Stopwatch {
         word.iter().filter_map(|&set| own(set).or(self.started_by(set))).collect()
     }
 
-    /// The position at which a word of the observed net starts the stopwatch.
+    /// The position at which a word of the observed net starts the measure.
     pub(super) fn start_in(&self, word: &[SetId]) -> usize {
-        word.iter().position(|&set| self.starts(set)).expect("the word starts the stopwatch")
+        word.iter().position(|&set| self.starts(set)).expect("the word starts the measure")
     }
 
     /// The constant of a bound, in the net's unit of time.
@@ -120,7 +120,7 @@ impl Stopwatch {
             .ok_or(Stop::DateOverflow)
     }
 
-    /// Dates a word that starts the stopwatch. The measure ends with its last step if `is_stopped`, and
+    /// Dates a word that starts the measure. The measure ends with its last step if `is_stopped`, and
     /// otherwise with a wait. `constrain` gets the events of the schedule at which it starts and ends.
     pub(super) fn dated(
         &self,

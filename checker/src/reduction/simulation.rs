@@ -1,67 +1,63 @@
-//! Plays the cues of a script on the real net, in one copy or in two that must look alike.
+//! Guided simulation: plays the steps of an abstract run on the real net, in one copy or in two that must look alike.
 //!
-//! Sets that the script does not govern are *free*. A free set fires when a cue needs it, when a
-//! deadline forces it, or when the pace says so, and always in both copies if it can. The player never
+//! Sets that the abstract run does not govern are *free*. A free set fires when an abstract step needs it, when a
+//! deadline forces it, or when the pace says so, and always in both copies if it can. The simulation never
 //! goes back: where it is stuck, it names the places to blame.
 
+use super::abstract_run::Choices;
 use super::enablers::{Lack, Movers, lacks};
-use super::projection::Colour;
-use super::script::Choices;
+use super::projection::ObservationId;
 use crate::budget::Meter;
 use crate::classes::concrete::{State, Ticks};
 use crate::classes::rules::Rules;
+use crate::effort::{MOST_SIMULATED_ROUNDS, SIMULATED_ROUNDS_FOR_EACH_SET};
 use crate::net::product::Sides;
 use crate::{PlaceId, SetId, Stop, TransitionId};
 
-/// The most rounds of one run, in each of which something fires or time passes: so many for each set of
-/// the net, and so many in all.
-const ROUNDS_FOR_EACH_SET: usize = 300;
-const MOST_ROUNDS: usize = 60_000;
-
-/// The net that is played, and the part that the script has in it.
-pub(crate) struct Cast<'a> {
+/// The net that is played, and the part that the abstract run has in it.
+pub(crate) struct Guide<'a> {
     pub(crate) rules: &'a Rules,
-    /// A set with a colour fires together with a set of that colour in the other copy.
-    pub(crate) colours: &'a [Colour],
-    /// For each copy, and each set, whether only a cue may fire it.
-    pub(crate) is_scripted: Vec<&'a [bool]>,
+    /// A set with an observation fires together with a set of that observation in the other copy.
+    pub(crate) observations: &'a [ObservationId],
+    /// For each copy, and each set, whether only an abstract step may fire it.
+    pub(crate) is_guided: Vec<&'a [bool]>,
 }
 
-pub(super) struct Player<'a> {
-    cast: &'a Cast<'a>,
+pub(super) struct Simulation<'a> {
+    guide: &'a Guide<'a>,
     movers: Movers,
     pub(super) states: Vec<State<'a>>,
     pub(super) now: Ticks,
-    /// A set without a colour that is on both sides is fired by one copy and then by the other.
+    /// A set without an observation that is on both sides is fired by one copy and then by the other.
     pub(super) steps: Vec<(Ticks, Sides)>,
     /// A free set with a deadline fires at a multiple of the first of these that its interval allows.
     /// If there are none, it fires only when it must.
-    beats: Vec<Ticks>,
-    /// Whether a set without a colour that one copy fires is fired by the other too, if it can.
+    periods: Vec<Ticks>,
+    /// Whether a set without an observation that one copy fires is fired by the other too, if it can.
     pub(super) keeps_step: bool,
-    /// The places that have put the run out of step with the script, the latest last.
-    pub(super) suspects: Vec<PlaceId>,
+    /// The places that have put the run out of step with the abstract run, the latest last.
+    pub(super) candidates: Vec<PlaceId>,
     rounds: usize,
     meter: &'a Meter,
 }
 
-impl<'a> Player<'a> {
+impl<'a> Simulation<'a> {
     /// `unit` is the ticks in one unit of the rules' scaled time.
     pub(super) fn new(
-        cast: &'a Cast<'a>,
+        guide: &'a Guide<'a>,
         unit: Ticks,
-        beats: Vec<Ticks>,
+        periods: Vec<Ticks>,
         meter: &'a Meter,
     ) -> Self {
         Self {
-            cast,
-            movers: Movers::of(cast.rules),
-            states: cast.is_scripted.iter().map(|_| State::initial(cast.rules, unit)).collect(),
+            guide,
+            movers: Movers::of(guide.rules),
+            states: guide.is_guided.iter().map(|_| State::initial(guide.rules, unit)).collect(),
             now: 0,
             steps: Vec::new(),
-            beats,
+            periods,
             keeps_step: true,
-            suspects: Vec::new(),
+            candidates: Vec::new(),
             rounds: 0,
             meter,
         }
@@ -70,7 +66,7 @@ impl<'a> Player<'a> {
     /// Fires one of the choices after the delay, or as near to that as can be. Returns whether it could.
     pub(super) fn play(&mut self, delay: Ticks, choices: &Choices) -> Result<bool, Stop> {
         let due = self.now + delay;
-        let sets = self.cast.rules.members.len();
+        let sets = self.guide.rules.members.len();
         // The rounds since time last passed on the way to the due date.
         let mut in_vain = 0;
         let mut late_for = Vec::new();
@@ -80,12 +76,13 @@ impl<'a> Player<'a> {
                 2000 + 150 * self.states.iter().map(|state| state.sets.len()).sum::<usize>(),
             )?;
             in_vain += 1;
-            if self.rounds > MOST_ROUNDS.min(ROUNDS_FOR_EACH_SET * sets) || in_vain > 8 * sets + 32
+            if self.rounds > MOST_SIMULATED_ROUNDS.min(SIMULATED_ROUNDS_FOR_EACH_SET * sets)
+                || in_vain > 8 * sets + 32
             {
                 break false;
             }
-            let cued = self.cued_move(choices);
-            if let Some(sides) = cued.filter(|_| self.now >= due) {
+            let guided = self.guided_move(choices);
+            if let Some(sides) = guided.filter(|_| self.now >= due) {
                 self.fire(sides)?;
                 break true;
             }
@@ -117,18 +114,18 @@ impl<'a> Player<'a> {
             } else if let Some(sides) = urgent.iter().find_map(|&(copy, t)| self.escape(copy, t)) {
                 self.fire(sides)?;
             } else {
-                // Time stands still, so the cue fires early or not at all.
-                self.suspects.append(&mut late_for);
-                urgent.iter().for_each(|&(_, t)| self.suspect(t));
-                let early = cued.filter(|sides| *sides != [None; 2]);
+                // Time stands still, so the abstract step fires early or not at all.
+                self.candidates.append(&mut late_for);
+                urgent.iter().for_each(|&(_, t)| self.blame(t));
+                let early = guided.filter(|sides| *sides != [None; 2]);
                 early.map_or(Ok(()), |sides| self.fire(sides))?;
                 break early.is_some();
             }
         };
         if !is_played {
-            self.suspect_rivals(choices);
+            self.blame_rivals(choices);
         }
-        self.suspects.extend(late_for);
+        self.candidates.extend(late_for);
         Ok(is_played)
     }
 
@@ -157,7 +154,7 @@ impl<'a> Player<'a> {
     }
 
     fn is_free(&self, copy: usize, set: SetId) -> bool {
-        !self.cast.is_scripted[copy][set.index()]
+        !self.guide.is_guided[copy][set.index()]
     }
 
     fn can_fire_freely(&self, copy: usize, set: SetId) -> bool {
@@ -166,23 +163,25 @@ impl<'a> Player<'a> {
 
     /// The other copy does the same if it can. If not, it must at least show the same.
     fn with_partner(&self, copy: usize, set: SetId) -> Option<Sides> {
-        let (mut sides, other, colour) = ([None; 2], 1 - copy, self.cast.colours[set.index()]);
+        let (mut sides, other, observation) =
+            ([None; 2], 1 - copy, self.guide.observations[set.index()]);
         sides[copy] = Some(set);
-        if other >= self.states.len() || colour.is_none() && !self.keeps_step {
+        if other >= self.states.len() || observation.is_none() && !self.keeps_step {
             return Some(sides);
         }
         if self.can_fire_freely(other, set) {
             sides[other] = Some(set);
-        } else if colour.is_some() {
-            let mut alike =
-                self.free_sets(other).filter(|set| self.cast.colours[set.index()] == colour);
+        } else if observation.is_some() {
+            let mut alike = self
+                .free_sets(other)
+                .filter(|set| self.guide.observations[set.index()] == observation);
             sides[other] = Some(alike.find(|&set| self.can_fire_freely(other, set))?);
         }
         Some(sides)
     }
 
-    /// What fires if the cue is played now.
-    fn cued_move(&self, choices: &Choices) -> Option<Sides> {
+    /// What fires if the abstract step is played now.
+    fn guided_move(&self, choices: &Choices) -> Option<Sides> {
         let ready = |copy: usize| {
             choices[copy]
                 .iter()
@@ -200,9 +199,9 @@ impl<'a> Player<'a> {
         }
     }
 
-    /// What the cue lacks, and the free sets that help, each with its copy.
+    /// What the abstract step lacks, and the free sets that help, each with its copy.
     fn enablers(&self, choices: &Choices) -> (Vec<Lack>, Vec<(usize, SetId)>) {
-        let (rules, mut lacking, mut enablers) = (self.cast.rules, Vec::new(), Vec::new());
+        let (rules, mut lacking, mut enablers) = (self.guide.rules, Vec::new(), Vec::new());
         for (copy, state) in self.states.iter().enumerate() {
             let nearest =
                 choices[copy].iter().map(|&set| lacks(rules, state, set).collect::<Vec<_>>());
@@ -216,12 +215,13 @@ impl<'a> Player<'a> {
 
     /// The dates at which the pace fires free sets, each with its copy and its set.
     fn due_sets(&self) -> impl Iterator<Item = (Ticks, (usize, SetId))> {
-        let copies = (0..self.states.len()).filter(|_| !self.beats.is_empty());
+        let copies = (0..self.states.len()).filter(|_| !self.periods.is_empty());
         copies.flat_map(|copy| self.free_sets(copy).map(move |set| (copy, set))).filter_map(
             |(copy, set)| {
                 let (latest, earliest) =
                     (self.states[copy].latest(set)?, self.states[copy].earliest(set)?);
-                let mut dates = self.beats.iter().map(|beat| (earliest + beat - 1) / beat * beat);
+                let mut dates =
+                    self.periods.iter().map(|period| (earliest + period - 1) / period * period);
                 Some((dates.find(|&date| date <= latest)?, (copy, set)))
             },
         )
@@ -234,9 +234,9 @@ impl<'a> Player<'a> {
         choices: &Choices,
         enablers: &[(usize, SetId)],
     ) -> Option<Ticks> {
-        let cued = (0..self.states.len())
+        let guided = (0..self.states.len())
             .flat_map(|copy| choices[copy].iter().map(move |&set| (copy, set)));
-        let ready = cued
+        let ready = guided
             .chain(enablers.iter().copied())
             .filter_map(|(copy, set)| self.states[copy].earliest(set));
         let dates = ready
@@ -248,19 +248,20 @@ impl<'a> Player<'a> {
     /// A free move that fires the urgent transition, or else one that ends its wait.
     fn escape(&mut self, copy: usize, urgent: TransitionId) -> Option<Sides> {
         let mut sets: Vec<SetId> = self.free_sets(copy).collect();
-        sets.sort_by_key(|set| !self.cast.rules.members[set.index()].contains(&urgent));
+        sets.sort_by_key(|set| !self.guide.rules.members[set.index()].contains(&urgent));
         sets.into_iter().find_map(|set| {
             self.free_move(copy, set).filter(|_| self.states[copy].ends_wait_of(set, urgent))
         })
     }
 
-    fn suspect(&mut self, transition: TransitionId) {
-        self.suspects.extend(self.cast.rules.tests[transition.index()].iter().map(|arc| arc.place));
+    fn blame(&mut self, transition: TransitionId) {
+        self.candidates
+            .extend(self.guide.rules.tests[transition.index()].iter().map(|arc| arc.place));
     }
 
     /// Blames what has a say over the choices, and the members of the first of them.
-    fn suspect_rivals(&mut self, choices: &Choices) {
-        let rules = self.cast.rules;
+    fn blame_rivals(&mut self, choices: &Choices) {
+        let rules = self.guide.rules;
         for &member in choices
             .iter()
             .filter_map(|sets| sets.first())
@@ -270,7 +271,7 @@ impl<'a> Player<'a> {
                 rules.forbidders[member.index()].iter().chain(&rules.permitters[member.index()]);
             for t in [member].into_iter().chain(related.copied()).chain(rules.superiors(member)) {
                 let places = rules.tests[t.index()].iter().map(|arc| arc.place);
-                self.suspects.splice(0..0, places);
+                self.candidates.splice(0..0, places);
             }
         }
     }

@@ -1,0 +1,59 @@
+//! The ways to decide whether a fault is diagnosable, and how soon.
+
+mod abstraction;
+mod whole_twin;
+
+use super::bounds::{Aim, Bounds, Conclusion};
+use super::twin_rules::TwinRules;
+use crate::System;
+use crate::portfolio::{self, Feature, Knowledge, Method, Outcome, Settings};
+
+/// The question, as each method gets it.
+pub(super) struct Diagnosis<'a> {
+    twin: &'a TwinRules,
+    aim: Aim,
+}
+
+type Turn<'t, 'a> = portfolio::Turn<'t, Diagnosis<'a>>;
+
+fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
+    vec![
+        Method::new("whole-twin", Feature::ALL, whole_twin::run),
+        Method::new("abstraction", Feature::ALL, abstraction::run),
+        Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
+        Method::new("abstract-twin", Feature::ALL, abstraction::twins).on_request(),
+        Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),
+        Method::new("subnet", Feature::ALL, abstraction::subnets).on_request(),
+        Method::new("round-robin", Feature::ALL, abstraction::round_robins).on_request(),
+        Method::new("counting", Feature::ALL, abstraction::counting).on_request(),
+    ]
+}
+
+pub(super) fn decide(twin: &TwinRules, aim: Aim, settings: &Settings) -> Outcome<Bounds> {
+    portfolio::decide(&Diagnosis { twin, aim }, &all(), settings)
+}
+
+impl portfolio::Question for Diagnosis<'_> {
+    type Knowledge = Bounds;
+
+    fn system(&self) -> &System {
+        &self.twin.plant().system
+    }
+
+    fn is_decided(&self, known: &Bounds) -> bool {
+        known.decide(self.aim)
+    }
+
+    fn has_run(&self, known: &Bounds) -> bool {
+        known.refuting.is_some()
+    }
+
+    fn gist(&self, known: &Bounds) -> impl PartialEq {
+        let is_decided = self.is_decided(known);
+        let is_diagnosable = matches!(known.conclusion(), Conclusion::Diagnosable);
+        (
+            is_decided,
+            (!is_decided).then(|| (is_diagnosable, known.range(), known.lasting.is_some())),
+        )
+    }
+}

@@ -1,0 +1,53 @@
+//! The constants that steer how much effort goes where. None of them can change whether an answer is
+//! true, only whether and how soon it is found.
+//!
+//! *Work* is counted by [`crate::budget::Meter`], in a unit that takes about a nanosecond.
+
+// The portfolio.
+
+/// The work that the search of the whole net does alone: a few milliseconds. Most nets need no more.
+pub(crate) const HEAD_START: u64 = 5_000_000;
+/// How much more work that search may do and still win, where its run is the better one to read.
+pub(crate) const GRACE_FOR_A_SHORTER_RUN: u64 = 40_000_000;
+/// A method gives up its core once it is this far ahead. Shorter turns would be spent on switching.
+pub(crate) const TURN: u64 = 2_000_000;
+/// How old the news of other methods is when a method reads it. With fresher news, it would often have
+/// to wait for them.
+pub(crate) const NEWS_LAG: u64 = 10_000_000;
+
+// Abstraction refinement.
+
+/// The work of finding the components of a net. Those that are missed only make an approximation larger.
+pub(crate) const COMPONENTS: u64 = 100_000_000;
+/// The work that one approximation may take at first. Most that are of any use need less. It grows
+/// fourfold each time that none can go on without more.
+pub(crate) const FIRST_APPROXIMATION: u64 = 30_000_000;
+/// A round-robin subnet that has a run tends to show it at once, so one that does not grows instead of
+/// getting more effort. It is given up once it has outgrown its effort so often.
+pub(crate) const ROUND_ROBIN_TRIES: usize = 4;
+/// With fewer sets that look the same, taking turns saves too little.
+pub(crate) const FEWEST_IN_ROUND_ROBIN: usize = 3;
+/// The longest abstract run that is made concrete. Longer ones seldom can be.
+pub(crate) const LONGEST_ABSTRACT_RUN: usize = 2000;
+/// The laps of an abstract lasso that are dated to find its rhythm: enough to settle and repeat twice.
+pub(crate) const LAPS_FOR_RHYTHM: usize = 14;
+/// The most laps before its delays repeat, and the most in one period of them.
+pub(crate) const LAPS_TO_SETTLE: usize = 4;
+/// The most rounds of one guided simulation, in each of which something fires or time passes: so many
+/// for each set of the net, and so many in all. A run that has not repeated by then seldom will.
+pub(crate) const SIMULATED_ROUNDS_FOR_EACH_SET: usize = 300;
+pub(crate) const MOST_SIMULATED_ROUNDS: usize = 60_000;
+/// Of the earlier moments of a run that look alike, only the latest few are compared in full, which
+/// keeps the search for a repeat linear.
+pub(crate) const MOMENTS_COMPARED: usize = 16;
+
+// Witnesses of diagnosis.
+
+/// The firings that shortening one lasso may try: some milliseconds.
+pub(crate) const FIRINGS_TO_SHORTEN: usize = 200_000;
+/// A shorter lasso is given up if its class has not come back after this many laps.
+pub(crate) const LAPS_TO_RETURN: usize = 12;
+/// The most steps that a cycle is unrolled to, to outlast a deadline. More are no help to a reader.
+pub(crate) const STEPS_UNROLLED: usize = 512;
+/// The classes that the paper's bare test may take when nobody asked for it: a few milliseconds.
+pub(crate) const GLANCE_AT_BARE_TEST: u64 = 2000;

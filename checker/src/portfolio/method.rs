@@ -1,0 +1,127 @@
+//! What the driver needs to know of a question and of a method.
+
+use std::cell::Cell;
+
+use super::account::{Range, Size};
+use super::board::Board;
+use super::features::Feature;
+use crate::budget::{Lane, Meter};
+use crate::effort::{HEAD_START, NEWS_LAG};
+use crate::{Stop, System};
+
+/// What there is to know of a question: bounds, runs and lemmas. The default knows nothing.
+pub(crate) trait Knowledge: Clone + Default + Send {
+    /// Adds what the other knows. Where both know the same, this one's run is kept.
+    fn join(&mut self, other: &Self);
+
+    fn range(&self) -> Range {
+        Range::default()
+    }
+}
+
+/// An answer that is found whole or not at all.
+impl<T: Clone + Send> Knowledge for Option<T> {
+    fn join(&mut self, other: &Self) {
+        if self.is_none() {
+            self.clone_from(other);
+        }
+    }
+}
+
+pub(crate) trait Question: Sync {
+    type Knowledge: Knowledge;
+
+    /// The net whose features a method must handle.
+    fn system(&self) -> &System;
+
+    /// Knowing more must never make this false.
+    fn is_decided(&self, known: &Self::Knowledge) -> bool;
+
+    /// Whether an answer that is decided comes with a run. The first method then gets a little longer,
+    /// as its runs are the best to read.
+    fn has_run(&self, _known: &Self::Knowledge) -> bool {
+        true
+    }
+
+    /// What an answer says, even one that is not decided. It rests on the methods that bear on this.
+    fn gist(&self, known: &Self::Knowledge) -> impl PartialEq {
+        self.is_decided(known)
+    }
+}
+
+/// One line in a question's list of methods. The first line is the plain search of the whole net.
+pub(crate) struct Method<Q: Question> {
+    pub(crate) name: &'static str,
+    pub(super) handles: &'static [Feature],
+    pub(super) run: fn(&Q, &Turn<'_, Q>) -> Result<(), GaveUp>,
+    pub(super) start: u64,
+    pub(super) slowness: u64,
+    /// It runs only if it is asked for by name.
+    pub(super) is_on_request: bool,
+}
+
+/// Why a method has ended before it found all that it could.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum GaveUp {
+    /// A clause such as "the net has a choice".
+    Because(&'static str),
+    Stopped(Stop),
+}
+
+/// A method's place in the portfolio.
+pub(crate) struct Turn<'a, Q: Question> {
+    /// Counting work on it is what lets the other methods run.
+    pub(crate) meter: &'a Meter,
+    pub(super) board: &'a Board<'a, Q>,
+    pub(super) lane: &'a Lane,
+    pub(super) index: usize,
+    pub(super) size: Cell<Option<Size>>,
+}
+
+impl<Q: Question> Method<Q> {
+    /// A method that declines a net with any feature that it does not list.
+    pub(crate) fn new(
+        name: &'static str,
+        handles: &'static [Feature],
+        run: fn(&Q, &Turn<'_, Q>) -> Result<(), GaveUp>,
+    ) -> Self {
+        Self { name, handles, run, start: HEAD_START, slowness: 1, is_on_request: false }
+    }
+
+    /// A part of another method, which tests force on alone.
+    pub(crate) fn on_request(self) -> Self {
+        Self { is_on_request: true, ..self }
+    }
+}
+
+impl<Q: Question> Turn<'_, Q> {
+    /// Tells the other methods what this one has proved. If that decides the question, its meter and
+    /// theirs soon stop.
+    pub(crate) fn post(&self, found: Q::Knowledge) {
+        self.board.post(self.lane, self.index, self.lane.clock(self.meter.work()), found);
+    }
+
+    /// What this method has posted, and what the others had posted a moment ago. It may wait for them
+    /// to catch up, so ask only between steps of a millisecond or more.
+    pub(crate) fn known(&self) -> Q::Knowledge {
+        let time = self.lane.clock(self.meter.work()).saturating_sub(NEWS_LAG);
+        self.lane.wait_for_others(time);
+        self.board.joined(|index, posted| index == self.index || posted < time)
+    }
+
+    /// Notes the size of something that it explores, unless that is classes, which the meter counts.
+    pub(crate) fn note_size(&self, count: u64, unit: &'static str) {
+        let largest = self.size.get().map_or(count, |size| size.count.max(count));
+        self.size.set(Some(Size { count: largest, unit }));
+    }
+}
+
+impl GaveUp {
+    pub(crate) const NO_PART_DECIDES: Self = Self::Because("no part of the net is enough");
+}
+
+impl From<Stop> for GaveUp {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
