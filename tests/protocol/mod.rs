@@ -11,6 +11,7 @@ mod line_ends;
 mod random_edits;
 mod requirements;
 mod robustness;
+mod runs;
 mod soak;
 mod stepper;
 mod views;

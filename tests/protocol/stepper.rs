@@ -75,9 +75,33 @@ fn a_run_survives_an_edit_as_far_as_it_plays_and_comes_back_with_an_undo() {
     act(client, state, Value::Null);
     assert_eq!(fired(state), ["ask@1"]);
     assert!(state["note"].as_str().unwrap().contains("`reply` cannot fire at 3"), "{state}");
+    assert_eq!(state["scenario"], "ask@1\nreply@2\nask@0\n");
     client.edit("a.net", range(2, 10, 11), "1");
     act(client, state, json!({"kind": "goTo", "position": 99}));
     assert_eq!(fired(state), ["ask@1", "reply@3", "ask@3"]);
+}
+
+#[test]
+fn a_scenario_that_fails_midway_says_so_and_is_kept_whole() {
+    for (scenario, mend) in [
+        ("ask@2\nreply@9\nask@1\n", (range(2, 12, 13), "9")),
+        ("ask\nanswer\nask\n", (range(2, 3, 8), "answer")),
+    ] {
+        let (client, state) = &mut start(&[("a.net", NET)], "Step through the net");
+        let load = json!({"kind": "load", "scenario": scenario});
+        for action in [load, Value::Null, json!({"kind": "back"}), json!({"kind": "forward"})] {
+            act(client, state, action);
+            assert!(state["note"].as_str().unwrap().contains("in part. Line 2: "), "{state}");
+            assert_eq!(state["scenario"], scenario);
+        }
+        let own =
+            try_to(client, state, json!({"kind": "fire", "fire": ["reply"]}))["result"].take();
+        assert!(own["note"].is_null() && own["scenario"].as_str().unwrap().ends_with("reply@1\n"));
+
+        client.edit("a.net", mend.0, mend.1);
+        act(client, state, Value::Null);
+        assert_eq!((fired(state).len(), &state["note"]), (3, &Value::Null));
+    }
 }
 
 #[test]

@@ -1,11 +1,14 @@
 //! Shows as one step what both runs of a pair do alike.
 
+use std::sync::Arc;
+
 use super::{Trace, TraceStep};
 
 impl Trace {
     /// The same trace, with one step where both runs take the same silent step at one date.
     pub(super) fn merged(&self) -> Self {
-        let mut merged = Self { steps: Vec::new(), ..self.clone() };
+        let mut merged = self.clone();
+        merged.steps.clear();
         // No step moves up past this one: it is the first of its date, or of the cycle.
         let mut barrier = 0;
         for (index, step) in self.steps.iter().enumerate() {
@@ -43,6 +46,8 @@ impl TraceStep {
         };
         let since = earlier.iter_mut().rev().take_while(|step| step.fired[own].is_empty());
         let same = since.take(Self::REACH).filter(|step| step.fired[other] == self.fired[own]);
-        same.last().map(|step| step.fired[own].clone_from(&self.fired[own])).is_some()
+        let join =
+            |step: &mut Self| Arc::make_mut(&mut step.fired)[own].clone_from(&self.fired[own]);
+        same.last().map(join).is_some()
     }
 }

@@ -10,8 +10,9 @@ mod table;
 mod tests;
 mod view;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use hashbrown::HashMap;
 use serde::Serialize;
 use tinalens_checker::diagnosis::PairRun;
 use tinalens_checker::{
@@ -55,6 +56,8 @@ pub struct Trace {
     resumes_from: Option<Marking>,
     system: System,
     subject: Arc<GraphOf>,
+    /// Finding it plays the run several times, and each page of the run tells it.
+    period: OnceLock<Option<Date>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -71,8 +74,9 @@ pub enum RunKind {
 pub struct TraceStep {
     pub date: Date,
     pub label: Option<Name>,
-    /// What each run of the trace fires. Of a pair, the faulty run comes first.
-    fired: Vec<Firing>,
+    /// What each run of the trace fires. Of a pair, the faulty run comes first. The steps of one
+    /// firing set share it.
+    fired: Arc<[Firing]>,
 }
 
 /// Transitions that fire together, with their places in the text.
@@ -109,7 +113,8 @@ impl Trace {
         let step = |set: SetId, date| TraceStep {
             date,
             label: net.label_of(set).cloned(),
-            fired: vec![net[set].members.iter().map(|&t| (t, placed.transition_site(t))).collect()],
+            fired: [net[set].members.iter().map(|&t| (t, placed.transition_site(t))).collect()]
+                .into(),
         };
         let system = placed.system().clone();
         let empty = Self::empty(id, title, RunKind::Single, system, placed.subject().clone());
@@ -204,6 +209,7 @@ impl Trace {
             resumes_from: None,
             system,
             subject: Arc::new(subject),
+            period: OnceLock::new(),
         }
     }
 
@@ -230,7 +236,12 @@ impl Trace {
             Ending::Repeats { from } => self.cycle_start = Some(from),
             _ => {}
         }
-        let steps = run.steps.iter().map(|fired| step(fired.set, fired.date)).collect();
+        let mut by_set = HashMap::new();
+        let steps = run.steps.iter().map(|fired| {
+            let like = by_set.entry(fired.set).or_insert_with(|| step(fired.set, fired.date));
+            TraceStep { date: fired.date, ..like.clone() }
+        });
+        let steps = steps.collect();
         Self { steps, is_dated: true, ..self }
     }
 

@@ -25,7 +25,7 @@ impl Trace {
                 Some(label) if self.kind == RunKind::Pair => format!(", seen as {}", code(label)),
                 _ => String::new(),
             };
-            for (who, firing) in subjects.iter().zip(&step.fired) {
+            for (who, firing) in subjects.iter().zip(&*step.fired) {
                 related.extend(firing.iter().map(|(t, site)| {
                     let name = code(&self.system[*t].name);
                     let message = format!("at {} {who} {name}{remark}", step.date);

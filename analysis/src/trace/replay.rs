@@ -60,6 +60,10 @@ impl Trace {
     /// Every clock that a lap resets has the same age after the first lap as after any later one,
     /// so it is enough to play the lap twice more.
     pub(super) fn period(&self) -> Option<Date> {
+        *self.period.get_or_init(|| self.find_period())
+    }
+
+    fn find_period(&self) -> Option<Date> {
         let (prefix, cycle) = self.steps.split_at(self.cycle_start?);
         let (first, last) = (cycle.first()?.date, cycle.last()?.date);
         let sorted = |mut members: Vec<TransitionId>| {

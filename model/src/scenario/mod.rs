@@ -8,12 +8,14 @@ mod write;
 use tinalens_checker::{Date, Net, SetId};
 
 pub use self::read::read;
-pub use self::write::write;
+pub use self::write::{write, write_moves};
 use crate::words::{code, list, printable};
 use crate::{Finding, Location};
 
 /// The comment that holds a last wait, for which the format has no word.
 const WAIT: &str = "# wait until ";
+/// The comment that holds the date of the step or the wait after it, if that had to be rounded.
+const EXACT: &str = "# exactly at ";
 /// How `selt` opens the comment before the steps that repeat.
 const LOOP: &str = "# loop";
 

@@ -6,15 +6,22 @@ use hashbrown::HashMap;
 use tinalens_checker::{Date, Net, SetId};
 use tinalens_grammar::{Span, in_backticks, line_spans, quote, unquote};
 
-use super::{LOOP, Scenario, Step, WAIT, meant_transition, set_name};
+use super::write::as_decimals;
+use super::{EXACT, LOOP, Scenario, Step, WAIT, meant_transition, set_name};
 use crate::words::code;
 use crate::{Code, Finding, Location, Source, date};
 
 /// Reads a scenario of this net.
 pub fn read(source: &Arc<Source>, net: &Net) -> Scenario {
-    let mut reader =
-        Reader { net, sets: sets_by_name(net), sign: None, scenario: Scenario::default() };
+    let mut reader = Reader {
+        net,
+        sets: sets_by_name(net),
+        sign: None,
+        exact: HashMap::new(),
+        scenario: Scenario::default(),
+    };
     let read = line_spans(&source.text).try_for_each(|line| reader.line(&source.at(line)));
+    reader.take_exact_dates();
     Scenario { error: read.err().map(|error| *error), ..reader.scenario }
 }
 
@@ -35,6 +42,8 @@ struct Reader<'a> {
     sets: HashMap<String, Vec<SetId>>,
     /// What stands after the name in the first step: `@`, `$` or nothing.
     sign: Option<Option<char>>,
+    /// The dates that comments give, by the number of steps before them.
+    exact: HashMap<usize, Date>,
     scenario: Scenario,
 }
 
@@ -51,6 +60,8 @@ impl Reader<'_> {
         }
         if rest.starts_with(LOOP) {
             self.scenario.loop_from = Some(self.scenario.steps.len());
+        } else if let Some(date) = rest.strip_prefix(EXACT) {
+            self.exact.extend(date::parse(date).map(|date| (self.scenario.steps.len(), date)));
         } else if let Some(date) = rest.strip_prefix(WAIT) {
             self.scenario.until = date::parse(date).ok().filter(|&until| until >= self.now());
         }
@@ -118,6 +129,20 @@ impl Reader<'_> {
                 }
             },
         }))
+    }
+
+    /// The comments count only if the dates are what they round to, so an edit by hand wins.
+    fn take_exact_dates(&mut self) {
+        let Scenario { steps, until, .. } = &mut self.scenario;
+        let dates = steps.iter_mut().map(|step| &mut step.date).chain([until]).flatten();
+        let dates: Vec<&mut Date> = dates.collect();
+        let exact =
+            dates.iter().enumerate().map(|(index, date)| *self.exact.get(&index).unwrap_or(date));
+        let exact: Vec<Date> = exact.collect();
+        if !self.exact.is_empty() && as_decimals(&exact).iter().eq(dates.iter().map(|date| &**date))
+        {
+            dates.into_iter().zip(exact).for_each(|(date, exact)| *date = exact);
+        }
     }
 
     fn now(&self) -> Date {

@@ -63,7 +63,8 @@ fn what_is_written_is_read_back() {
 fn rounding_keeps_every_comparison_with_a_whole_number() {
     for close in [(10_001, 30_000), (10i128.pow(20) + 1, 3 * 10i128.pow(20))] {
         let run = run(&[(0, 1), (1, 3), close, (2, 3), (1, 1), (4, 3), (7, 2)], Ending::Ends);
-        let read = steps(&write(&load(NET).net, &run)).1.steps;
+        // As Tina reads it.
+        let read = steps(&write(&load(NET).net, &run).replace("# exactly", "#")).1.steps;
         let region = |delay: Date| (delay.floor(), delay.ceil());
         assert_eq!(read.len(), run.steps.len());
         for (a, b) in (0..read.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
@@ -71,4 +72,24 @@ fn rounding_keeps_every_comparison_with_a_whole_number() {
             assert_eq!(region(rounded), region(run.steps[a].date - run.steps[b].date));
         }
     }
+}
+
+#[test]
+fn a_comment_keeps_an_exact_date_until_the_step_is_edited() {
+    let run = run(&[(1, 2), (29, 6)], Ending::WaitsUntil(Date::new(16, 3)));
+    let text = write(&load(NET).net, &run);
+    expect![[r#"
+        # The dates are rounded to decimals, which leaves the run valid.
+        go@0.5
+        # exactly at 29/6
+        go@4.333
+        # exactly at 16/3
+        # wait until 5.333
+    "#]]
+    .assert_eq(&text);
+    for text in [text.clone(), text.replace('\n', "\r\n")] {
+        assert_eq!(steps(&text).0, ["go 1/2", "go 29/6"]);
+        assert_eq!(steps(&text).1.until, Some(Date::new(16, 3)));
+    }
+    assert_eq!(steps(&text.replace("go@0.5", "go@0.25")).0, ["go 1/4", "go 4583/1000"]);
 }

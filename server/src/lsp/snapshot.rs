@@ -41,7 +41,8 @@ impl Snapshot {
     /// `None` once the net has changed.
     pub fn run(&self, id: &str) -> Option<Arc<Trace>> {
         let checked = self.outcomes.iter().flat_map(|outcome| outcome.runs(&self.model));
-        self.other_runs.iter().cloned().chain(checked).find(|run| run.id == id)
+        let placed = self.reports.iter().filter(|r| !r.echo).filter_map(|r| r.run.as_ref());
+        self.other_runs.iter().chain(placed).cloned().chain(checked).find(|run| run.id == id)
     }
 
     pub fn locate(&self, location: &Location) -> lsp_types::Location {

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use serde_json::Value;
 use tinalens_checker::{Budget, Control};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Location;
 
-use super::answer::slowly;
 use super::protocol::stepper::{self as protocol, Mark, MarkKind, StepAction, StepRequest};
 use super::snapshot::Snapshot;
 use super::state::Server;
@@ -17,6 +17,7 @@ use super::to_proto::{failure, refused};
 use super::transport::CancelOnDrop;
 use crate::analysis::{Move, Stepper, StepperView};
 use crate::model::words::printable;
+use crate::model::{date, scenario};
 
 /// Every request carries the whole run, which must stay quick to send and to show.
 const MAX_RANDOM_STEPS: usize = 10_000;
@@ -26,50 +27,75 @@ const LOADING_TIME: Duration = Duration::from_secs(10);
 const MAX_DOTS: u32 = 3;
 
 impl Server {
-    pub async fn step(&self, request: StepRequest) -> Result<protocol::Stepper<Location>> {
+    pub async fn step(&self, request: StepRequest) -> Result<Value> {
         let document = self.snapshot(&request.uri);
         let document = document.ok_or_else(|| failure(&format!("{} is not open.", request.uri)))?;
         let budget = Budget { deadline: Some(Instant::now() + LOADING_TIME), ..Budget::default() };
         let control = Control { budget, ..Control::default() };
         let _guard = CancelOnDrop(Arc::clone(&control.cancel));
-        slowly(move || step(&document, request, &control)).await?
+        self.at_length(move || step(&document, request, &control)).await
     }
 }
 
 fn step(
     document: &Snapshot,
-    StepRequest { uri, mut net, moves, ahead, action }: StepRequest,
+    StepRequest { uri, mut net, moves, ahead, mut unfinished, listed, action }: StepRequest,
     control: &Control,
 ) -> Result<protocol::Stepper<Location>> {
     let mut run = moves.unwrap_or_default();
     let mut position = run.len();
     run.extend(ahead.unwrap_or_default());
     match &action {
-        Some(StepAction::Back) => position = position.saturating_sub(1),
-        Some(StepAction::Forward) => position += 1,
-        Some(StepAction::GoTo { position: wanted }) => position = *wanted,
-        Some(StepAction::Load { .. }) => run.clear(),
+        Some(StepAction::Load { scenario }) => {
+            (run, position, unfinished) = (Vec::new(), 0, Some(scenario.clone()));
+        }
         Some(StepAction::Open { run: id, copy }) => {
             let gone = || failure("The net has changed since that run was found. Check it again.");
             let trace = document.run(id).ok_or_else(gone)?;
-            (run, position) = (trace.moves(copy.unwrap_or_default()), 0);
-            if run.is_empty() && !trace.outline().is_empty() {
+            (run, position, unfinished) = (trace.moves(copy.unwrap_or_default()), 0, None);
+            if trace.steps.is_empty() && !trace.outline().is_empty() {
                 return Err(failure("The run is too long to step through."));
+            } else if run.is_empty() && !trace.outline().is_empty() {
+                return Err(failure("The start of the run is not kept, so it cannot be played."));
             }
             net = choice_of(document, &trace.subject())?;
         }
         _ => {}
     }
-    let stepper = Stepper::start(Arc::clone(&document.model), subject(document, &net)?);
-    let mut stepper = stepper.map_err(|refusal| refused(&refusal))?;
-    let mut ahead = play(&mut stepper, run, position);
+    let of = subject(document, &net)?;
+    let start = || Stepper::start(Arc::clone(&document.model), of.clone()).map_err(|e| refused(&e));
+
+    // A scenario is read again each time, so that mending the net brings back the rest.
+    let mut cut = None;
+    if let Some(text) = &unfinished {
+        let mut loaded = start()?;
+        cut = match loaded.load_scenario(text, control) {
+            Err(why) if matches!(action, Some(StepAction::Load { .. })) => {
+                return Err(failure(&why));
+            }
+            Err(why) => Some(why),
+            Ok(()) => loaded.note().map(String::from),
+        };
+        let is_at_end = position == run.len();
+        run = loaded.moves();
+        position = if is_at_end { run.len() } else { position.min(run.len()) };
+    }
+    let position = match action {
+        Some(StepAction::Back) => position.saturating_sub(1),
+        Some(StepAction::Forward) => position + 1,
+        Some(StepAction::GoTo { position }) => position,
+        _ => position,
+    };
+    let (mut stepper, position) = (start()?, position.min(run.len()));
+    let played = play(&mut stepper, &run[..position]);
+    let mut whole = stepper.note().and_then(|_| scenario_of(&run[..position]));
+    let mut ahead = run.split_off(played);
 
     let before = stepper.moves();
     let done = match action {
         Some(StepAction::Fire { fire, date }) => stepper.fire(&fire, date.as_deref()),
         Some(StepAction::Wait { delay }) => stepper.wait(&delay),
         Some(StepAction::NextEvent) => stepper.wait_for_next_event(),
-        Some(StepAction::Load { scenario }) => stepper.load_scenario(&scenario, control),
         Some(StepAction::Random { steps, seed }) => {
             stepper.random(steps.min(MAX_RANDOM_STEPS), seed);
             Ok(())
@@ -78,31 +104,44 @@ fn step(
     };
     done.map_err(|why| failure(&why))?;
 
-    let view = stepper.view(&|site| document.locate(site));
+    let mut view = stepper.view(&|site| document.locate(site));
     // What lay ahead is kept only if the user has just made its first move.
     if view.moves != before {
         let is_followed =
             view.moves.len() <= before.len() + 1 && view.moves.last() == ahead.first();
         ahead.drain(..if is_followed { 1 } else { ahead.len() });
+        (whole, cut) = (None, cut.filter(|_| is_followed));
     }
+    let unfinished = unfinished.filter(|_| cut.is_some());
+    view.note = view.note.or(cut.map(|why| format!("The scenario plays only in part. {why}")));
+    // Saving a run that is cut must not lose the rest.
+    view.scenario = unfinished.clone().or(whole).unwrap_or(view.scenario);
+    let earlier = view.steps.len().saturating_sub(listed.unwrap_or(usize::MAX));
+    view.steps.drain(..earlier);
+
     let (moves, ahead) = (Some(view.moves.clone()), Some(ahead));
-    let request = StepRequest { uri, net, moves, ahead, action: None };
-    Ok(protocol::Stepper { marks: marks(&view), view, request })
+    let request = StepRequest { uri, net, moves, ahead, unfinished, listed, action: None };
+    Ok(protocol::Stepper { marks: marks(&view), view, request, earlier })
 }
 
-/// Plays the moves before `position`, and returns the rest. Those that no longer play are part of
-/// the rest, so that undoing an edit brings them back.
-fn play(stepper: &mut Stepper, mut run: Vec<Move>, position: usize) -> Vec<Move> {
-    let mut position = position.min(run.len());
-    stepper.replay(&run[..position]);
-    if stepper.note().is_some() {
-        let played = stepper.moves();
-        let same = run.iter().zip(&played).take_while(|(asked, played)| asked == played).count();
-        let fired = played.iter().filter(|played| !played.fire.is_empty()).count();
-        let firings = (0..position).filter(|&index| !run[index].fire.is_empty());
-        position = same.max(firings.take(fired).last().map_or(0, |index| index + 1));
+/// The moves as a scenario, whether or not the net allows them.
+fn scenario_of(moves: &[Move]) -> Option<String> {
+    let dated = moves.iter().map(|it| Some((it.fire.clone(), date::parse(&it.date).ok()?)));
+    Some(scenario::write_moves(&dated.collect::<Option<Vec<_>>>()?))
+}
+
+/// Returns the number of moves that still play. The others stay ahead, so that undoing an edit
+/// brings them back.
+fn play(stepper: &mut Stepper, run: &[Move]) -> usize {
+    stepper.replay(run);
+    if stepper.note().is_none() {
+        return run.len();
     }
-    run.split_off(position)
+    let played = stepper.moves();
+    let same = run.iter().zip(&played).take_while(|(asked, played)| asked == played).count();
+    let fired = played.iter().filter(|played| !played.fire.is_empty()).count();
+    let firings = (0..run.len()).filter(|&index| !run[index].fire.is_empty());
+    same.max(firings.take(fired).last().map_or(0, |index| index + 1))
 }
 
 /// One line of a script or a twin stands for several nodes, whose marks are joined.

@@ -12,7 +12,8 @@ use super::graphs::OpenGraph;
 use super::log;
 use super::progress::Progress;
 use super::protocol::{
-    Class, Export, GraphRequest, Log, NetRequest, Nothing, RunReference, Search, SearchResult,
+    Class, Export, GraphRequest, Log, NetRequest, Nothing, RunReference, RunRequest, Search,
+    SearchResult,
 };
 use super::state::Server;
 use super::subject::subject;
@@ -92,9 +93,14 @@ impl Server {
         Ok(Value::Null)
     }
 
-    pub async fn run_view(&self, params: RunReference) -> Result<Option<Value>> {
-        self.slow(&params.uri, move |document| {
-            Some(json!(document.run(&params.run)?.view(&|site| document.locate(site))))
+    pub async fn run_view(&self, params: RunRequest) -> Result<Value> {
+        let RunRequest { run: RunReference { uri, run }, from, limit } = params;
+        let Some(document) = self.snapshot(&uri) else { return Ok(Value::Null) };
+        let first = from.unwrap_or(0);
+        let steps = first..first.saturating_add(limit.unwrap_or(usize::MAX));
+        self.at_length(move || {
+            let trace = document.run(&run);
+            Ok(trace.map(|trace| trace.page(steps, move |site| document.locate(site))))
         })
         .await
     }

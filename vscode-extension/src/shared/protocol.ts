@@ -226,6 +226,15 @@ export type RunReference = {
   run: string;
 };
 
+/** Where a run stands before the first step of a page. */
+export type RunState = {
+  date: string;
+  markings: Markings;
+  /** The number of steps in which the faulty run has fired. */
+  faultyMoves: number;
+  healthyMoves: number;
+};
+
 export type RunTitle = {
   run: string;
   title: string;
@@ -233,6 +242,7 @@ export type RunTitle = {
 
 /** With locations of type `L`. The protocol has fields for a faulty and a healthy run, and sends a single run in those of the faulty one. */
 export type Run<L = Location | null> = {
+  steps: Array<Step<L>>;
   title: string;
   message: string;
   kind: RunKind;
@@ -240,7 +250,11 @@ export type Run<L = Location | null> = {
   until: string | null;
   cycleStart: number | null;
   faultStep: number | null;
-  steps: Array<Step<L>>;
+  /** The number of steps of the whole run. */
+  total: number;
+  /** The index of the first of `steps`. */
+  first: number;
+  before: RunState;
   ending: RunEnding;
   /** What each lap adds to the dates of the lap before, if the same delays can be repeated. */
   period: string | null;
@@ -306,6 +320,10 @@ export type StepRequest = {
   moves?: Array<Move>;
   /** What was taken back, or what an opened run still holds. */
   ahead?: Array<Move>;
+  /** The text of a scenario that plays only in part. It is kept until the user leaves its run. */
+  unfinished?: string;
+  /** How many of the last steps the answer lists. Without it, all. */
+  listed?: number;
   /** Without one, the moves are only played and shown. */
   action?: StepAction;
   /** The other net of a product. */
@@ -329,6 +347,8 @@ export type Stepper<L = Location | null> = {
   /** The request that gives this state again. Add an action to it for the next. */
   request: StepRequest;
   marks: Array<Mark<L>>;
+  /** The number of steps before those of `steps`. */
+  earlier: number;
   title: string;
   date: string;
   marking: Array<MarkedPlace<L>>;

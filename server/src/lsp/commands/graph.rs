@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tinalens_checker::{Abstraction, Budget, Control};
 use tower_lsp::jsonrpc;
 
-use super::{Call, MAX_CHOICES};
+use super::{Call, MAX_CHOICES, Runs};
 use crate::analysis::{Graph, GraphOf};
 use crate::ide::{Action, Command};
 use crate::lsp::protocol::CommandResult;
@@ -65,7 +65,8 @@ impl Call {
         let reason = json.message.as_ref().map(|why| format!(" {why}")).unwrap_or_default();
         let summary = format!("{title}: {size}.{reason}");
         let graph = draws.then(|| self.server.state().graphs.open(graph, self.document.clone()));
-        Ok(self.finish(json!(json), CommandResult { title, summary, graph, ..Default::default() }))
+        let result = CommandResult { title, summary, graph, ..Default::default() };
+        self.finish(json, Runs::None, result).await
     }
 
     /// `None` if the user is asked and picks nothing.

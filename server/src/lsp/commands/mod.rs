@@ -10,6 +10,7 @@ mod verdicts;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 use tinalens_checker::Control;
 use tower_lsp::jsonrpc::{self, ErrorCode};
@@ -34,6 +35,13 @@ use crate::model::words::printable;
 
 /// The most buttons of a question to the user.
 const MAX_CHOICES: usize = 30;
+
+/// Whether the result of a command lists its runs for every client.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Runs {
+    Listed,
+    None,
+}
 
 /// A command under way.
 struct Call {
@@ -150,19 +158,30 @@ impl Call {
     }
 
     /// Adds the words to the JSON for a client that draws. Any other is shown the summary.
-    fn finish(&self, mut json: Value, mut result: CommandResult) -> Value {
+    async fn finish(
+        &self,
+        json: impl Serialize + Send + 'static,
+        runs: Runs,
+        mut result: CommandResult,
+    ) -> jsonrpc::Result<Value> {
+        #[derive(Serialize)]
+        struct Both<T> {
+            #[serde(flatten)]
+            json: T,
+            #[serde(flatten)]
+            words: Value,
+        }
         tracing::info!("{}", result.summary);
-        if !self.document.abilities.draws {
+        let words = if self.document.abilities.draws {
+            for line in result.details.iter_mut().chain([&mut result.summary, &mut result.title]) {
+                *line = printable(line).into_owned();
+            }
+            json!(result)
+        } else {
             self.server.show(MessageType::INFO, &result.summary);
-            return json;
-        }
-        for line in result.details.iter_mut().chain([&mut result.summary, &mut result.title]) {
-            *line = printable(line).into_owned();
-        }
-        if let (Some(fields), Value::Object(words)) = (json.as_object_mut(), json!(result)) {
-            fields.extend(words);
-        }
-        json
+            if runs == Runs::Listed { json!({"runs": result.runs}) } else { json!({}) }
+        };
+        self.server.at_length(move || Ok(Both { json, words })).await
     }
 
     /// `None` if there is no choice, or the user picks nothing.

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{Cursor, Read};
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::jsonrpc;
 
-use super::Call;
+use super::{Call, Runs};
 use crate::analysis::{MonitorError, Overrides, monitor_log};
 use crate::lsp::protocol::{CommandResult, RunTitle};
 use crate::lsp::to_proto::failure;
@@ -24,10 +24,12 @@ impl Call {
             let overrides = Overrides { faults, ..Overrides::default() };
             match monitor_log(model, &overrides, log, &name, until, control, |_| ()) {
                 Err(MonitorError::Refused(refusal)) => Err(refusal),
-                other => Ok(other.map_err(|why| why.to_string())),
+                other => {
+                    Ok(other.map(|found| (found.json(), found)).map_err(|why| why.to_string()))
+                }
             }
         });
-        let outcome = found.await?.map_err(|why| failure(&why))?;
+        let (json, outcome) = found.await?.map_err(|why| failure(&why))?;
         let traces = outcome.runs();
         self.results(|results| traces.iter().for_each(|run| results.keep_run(Arc::clone(run))))?;
         let result = CommandResult {
@@ -40,9 +42,7 @@ impl Call {
                 .collect(),
             ..Default::default()
         };
-        let mut json = json!(outcome.json());
-        json["runs"] = json!(result.runs);
-        Ok(self.finish(json, result))
+        self.finish(json, Runs::Listed, result).await
     }
 
     /// Its name and its content, from its buffer if it is open.

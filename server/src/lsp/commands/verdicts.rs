@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
 
-use super::{Call, faults};
+use super::{Call, Runs, faults};
 use crate::analysis::{
-    Check, CheckJson, FileJson, Invariants, Outcome, Report, behaviour_checks, directive_checks,
-    usable,
+    Check, CheckJson, Faults, FileJson, Invariants, Outcome, Refusal, Report, behaviour_checks,
+    directive_checks, usable,
 };
 use crate::ide::Task;
+use crate::lsp::answer::slowly;
 use crate::lsp::protocol::{CommandResult, RunTitle};
 use crate::lsp::to_proto::{failure, refused};
 use crate::model::{DirectiveKind, Model};
@@ -25,7 +26,7 @@ impl Call {
             if self.document.abilities.shows_reports && can_declare {
                 let (summary, choices) = ("No fault is declared.".into(), Some(choices));
                 let result = CommandResult { title, summary, choices, ..Default::default() };
-                return Ok(self.finish(json!({"faults": []}), result));
+                return self.finish(json!({"faults": []}), Runs::Listed, result).await;
             }
             self.begin_with_a_fault().await?;
         }
@@ -44,8 +45,8 @@ impl Call {
         let document =
             self.announce(|results| outcomes.iter().for_each(|o| results.record(o.clone())))?;
         let (summary, runs) = (answers(&outcomes), runs(&outcomes, &document.model));
-        let json = json!({"faults": faults, "runs": runs});
-        Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
+        let result = CommandResult { title, summary, details, runs, ..Default::default() };
+        self.finish(Faults { faults }, Runs::Listed, result).await
     }
 
     pub(super) async fn check(&self) -> jsonrpc::Result<Value> {
@@ -62,9 +63,8 @@ impl Call {
             runs: runs(&document.outcomes, model),
             ..Default::default()
         };
-        let mut json = json!(CheckJson { files: vec![FileJson::new(&model.source, reports)] });
-        json["runs"] = json!(result.runs);
-        Ok(self.finish(json, result))
+        let file = slowly(move || FileJson::new(&document.model.source, &document.reports)).await?;
+        self.finish(CheckJson { files: vec![file] }, Runs::Listed, result).await
     }
 
     /// Checks the `#@ latency` lines, or else the `#@ assert` and `#@ verify` lines: the one that
@@ -101,24 +101,13 @@ impl Call {
                 "No line without an error asks for that. Add one such as `{example}`."
             )));
         }
-        let model = &self.announce(|_| ())?.model;
-        let (summary, runs) = (answers(&outcomes), runs(&outcomes, model));
-        let each = outcomes.iter().filter_map(|outcome| match outcome {
-            Outcome::Requirement(outcome) => Some(outcome.json(model)),
-            _ => None,
-        });
-        let each = each.collect::<Result<Vec<Value>, _>>().map_err(|refusal| refused(&refusal))?;
-        let (json, details) = if of_latency {
-            let details = outcomes.iter().filter_map(|outcome| outcome.explanation(model));
-            (json!({"latencies": each, "runs": runs}), details.collect())
-        } else {
-            let formulas = each.iter().filter_map(|line| line["formulas"].as_array()).flatten();
-            let formulas: Vec<&Value> = formulas.collect();
-            let details = formulas.iter().map(|answer| formula_row(answer)).collect();
-            (json!({"formulas": formulas, "runs": runs}), details)
-        };
+        let model = self.announce(|_| ())?.model;
+        let (summary, runs) = (answers(&outcomes), runs(&outcomes, &model));
+        let told = slowly(move || requirements_json(&outcomes, &model, of_latency)).await?;
+        let (json, details) = told.map_err(|refusal| refused(&refusal))?;
         let title = title.into();
-        Ok(self.finish(json, CommandResult { title, summary, details, runs, ..Default::default() }))
+        let result = CommandResult { title, summary, details, runs, ..Default::default() };
+        self.finish(json, Runs::Listed, result).await
     }
 
     pub(super) async fn invariants(&self) -> jsonrpc::Result<Value> {
@@ -135,7 +124,7 @@ impl Call {
         }
         let result =
             CommandResult { title: "Invariants".into(), summary, details, ..Default::default() };
-        Ok(self.finish(json!(invariants.json()), result))
+        self.finish(invariants.json(), Runs::None, result).await
     }
 
     async fn run(&self, check: Check) -> jsonrpc::Result<Outcome> {
@@ -153,6 +142,27 @@ impl Call {
         (self.action.faults.is_empty() && self.action.pattern.is_none())
             && !self.document.model.directives.iter().any(|directive| asks(&directive.kind))
     }
+}
+
+/// With the details. The values are moved and not copied, since each may hold a long run.
+fn requirements_json(
+    outcomes: &[Outcome],
+    model: &Model,
+    of_latency: bool,
+) -> Result<(Value, Vec<String>), Refusal> {
+    let each = outcomes.iter().filter_map(|outcome| match outcome {
+        Outcome::Requirement(outcome) => Some(outcome.json(model)),
+        _ => None,
+    });
+    let mut each = each.collect::<Result<Vec<Value>, _>>()?;
+    if of_latency {
+        let details = outcomes.iter().filter_map(|outcome| outcome.explanation(model));
+        return Ok((Value::from_iter([("latencies", each)]), details.collect()));
+    }
+    let lists = each.iter_mut().filter_map(|line| line.get_mut("formulas")?.as_array_mut());
+    let formulas: Vec<Value> = lists.flat_map(std::mem::take).collect();
+    let details = formulas.iter().map(formula_row).collect();
+    Ok((Value::from_iter([("formulas", formulas)]), details))
 }
 
 fn answers(outcomes: &[Outcome]) -> String {

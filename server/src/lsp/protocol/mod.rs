@@ -115,6 +115,15 @@ pub struct RunReference {
     pub run: String,
 }
 
+/// The parameters of `tinalens/run`. Without a page, they ask for every step.
+#[derive(Deserialize)]
+pub struct RunRequest {
+    #[serde(flatten)]
+    pub run: RunReference,
+    pub from: Option<usize>,
+    pub limit: Option<usize>,
+}
+
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct FaultChoice {

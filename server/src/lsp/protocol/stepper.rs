@@ -18,6 +18,12 @@ pub struct StepRequest {
     pub moves: Option<Vec<Move>>,
     /// What was taken back, or what an opened run still holds.
     pub ahead: Option<Vec<Move>>,
+    /// The text of a scenario that plays only in part. It is kept until the user leaves its run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unfinished: Option<String>,
+    /// How many of the last steps the answer lists. Without it, all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub listed: Option<usize>,
     /// Without one, the moves are only played and shown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub action: Option<StepAction>,
@@ -63,6 +69,8 @@ pub struct Stepper<L> {
     /// The request that gives this state again. Add an action to it for the next.
     pub request: StepRequest,
     pub marks: Vec<Mark<L>>,
+    /// The number of steps before those of `steps`.
+    pub earlier: usize,
 }
 
 /// Text to show in the source, after its location.

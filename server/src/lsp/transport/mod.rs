@@ -7,6 +7,7 @@
 mod frames;
 mod message;
 mod output;
+mod prepared;
 #[cfg(test)]
 mod tests;
 mod unnamed;
@@ -29,6 +30,7 @@ use tower_service::Service;
 use message::Incoming;
 pub use message::{error, sent_capabilities};
 pub use output::Output;
+pub use prepared::{Prepared, Room};
 
 /// `tower-lsp` drops this notification unless it is registered as a custom method.
 pub const CANCEL_PROGRESS: &str = "window/workDoneProgress/cancel";
@@ -110,14 +112,17 @@ async fn dispatch<S: LanguageServer>(
     let output = output.clone();
     let call = AssertUnwindSafe(service.call(request)).catch_unwind();
     let mut handler = Box::pin(async move {
-        let answer = call.await;
+        let (answer, prepared) = prepared::watch(call).await;
         tracing::debug!(took = ?start.elapsed(), "{method}");
         let failure = match answer {
             Ok(Ok(Some(response))) => {
                 if let Some(error) = response.error() {
                     tracing::info!("{method} failed: {}", error.message);
                 }
-                return output.send(&response);
+                return match prepared.filter(|_| response.is_ok()) {
+                    Some(result) => output.send_result(response.id(), result),
+                    None => output.send(&response),
+                };
             }
             // An unknown request that starts with `$/` would get no answer at all.
             Ok(_) => jsonrpc::Error::method_not_found(),
