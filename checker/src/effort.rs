@@ -41,6 +41,18 @@ pub(crate) const MOST_SIMULATED_ROUNDS: usize = 60_000;
 /// keeps the search for a repeat linear.
 pub(crate) const MOMENTS_COMPARED: usize = 16;
 
+// Replaying pairs.
+
+/// The work of playing a pair on at one pace until it repeats: at first, and at most. A short run is
+/// better to read, so every pace is tried before any gets more.
+pub(crate) const FIRST_PROLONGATION: u64 = 5_000_000;
+pub(crate) const LAST_PROLONGATION: u64 = 80_000_000;
+/// The dead ends after which the firings of one instant count as having no order, and the most firings
+/// that are ordered together. An order that exists is nearly always found at once.
+pub(crate) const ORDERS_TRIED: usize = 500;
+/// The passes over a pair's constraints after which its dates count as never settling.
+pub(crate) const PASSES_TO_STRETCH: usize = 60;
+
 // Witnesses of diagnosis.
 
 /// The firings that shortening one lasso may try: some milliseconds.

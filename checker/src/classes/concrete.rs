@@ -9,6 +9,7 @@ use crate::{SetId, Stop, TransitionId};
 pub(crate) type Ticks = i64;
 
 /// The caller keeps the date, and must not let it pass a deadline.
+#[derive(Clone)]
 pub(crate) struct State<'a> {
     rules: &'a Rules,
     /// The ticks in one unit of the rules' scaled time.
@@ -55,6 +56,17 @@ impl<'a> State<'a> {
         (1..)
             .zip(self.cursor.clocked())
             .filter_map(|(variable, &t)| Some((self.deadline(variable)?, t)))
+    }
+
+    /// The date at which the age of the transition was 0, if it is enabled and has a clock.
+    pub(crate) fn birth(&self, transition: TransitionId) -> Option<Ticks> {
+        Some(self.births[self.cursor.variable(transition)? as usize - 1])
+    }
+
+    /// Whether firing the set would put too many tokens in a place.
+    pub(crate) fn overflows(&self, set: SetId) -> bool {
+        let effects = &self.rules.effects[set.index()];
+        effects.iter().any(|effect| effect.apply(self.cursor.tokens(effect.place)).is_err())
     }
 
     /// Whether firing an enabled set disables the transition, or makes its age start again.

@@ -6,6 +6,7 @@ use crate::net::effect::Effect;
 use crate::{PlaceId, SetId, TransitionId};
 
 /// Work is in proportion to the marked places, never to the size of the net.
+#[derive(Clone)]
 pub(crate) struct Cursor {
     tokens: Vec<u32>,
     is_enabled: Vec<bool>,
@@ -17,7 +18,7 @@ pub(crate) struct Cursor {
 }
 
 /// The outcome of a firing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Firing {
     pub(crate) marking: Vec<u8>,
     /// The clocked transitions enabled afterwards, in order, each with its variable before the

@@ -176,6 +176,29 @@ impl Rules {
         }
     }
 
+    /// The members of a set, and the transitions that outrank, forbid or permit one of them.
+    pub(crate) fn bearing_on(&self, set: SetId) -> Vec<TransitionId> {
+        let mut all = self.members[set.index()].to_vec();
+        for &member in &self.members[set.index()] {
+            all.extend(self.superiors(member));
+            all.extend(
+                self.forbidders[member.index()].iter().chain(&self.permitters[member.index()]),
+            );
+        }
+        all
+    }
+
+    /// A round number of scaled time units that is small beside most bounds: 1, 2 or 5 times a power of ten.
+    pub(crate) fn round_time(&self) -> i64 {
+        let ups = self.clock_ids.iter().map(|&id| self.clocks[id as usize].up);
+        let mut ups: Vec<i64> = ups.filter(|up| up.is_finite()).map(|up| up.value()).collect();
+        ups.retain(|&up| up > 0);
+        ups.sort_unstable();
+        let small = ups.get(ups.len() / 2).map_or(1, |median| median / 4);
+        let round = (0..10).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i64.pow(power)));
+        round.take_while(|&time| time <= small).last().unwrap_or(1)
+    }
+
     /// For each transition, whether it outranks, forbids or permits another.
     pub(crate) fn outranking(&self) -> Vec<bool> {
         let mut outranking = vec![false; self.transitions()];

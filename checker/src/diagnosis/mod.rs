@@ -22,6 +22,7 @@ mod plant;
 mod pre_fault;
 mod question;
 pub(crate) mod released;
+mod replay;
 mod report;
 mod sensors;
 mod starvation;

@@ -15,12 +15,13 @@ mod one_copy;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use self::concretisation::{Concretisation, Outcome};
+use self::concretisation::Concretisation;
 use super::{Diagnosis, Turn};
 use crate::budget::Meter;
 use crate::diagnosis::bounds::{Aim, Bounds};
 use crate::diagnosis::exploration::explore;
 use crate::diagnosis::plant::Plant;
+use crate::diagnosis::replay::Replay;
 use crate::diagnosis::starvation;
 use crate::diagnosis::twin_rules::TwinRules;
 use crate::portfolio::{GaveUp, Knowledge};
@@ -108,15 +109,16 @@ fn reduce<'a>(
     turn: &Turn<'_, 'a>,
     reductions: Reductions,
 ) -> Result<(), GaveUp> {
-    let (plant, observations, meter) = (twin.plant(), &twin.plant().observation_ids(), turn.meter);
+    let (plant, meter) = (twin.plant(), turn.meter);
+    let replay = &Replay::new(twin, aim, meter);
     let mut reducer = Reducer {
         turn,
         faults: &twin.twin.faults().collect::<Vec<_>>(),
         plant,
         aim,
         reductions,
-        observations,
-        concretisation: Concretisation::new(twin, aim, observations, meter),
+        observations: &replay.observations,
+        concretisation: Concretisation { replay, meter },
         meter,
         done: Proof::default(),
         proof: None,
@@ -270,19 +272,14 @@ impl Reducer<'_, '_> {
             return Ok(Round::Decided);
         }
         let at_most = self.proof.as_ref().and_then(|proof| proof.at_most);
-        match self.concretisation.worst_pair(
+        let candidates = self.concretisation.worst_pair(
             (projection, twin),
             &small,
             at_most,
             &mut self.bounds,
-        )? {
-            Outcome::Candidates(candidates) if !self.is_settled() => {
-                return Ok(Round::Refine(candidates));
-            }
-            Outcome::Candidates(_) => {}
-            Outcome::Hidden(lasso) => self.bounds.refuting = Some(lasso),
-        }
-        Ok(Round::Decided)
+        )?;
+        let is_over = self.is_settled() || self.bounds.refuting.is_some();
+        Ok(if is_over { Round::Decided } else { Round::Refine(candidates) })
     }
 
     /// A better bound is at once tried against the simplest pair.
