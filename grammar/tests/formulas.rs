@@ -6,7 +6,8 @@ use expect_test::{Expect, expect};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use tinalens_grammar::formula::{
-    self, Command, Commands, Fixity, Form, MAX_NESTING, NodeId, Scope, Tree, surprises,
+    self, CHANGES_MEANING, Command, Commands, Fixity, Form, MAX_NESTING, NodeId, Scope, Tree,
+    loose_prefixes, surprises,
 };
 use tinalens_grammar::{Problem, ProblemKind, Span, apply_edits};
 
@@ -278,9 +279,9 @@ fn errors_are_in_the_words_of_the_user() {
                 `a`: a formula ends with `;` => [] a;
             [] b
             1 <= p <= 2
-                `<=`: comparisons cannot be chained => 1 <= p /\ p <= 2
+                `<=`: comparisons cannot be chained => (1 <= p /\ p <= 2)
             <>[0,5] a
-                `[`: always is written `[]`; a formula has no intervals, but `#@ latency` measures time
+                `<>`: a formula has no intervals and says nothing of dates; to bound the time between two events, write `#@ latency FROM TO within N`
             a %% b
                 `%%`: `%%` is no operator
             a, b
@@ -310,6 +311,144 @@ fn errors_are_in_the_words_of_the_user() {
 }
 
 #[test]
+fn the_notations_of_other_checkers_are_read_or_explained() {
+    check(
+        &[
+            "GF a => FG(b)",
+            "XXG p <= 2",
+            "[] (a xor b)",
+            "a ^ b",
+            "a nor b",
+            "a NAND b",
+            "a implied b",
+            "a imply b",
+            "a unless b",
+            "a M b",
+            "[] (a => Y b)",
+            "p <> 1",
+            "p =< 1",
+            "A[] not deadlock",
+            "A<>(a)",
+            "E<> b",
+            "E[] p > 1",
+            "AG (a -> EF b)",
+            "a => E F b",
+            "E [ a U b ]",
+            "ALLPATH GLOBALLY a",
+            "a --> b",
+            "p = 1 ~> q = 1",
+            "F<=5 b",
+            "G[0,5] b",
+            "a U_[1,2] b",
+            "LTLSPEC G a",
+            "never a",
+            "[] fireable(a)",
+            "// why\na",
+        ],
+        expect![[r#"
+            GF a => FG(b)
+                Implies(Always(Eventually(a)), Eventually(Always(b)))
+            XXG p <= 2
+                Next(Next(Always(AtMost(p, 2))))
+            [] (a xor b)
+                `xor`: `xor` is not read; for exactly one of `p` and `q`, write `- (p <=> q)`
+            a ^ b
+                `^`: `^` is not read; for exactly one of `p` and `q`, write `- (p <=> q)`
+            a nor b
+                `nor`: `nor` is not read; write `- (p \/ q)`
+            a NAND b
+                `NAND`: `NAND` is not read; write `- (p /\ q)`
+            a implied b
+                `implied`: `implied` is not read; write `q => p`
+            a imply b
+                `imply`: `imply` is not read; write `p => q`
+            a unless b
+                `unless`: `unless` is not read; write `p W q`
+            a M b
+                `M`: `M` is not read; write `q U (p /\ q)`
+            [] (a => Y b)
+                `Y`: `Y` is not read; a formula cannot look at the past, so say it from the earlier step, as in `- q W p` for no `q` before `p`
+            p <> 1
+                `<>`: `<>` is not read; write `!=`
+            p =< 1
+                `=<`: `=<` is not read; write `<=`
+            A[] not deadlock
+                `A[]`: `A[]` is not read; a formula speaks of all runs, so write `[] (not deadlock)`
+            A<>(a)
+                `A<>`: `A<>` is not read; a formula speaks of all runs, so write `<> (a)`
+            E<> b
+                `E<>`: `E<>` asks for some run, and a formula speaks of all runs; write `[] - b`, which fails exactly if there is such a run, and then shows it
+            E[] p > 1
+                `E[]`: `E[]` asks for some run, and a formula speaks of all runs; write `<> - (p > 1)`, which fails exactly if there is such a run, and then shows it
+            AG (a -> EF b)
+                `EF`: `EF` asks for some run, and a formula speaks of all runs, so it cannot stand in one; to learn whether some run reaches `p`, verify `[] - p` alone
+            a => E F b
+                `E F`: `E F` asks for some run, and a formula speaks of all runs, so it cannot stand in one; to learn whether some run reaches `p`, verify `[] - p` alone
+            E [ a U b ]
+                `E`: `E` asks for some run, and a formula speaks of all runs; write `- p`, which fails exactly if there is such a run, and then shows it
+            ALLPATH GLOBALLY a
+                `ALLPATH`: `ALLPATH` is not read; a formula speaks of all runs without it
+            a --> b
+                `-->`: `-->` is not read; for leads to, write `[] (a => <> b)`
+            p = 1 ~> q = 1
+                `~>`: `~>` is not read; for leads to, write `[] ((p = 1) => <> (q = 1))`
+            F<=5 b
+                `F`: a formula has no intervals and says nothing of dates; to bound the time between two events, write `#@ latency FROM TO within N`
+            G[0,5] b
+                `G`: a formula has no intervals and says nothing of dates; to bound the time between two events, write `#@ latency FROM TO within N`
+            a U_[1,2] b
+                `U`: a formula has no intervals and says nothing of dates; to bound the time between two events, write `#@ latency FROM TO within N`
+            LTLSPEC G a
+                `LTLSPEC`: `LTLSPEC` is not read; write the formula alone
+            never a
+                `never`: `never` is not read; write `[] - (p)`
+            [] fireable(a)
+                `fireable`: `fireable` is not read; a transition is true when it fires, so to ask whether it is enabled, compare its places with their weights
+            // why
+            a
+                `//`: a comment starts with `#`
+        "#]],
+    );
+}
+
+#[test]
+fn no_repair_guesses_at_the_meaning() {
+    check(
+        &[
+            "[] a => b)",
+            "[] (a => b))",
+            r"([] a /\ b => c",
+            r"[] 0 < p <= q < 3 \/ a",
+            "p = 1 = q = 1",
+            "a AND b",
+            "a adn b",
+            "a end b",
+            "a on b",
+        ],
+        expect![[r#"
+            [] a => b)
+                `)`: this parenthesis closes nothing
+            [] (a => b))
+                `)`: this parenthesis closes nothing => [] (a => b)
+            ([] a /\ b => c
+                `(`: this parenthesis is never closed
+            [] 0 < p <= q < 3 \/ a
+                `<=`: comparisons cannot be chained => [] (0 < p /\ p <= q /\ q < 3) \/ a
+            p = 1 = q = 1
+                `=`: comparisons cannot be chained
+            a AND b
+                `AND`: `AND` is no operator => a and b
+            a adn b
+                `adn`: `adn` is no operator => a and b
+            a end b
+                `end`: an operator is missing between `a` and `end`
+            a on b
+                `on`: an operator is missing between `a` and `on`
+        "#]],
+    );
+}
+
+#[test]
 fn depth_is_limited_and_length_is_not() {
     for opening in ["(", "- ", "[] ("] {
         let problem = read(&(opening.repeat(MAX_NESTING + 1) + "a")).unwrap_err();
@@ -329,7 +468,8 @@ fn soup() -> impl Strategy<Value = String> {
 }
 
 fn well_formed() -> impl Strategy<Value = String> {
-    let operand = prop::sample::select(vec!["a", "[] b", "p <= 2", "- p = 1", "(a U c)"]);
+    let operand =
+        prop::sample::select(vec!["a", "[] b", "p <= 2", "- p = 1", "<> p + q = 1", "(a U c)"]);
     let infix = prop::sample::select(vec!["/\\", "\\/", "=>", "<=>", "U", "V"]);
     prop::collection::vec((operand, infix), 0..5).prop_map(|pairs| {
         pairs.iter().map(|(operand, infix)| format!("{operand} {infix} ")).collect::<String>() + "c"
@@ -350,7 +490,11 @@ proptest! {
     #[test]
     fn the_first_fix_keeps_the_meaning_and_the_second_changes_it(text in well_formed()) {
         let shape_of = |text: &str| read(text).map(|tree| shape(text, &tree, tree.root())).unwrap();
-        for surprise in surprises(&text, &read(&text).unwrap()) {
+        let tree = read(&text).unwrap();
+        let loose = loose_prefixes(&text, &tree, false);
+        for surprise in surprises(&text, &tree).into_iter().chain(loose) {
+            prop_assert!(!surprise.repairs[0].title.starts_with(CHANGES_MEANING));
+            prop_assert!(surprise.repairs[1].title.starts_with(CHANGES_MEANING));
             let fixed = |n: usize| apply_edits(&text, &[surprise.repairs[n].edit.clone()]);
             prop_assert_eq!(shape_of(&fixed(0)), shape_of(&text));
             prop_assert_ne!(shape_of(&fixed(1)), shape_of(&text));

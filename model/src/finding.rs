@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use tinalens_grammar::formula::CHANGES_MEANING;
 use tinalens_grammar::{Edit, Problem, ProblemKind, closest, in_backticks};
 
 use crate::limits::MAX_FINDINGS_PER_CODE;
@@ -39,6 +40,13 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
+impl Fix {
+    /// Whether it gives a formula its other reading. That is a choice to offer, and no quick fix.
+    pub fn changes_meaning(&self) -> bool {
+        self.title.starts_with(CHANGES_MEANING)
+    }
+}
+
 impl Finding {
     /// A finding with the usual severity of its code.
     pub fn new(code: Code, location: Location, message: impl Into<String>) -> Self {
@@ -71,6 +79,12 @@ impl Finding {
     pub fn with_replacement(self, text: &str) -> Self {
         let edit = Edit::new(self.location.span, text);
         self.with_fix(format!("Write {}", in_backticks(text)), vec![edit])
+    }
+
+    /// As [`Finding::with_replacement`], where the text has a meaning and would get another.
+    pub(crate) fn with_other_reading(self, text: &str) -> Self {
+        let edit = Edit::new(self.location.span, text);
+        self.with_fix(format!("{CHANGES_MEANING} write {}", in_backticks(text)), vec![edit])
     }
 
     pub fn is_error(&self) -> bool {

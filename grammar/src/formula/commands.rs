@@ -4,13 +4,15 @@ use super::items::{Fixity, Scope};
 use super::lexer::Lexer;
 use super::parser::{MAX_TOKENS, parse_tokens};
 use super::primitives::COMMANDS;
-use super::tree::Tree;
+use super::tree::{Form, Node, Tree};
 use crate::TokenKind::{Braced, Comment, Operator, Semicolon, Text, Word};
 use crate::number::digits;
 use crate::{Problem, Span, Token, unquote};
 
 /// The most parameters of one definition.
 const MAX_PARAMETERS: usize = 100;
+/// How other languages open a comment.
+const COMMENT_MARKS: [&str; 5] = ["//", "/*", "(*", "--", "%"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -45,38 +47,113 @@ pub struct Definition {
     pub body: Result<Tree, Problem>,
 }
 
+/// What stands after a `;` on its line. `selt` skips that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remainder {
+    /// A command, which is read all the same. `gap` is what lies between the `;` and its first word.
+    Command { gap: Span, first: Span },
+    /// Text that is no command and opens no comment. It is skipped here too.
+    Skipped(Span),
+}
+
 /// Reads the commands of a text one at a time. Spans index the text.
 pub struct Commands<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
+    /// The end of the last `;`.
+    closed_at: Option<u32>,
+    remainders: Vec<Remainder>,
+    skips_remarks: bool,
 }
 
 impl<'a> Commands<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, lexer: Lexer::new(text, Span::new(0, text.len())) }
+        let lexer = Lexer::new(text, Span::new(0, text.len()));
+        Self { text, lexer, closed_at: None, remainders: Vec::new(), skips_remarks: false }
+    }
+
+    /// As `selt` does in a file, skips text after a `;` that is no command, and not only a comment.
+    pub fn skipping_remarks(self, skips_remarks: bool) -> Self {
+        Self { skips_remarks, ..self }
     }
 
     /// The next command, read with the definitions that `scope` has by now.
     pub fn read(&mut self, scope: &dyn Scope) -> Option<Command> {
-        let mut words = self.lexer.by_ref().filter(|token| token.kind != Comment);
-        let first = words.find(|token| token.kind != Semicolon)?;
-        let mut rest = words.take_while(|token| token.kind != Semicolon);
-        let tokens: Vec<Token> =
-            [first].into_iter().chain(rest.by_ref().take(MAX_TOKENS + 8)).collect();
-        if tokens.len() > MAX_TOKENS + 8 {
-            rest.for_each(drop);
+        loop {
+            let (before, tokens) = self.next_tokens()?;
+            let (first, command) = (tokens[0].span, self.interpret(&tokens, scope));
+            let gap = before.map(|start| Span { start, end: first.start });
+            let Some(gap) = gap.filter(|&gap| self.is_on_one_line(gap)) else {
+                return Some(command);
+            };
+            let rest = &self.text[first.start as usize..];
+            let is_comment = COMMENT_MARKS.iter().any(|mark| rest.starts_with(mark));
+            let is_closed =
+                self.closed_at.is_some_and(|end| self.is_on_one_line(Span { end, ..first }));
+            // What has its own `;` is meant as a command, so its errors must show.
+            if self.is_sound(&command, scope) || !is_comment && (is_closed || !self.skips_remarks) {
+                self.remainders.push(Remainder::Command { gap, first });
+                return Some(command);
+            }
+            let skipped = self.lexer.skip_line(first.start);
+            self.closed_at = None;
+            self.remainders.extend((!is_comment).then_some(Remainder::Skipped(skipped)));
         }
+    }
 
-        let opening = &self.text[first.span];
-        Some(match COMMANDS.contains(&opening).then(|| self.command(&tokens, scope)) {
+    /// Those that were met since the last call.
+    pub fn take_remainders(&mut self) -> Vec<Remainder> {
+        std::mem::take(&mut self.remainders)
+    }
+
+    /// The end of the `;` before the next command, and its tokens.
+    fn next_tokens(&mut self) -> Option<(Option<u32>, Vec<Token>)> {
+        let (mut before, mut tokens) = (self.closed_at.take(), Vec::new());
+        for token in self.lexer.by_ref() {
+            match token.kind {
+                Semicolon if tokens.is_empty() => before = Some(token.span.end),
+                Semicolon => {
+                    self.closed_at = Some(token.span.end);
+                    break;
+                }
+                _ if token.kind == Comment || tokens.len() > MAX_TOKENS + 8 => {}
+                _ => tokens.push(token),
+            }
+        }
+        (!tokens.is_empty()).then_some((before, tokens))
+    }
+
+    fn is_on_one_line(&self, span: Span) -> bool {
+        !self.text[span].contains(['\n', '\r'])
+    }
+
+    /// Whether the command can be read, and the names of its formula are known.
+    fn is_sound(&self, command: &Command, scope: &dyn Scope) -> bool {
+        let is_known = |node: &Node| {
+            let name = unquote(&self.text[node.word]);
+            node.form != Form::Name(None) || scope.is_atom(&name) || scope.fixity(&name).is_some()
+        };
+        match command {
+            Command::Check { formula, .. } => formula
+                .as_ref()
+                .is_ok_and(|tree| !scope.is_whole() || tree.nodes().iter().all(is_known)),
+            Command::Broken(_) => false,
+            _ => true,
+        }
+    }
+
+    fn interpret(&self, tokens: &[Token], scope: &dyn Scope) -> Command {
+        let first = tokens[0].span;
+        let opening = &self.text[first];
+        match COMMANDS.contains(&opening).then(|| self.command(tokens, scope)) {
             Some(Ok(command)) => command,
             // A net may well have a place called `source` or `output`.
-            Some(Err(usage)) if !scope.is_atom(opening) => Command::Broken(Problem::syntax(
-                first.span,
-                format!("this command is written {usage}"),
-            )),
-            _ => self.check(&tokens, first.span, None, scope),
-        })
+            Some(Err(usage)) if !scope.is_atom(opening) => {
+                Command::Broken(Problem::syntax(first, format!("this command is written {usage}")))
+            }
+            _ => self.check(tokens, first, None, scope),
+        }
     }
 
     /// An error is how the command is written.

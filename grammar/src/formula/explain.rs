@@ -1,6 +1,7 @@
 //! Says, in the user's words, why the grammar stopped on a formula.
 
 use super::items::{Item, Meaning, Part, Scope};
+use super::tree::{Binary, Form, NodeId, Tree};
 use crate::{Edit, Problem, Span, closest, in_backticks, unquote};
 
 /// Words that are operators here, for telling a slip of the pen.
@@ -30,13 +31,21 @@ pub(super) fn explain(text: &str, items: &[Item], stop: usize, scope: &dyn Scope
         };
     }
     let Some(found) = found else {
-        let open = unclosed(read).unwrap_or(last);
-        return Problem::syntax(open.span, "this parenthesis is never closed")
-            .repaired("Add `)` at the end", Edit::new(Span::at(last.span.end), ")"));
+        let open = unclosed(read).unwrap_or(stop - 1);
+        let problem = Problem::syntax(read[open].span, "this parenthesis is never closed");
+        // After a second connective, it could as well have been meant to close before that.
+        return match connectives(&read[open + 1..]) {
+            ..=1 => problem.repaired("Add `)` at the end", Edit::new(Span::at(last.span.end), ")")),
+            _ => problem,
+        };
     };
     if found.part == Part::Close {
-        return Problem::syntax(found.span, "this parenthesis closes nothing")
-            .repaired("Remove it", Edit::new(found.span, ""));
+        let problem = Problem::syntax(found.span, "this parenthesis closes nothing");
+        // In `[] a => b)`, it is the other one that is missing.
+        return match connectives(read) {
+            0 => problem.repaired("Remove it", Edit::new(found.span, "")),
+            _ => problem,
+        };
     }
     let gap = Span { start: last.span.end, end: found.span.start };
     if text[gap].contains(['\n', '\r']) && unclosed(read).is_none() {
@@ -50,7 +59,7 @@ pub(super) fn explain(text: &str, items: &[Item], stop: usize, scope: &dyn Scope
             && scope.fixity(&name).is_none()
     };
     if let Some(unknown) = [last, found].into_iter().find(is_unknown)
-        && let Some(meant) = closest(&text[unknown.span], WORDS)
+        && let Some(meant) = misspelt(&text[unknown.span]).filter(|meant| !scope.is_atom(meant))
     {
         let message = format!("{} is no operator", shown(unknown));
         return Problem::syntax(unknown.span, message).rewritten(meant);
@@ -64,12 +73,58 @@ fn nested_call(text: &str, function: &Item) -> Problem {
     Problem::syntax(function.span, format!("{name} and its arguments need parentheses here"))
 }
 
-/// The last parenthesis that is still open.
-fn unclosed(items: &[Item]) -> Option<&Item> {
-    let mut open = Vec::new();
+/// `1 <= p <= 2`, whose first comparison is `chain`.
+pub(super) fn chained(text: &str, tree: &Tree, chain: NodeId) -> Problem {
+    let (mut links, mut rest) = (Vec::new(), chain);
+    while let Form::Binary(binary, left, right) = tree[rest].form
+        && binary.is_comparison()
+    {
+        links.push((binary, tree[rest].word, tree[left].span));
+        rest = right;
+    }
+    let problem = Problem::syntax(links[1].1, "comparisons cannot be chained");
+    // `p = 1 = q = 1` may be meant as an equivalence.
+    if links.iter().any(|(binary, ..)| matches!(binary, Binary::Equal | Binary::Unequal)) {
+        return problem;
+    }
+    let ends = links[1..].iter().map(|link| link.2).chain([tree[rest].span]);
+    let each: Vec<_> = links.iter().zip(ends).map(|(link, end)| &text[link.2.to(end)]).collect();
+    // Without parentheses, a prefix before it or an `\/` after it would take only one of them.
+    let edit = Edit::new(tree[chain].span, format!("({})", each.join(" /\\ ")));
+    problem.repaired("Write each comparison apart", edit)
+}
+
+/// The operator for which the word is a slip. A short one is a single letter away from words of
+/// another meaning, as `or` is from `nor`, so it needs the same letters.
+fn misspelt(word: &str) -> Option<&'static str> {
+    let letters = |word: &str| {
+        let mut letters = word.to_lowercase().into_bytes();
+        letters.sort_unstable();
+        letters
+    };
+    closest(word, WORDS).filter(|meant| meant.len() > 3 || letters(meant) == letters(word))
+}
+
+/// The infixes between truths that stand in no parentheses.
+fn connectives(items: &[Item]) -> usize {
+    let (mut depth, mut found) = (0, 0);
     for item in items {
         match item.part {
-            Part::Open => open.push(item),
+            Part::Open => depth += 1,
+            Part::Close => depth -= 1,
+            Part::Infix(..=2) if depth == 0 => found += 1,
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The index of the last parenthesis that is still open.
+fn unclosed(items: &[Item]) -> Option<usize> {
+    let mut open = Vec::new();
+    for (index, item) in items.iter().enumerate() {
+        match item.part {
+            Part::Open => open.push(index),
             Part::Close => _ = open.pop(),
             _ => {}
         }

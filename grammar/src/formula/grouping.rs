@@ -4,7 +4,11 @@ use super::tree::{Binary, Form, Node, NodeId, Tree, Unary};
 use crate::{Edit, Repair, Span, in_backticks};
 
 /// The most that one formula gets.
-const MAX_SURPRISES: usize = 10;
+pub(super) const MAX_SURPRISES: usize = 10;
+
+/// Opens the title of each repair that gives a formula its other reading. Such a repair is a choice
+/// for the user to make, and no quick fix.
+pub const CHANGES_MEANING: &str = "Change the meaning:";
 
 /// A part of a formula that may not mean what it seems to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,9 +51,9 @@ pub fn surprises(text: &str, tree: &Tree) -> Vec<Surprise> {
     found
 }
 
-struct Finder<'a> {
-    text: &'a str,
-    tree: &'a Tree,
+pub(super) struct Finder<'a> {
+    pub text: &'a str,
+    pub tree: &'a Tree,
 }
 
 impl Finder<'_> {
@@ -91,10 +95,7 @@ impl Finder<'_> {
             "as in `selt`, {tighter} binds tighter than {looser} here, so this reads {}",
             self.with_parentheses(whole.span, inner.span)
         );
-        let repairs = vec![
-            self.grouping(inner.span, "Keep the meaning: group"),
-            self.grouping(usual, "Change the meaning: group"),
-        ];
+        let repairs = vec![self.keeping(inner.span), self.changing(usual)];
         Surprise { span: whole.span, message, repairs }
     }
 
@@ -109,8 +110,11 @@ impl Finder<'_> {
                 self.with_parentheses(whole.span, operand.span)
             ),
             repairs: vec![
-                self.grouping(operand.span, "Keep the meaning: group"),
-                Repair { title: "Write `~` for minus".into(), edit: Edit::new(whole.word, "~") },
+                self.keeping(operand.span),
+                Repair {
+                    title: format!("{CHANGES_MEANING} write `~` for minus"),
+                    edit: Edit::new(whole.word, "~"),
+                },
             ],
         })
     }
@@ -123,22 +127,33 @@ impl Finder<'_> {
             message:
                 "`~` is the minus of numbers, which keeps a truth as it is; not is written `-`"
                     .into(),
-            repairs: vec![Repair { title: "Write `-`".into(), edit: Edit::new(node.word, "-") }],
+            repairs: vec![Repair {
+                title: format!("{CHANGES_MEANING} write `-` for not"),
+                edit: Edit::new(node.word, "-"),
+            }],
         })
+    }
+
+    pub fn keeping(&self, span: Span) -> Repair {
+        self.grouping(span, "Keep the meaning:")
+    }
+
+    pub fn changing(&self, span: Span) -> Repair {
+        self.grouping(span, CHANGES_MEANING)
     }
 
     fn grouping(&self, span: Span, title: &str) -> Repair {
         let edit = Edit::new(span, format!("({})", &self.text[span]));
-        Repair { title: format!("{title} {}", self.shown(span)), edit }
+        Repair { title: format!("{title} group {}", self.shown(span)), edit }
     }
 
-    fn with_parentheses(&self, whole: Span, part: Span) -> String {
+    pub fn with_parentheses(&self, whole: Span, part: Span) -> String {
         let before = &self.text[Span { end: part.start, ..whole }];
         let after = &self.text[Span { start: part.end, ..whole }];
         on_one_line(&format!("{before}({}){after}", &self.text[part]))
     }
 
-    fn shown(&self, span: Span) -> String {
+    pub fn shown(&self, span: Span) -> String {
         on_one_line(&self.text[span])
     }
 }

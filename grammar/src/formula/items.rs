@@ -3,7 +3,7 @@
 //! Whatever `selt` reads gets the parts that it gets there. Other spellings get one only where
 //! `selt` would stop, so they never change the meaning of a formula that it accepts.
 
-use super::primitives::{PRIMITIVES, Primitive};
+use super::primitives::{PRIMITIVES, Primitive, is_infix};
 use super::tree::{Binary, Constant, Qualifier, Unary};
 use crate::number::digits;
 use crate::{Problem, Span, Token, TokenKind, in_backticks, unquote};
@@ -15,6 +15,11 @@ const LONGEST_OPERATOR: usize = 8;
 pub trait Scope {
     /// Whether a place, a transition or a label has this name.
     fn is_atom(&self, name: &str) -> bool;
+
+    /// Whether [`Scope::is_atom`] knows all the names, so that any other is a mistake.
+    fn is_whole(&self) -> bool {
+        true
+    }
 
     /// How the name is used, if a definition or a parameter has it.
     fn fixity(&self, _name: &str) -> Option<Fixity> {
@@ -75,6 +80,10 @@ pub(super) fn items(text: &str, tokens: &[Token], scope: &dyn Scope) -> Result<V
     let mut rest = &tokens[..];
     while let [token, later @ ..] = rest {
         rest = later;
+        if let Some(prefixes) = reader.joined_prefixes(*token, rest.first()) {
+            prefixes.into_iter().for_each(|prefix| reader.push(prefix));
+            continue;
+        }
         let item = match &text[token.span] {
             "S." | "E." | "L." => reader.qualified(token.span, rest.split_off_first())?,
             _ => reader.item(*token, rest.first())?,
@@ -120,6 +129,28 @@ impl Reader<'_> {
             }
         }
         Ok(split)
+    }
+
+    /// `GF` in `GF a` is `G F`, unless something has that name.
+    fn joined_prefixes(&self, token: Token, next: Option<&Token>) -> Option<Vec<Item>> {
+        let written = &self.text[token.span];
+        let prefix = |(at, letter)| {
+            let unary = match letter {
+                'G' => Unary::Always,
+                'F' => Unary::Eventually,
+                'X' => Unary::Next,
+                _ => return None,
+            };
+            let span = Span::new(at, at + 1).shifted(token.span.start);
+            let meaning = Meaning::Primitive(Primitive::Unary(unary));
+            Some(Item { part: Part::Prefix, meaning, span, word: span })
+        };
+        if written.len() < 2 || self.wanted != 1 {
+            return None;
+        }
+        let prefixes = written.char_indices().map(prefix).collect::<Option<_>>()?;
+        let is_name = self.scope.is_atom(written) || self.scope.fixity(written).is_some();
+        (!is_name && self.starts_operand(next?)).then_some(prefixes)
     }
 
     fn item(&self, token: Token, next: Option<&Token>) -> Result<Item, Problem> {
@@ -177,9 +208,7 @@ impl Reader<'_> {
         let written = &self.text[token.span];
         match (token.kind, self.scope.fixity(&unquote(written))) {
             (_, Some(fixity)) => !matches!(fixity, Fixity::Infix(_)),
-            (TokenKind::Word | TokenKind::Operator, None) => {
-                !matches!(Primitive::find(written), Some(Primitive::Binary(_)))
-            }
+            (TokenKind::Word | TokenKind::Operator, None) => !is_infix(written),
             (kind, None) => matches!(kind, TokenKind::LeftParenthesis | TokenKind::Braced),
         }
     }

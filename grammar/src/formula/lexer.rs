@@ -23,6 +23,13 @@ impl<'a> Lexer<'a> {
         Self { text, rest: span }
     }
 
+    /// Goes on after the line that holds `start`, and returns what that leaves out.
+    pub fn skip_line(&mut self, start: u32) -> Span {
+        let length = self.line_length(&self.text[Span { start, ..self.rest }]);
+        self.rest.start = start + length as u32;
+        Span { start, end: self.rest.start }
+    }
+
     fn line_length(&self, rest: &str) -> usize {
         let end = rest.find('\n').or_else(|| rest.find(char::from(LineEnds::of(self.text).byte())));
         rest[..end.unwrap_or(rest.len())].trim_end_matches('\r').len()

@@ -21,17 +21,20 @@
 
 mod commands;
 mod explain;
+mod foreign;
 mod grouping;
 mod items;
 mod lexer;
 mod parser;
+mod portability;
 mod primitives;
 mod tree;
 
-pub use self::commands::{Command, Commands, Definition};
-pub use self::grouping::{Surprise, surprises};
+pub use self::commands::{Command, Commands, Definition, Remainder};
+pub use self::grouping::{CHANGES_MEANING, Surprise, surprises};
 pub use self::items::{Fixity, Scope};
 pub use self::lexer::tokens;
 pub use self::parser::{MAX_NESTING, MAX_TOKENS, parse};
+pub use self::portability::loose_prefixes;
 pub use self::primitives::{PRIMITIVES, manual, quote_name};
 pub use self::tree::{Binary, Constant, Form, Node, NodeId, Qualifier, Tree, Unary};

@@ -2,12 +2,13 @@
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::explain::explain;
+use super::explain::{chained, explain};
+use super::foreign;
 use super::items::{Item, Meaning, Part, Scope, items};
 use super::lexer::tokens;
 use super::primitives::Primitive;
 use super::tree::{Form, Node, NodeId, Tree};
-use crate::{Edit, Problem, ProblemKind, Span, Token, TokenKind, in_backticks};
+use crate::{Problem, ProblemKind, Span, Token, TokenKind, in_backticks};
 
 lalrpop_mod!(
     #[allow(clippy::all, unused_imports, reason = "generated")]
@@ -51,12 +52,23 @@ pub(super) fn parse_tokens(
             format!("this formula has more than the limit of {MAX_TOKENS} names and signs");
         return Err(Problem::new(ProblemKind::TooLong, first.span, message));
     }
+    build(text, tokens, scope).map_err(|problem| match problem.kind {
+        ProblemKind::Syntax => foreign::notation(text, tokens, scope).unwrap_or(problem),
+        _ => problem,
+    })
+}
+
+fn build(text: &str, tokens: &[Token], scope: &dyn Scope) -> Result<Tree, Problem> {
     let items = items(text, tokens, scope)?;
     check_nesting(&items)?;
-    let mut builder = Builder { text, tree: Tree { nodes: Vec::new() }, error: None };
+    let mut builder = Builder { text, tree: Tree { nodes: Vec::new() }, error: None, chain: None };
     let input = items.iter().enumerate().map(|(index, &item)| Ok((index, item, index + 1)));
     match grammar::FormulaParser::new().parse(&mut builder, input) {
-        Ok(_) => builder.error.map_or(Ok(builder.tree), Err),
+        Ok(_) => match builder.error.or_else(|| Some(chained(text, &builder.tree, builder.chain?)))
+        {
+            Some(problem) => Err(problem),
+            None => Ok(builder.tree),
+        },
         Err(
             ParseError::UnrecognizedToken { token: (stop, ..), .. }
             | ParseError::ExtraToken { token: (stop, ..) },
@@ -94,6 +106,8 @@ pub(super) struct Builder<'a> {
     tree: Tree,
     /// The first.
     error: Option<Problem>,
+    /// The first comparison that has another for its right side, from where that chain starts.
+    chain: Option<NodeId>,
 }
 
 impl Builder<'_> {
@@ -106,19 +120,15 @@ impl Builder<'_> {
     }
 
     pub fn infix(&mut self, left: NodeId, item: Item, right: NodeId) -> NodeId {
-        if let Meaning::Primitive(Primitive::Binary(outer)) = item.meaning
-            && let Form::Binary(inner, middle, _) = self.tree[right].form
-            && outer.is_comparison()
-            && inner.is_comparison()
+        let compares = |tree: &Tree, id: NodeId| matches!(tree[id].form, Form::Binary(binary, ..) if binary.is_comparison());
+        let node = self.add(item, vec![left, right]);
+        if compares(&self.tree, node)
+            && compares(&self.tree, right)
+            && self.chain.is_none_or(|chain| chain == right)
         {
-            let middle = self.tree[middle].span;
-            let edit = Edit::new(Span::at(middle.end), format!(" /\\ {}", &self.text[middle]));
-            self.error.get_or_insert_with(|| {
-                Problem::syntax(self.tree[right].word, "comparisons cannot be chained")
-                    .repaired("Write two comparisons", edit)
-            });
+            self.chain = Some(node);
         }
-        self.add(item, vec![left, right])
+        node
     }
 
     pub fn call(&mut self, item: Item, arguments: Vec<NodeId>) -> NodeId {

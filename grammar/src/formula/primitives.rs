@@ -59,6 +59,14 @@ impl Primitive {
     }
 }
 
+pub(super) fn is_infix(spelling: &str) -> bool {
+    matches!(Primitive::find(spelling), Some(Primitive::Binary(_)))
+}
+
+pub(super) fn is_operator(spelling: &str) -> bool {
+    matches!(Primitive::find(spelling), Some(Primitive::Unary(_) | Primitive::Binary(_)))
+}
+
 /// What an operator, a constant or a qualifier means, in any of its spellings.
 pub fn manual(spelling: &str) -> Option<&'static str> {
     use Binary::*;

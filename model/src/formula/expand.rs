@@ -171,7 +171,12 @@ impl Expander {
         let (term, is_number, operands) = match node.form {
             Form::Parentheses(inner) => return operand(inner, false),
             Form::Integer(value) => (self.terms.atom(Atom::Integer(value)), true, 0),
-            Form::Constant(constant) => (self.terms.atom(atom_of(constant)), false, 0),
+            // To `selt`, `dead`, `div` and `sub` are properties of a state, as places are.
+            Form::Constant(constant) => {
+                let is_number = matches!(constant, Constant::Dead | Constant::Divergent)
+                    || &body.file.text[node.word] == "sub";
+                (self.terms.atom(atom_of(constant)), is_number, 0)
+            }
             Form::Unary(unary, only) => {
                 let only = operand(only, unary == Unary::Minus)?;
                 let term = self.terms.unary(unary_of(unary), only.term).expect(NOT_MODAL);

@@ -1,6 +1,6 @@
 //! The files of formulas that `source` and `#@ verify` name.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tinalens_grammar::{in_backticks, quote_path};
@@ -9,7 +9,8 @@ use super::Reader;
 use crate::files::unknown_file;
 use crate::format::holds_formulas;
 use crate::limits::{MAX_DEFINITION_DEPTH, MAX_FILE_BYTES, MAX_FILES};
-use crate::{Code, Finding, Location, Source};
+use crate::path::tidy;
+use crate::{Code, Finding, Location, ReadError, Source};
 
 #[derive(Default)]
 pub(super) struct Sourcing {
@@ -75,7 +76,36 @@ impl Reader<'_> {
     }
 
     fn open(&mut self, written: &str, site: &Location) -> Result<Source, Box<Finding>> {
-        let path = site.file.resolve(written);
+        let beside = site.file.resolve(written);
+        let why = match self.open_at(beside.clone(), written, site) {
+            Ok(file) => return Ok(file),
+            Err(why) => why,
+        };
+        // A file that is there and cannot be read must not be passed over for another.
+        let running = &self.sourcing.running;
+        let is_absent = || matches!(self.files.read(&beside), Err(ReadError::NotFound));
+        if running.is_empty()
+            || why.code == Code::LimitExceeded
+            || !running.contains(&beside) && !is_absent()
+        {
+            return Err(why);
+        }
+        // `selt` looks for a `source` in the working folder.
+        let from_here = Source::new(None, String::new()).resolve(written);
+        let from_here = match site.file.path.as_deref().is_some_and(Path::is_absolute) {
+            true => std::path::absolute(&from_here).map_or(from_here, |path| tidy(&path)),
+            false => from_here,
+        };
+        self.open_at(from_here, written, site)
+            .map_err(|second| if second.code == Code::LimitExceeded { second } else { why })
+    }
+
+    fn open_at(
+        &mut self,
+        path: PathBuf,
+        written: &str,
+        site: &Location,
+    ) -> Result<Source, Box<Finding>> {
         let refuse = |code, message: String| Err(Finding::new(code, site.clone(), message).into());
         let Sourcing { running, bytes, files, .. } = &mut self.sourcing;
         if running.contains(&path) {

@@ -25,13 +25,14 @@ use std::sync::{Arc, LazyLock};
 use hashbrown::HashMap;
 use tinalens_checker::temporal::{Formula, Term};
 use tinalens_checker::{Name, Net, TransitionId};
-use tinalens_grammar::formula::{self, Command, Commands, Fixity, Scope, Tree};
-use tinalens_grammar::{Problem, Span, TokenKind, unquote};
+use tinalens_grammar::formula::{self, Command, Commands, Fixity, Remainder, Scope, Tree};
+use tinalens_grammar::{Edit, Problem, Span, TokenKind, unquote};
 
 use self::expand::{Expander, Leaf};
 use self::files::Sourcing;
 use self::names::Names;
 pub(crate) use self::names::Subject;
+use crate::format::holds_formulas;
 use crate::limits::{MAX_FINDINGS_PER_CODE, MAX_FORMULAS};
 use crate::{Code, Files, Finding, Location, Source};
 
@@ -147,11 +148,14 @@ impl<'a> Reader<'a> {
     }
 
     fn commands(&mut self, file: &Arc<Source>) {
-        let (text, mut commands) = (&file.text, Commands::new(&file.text));
-        while !self.sourcing.has_quit
-            && !self.expander.is_spent()
-            && let Some(command) = commands.read(self)
-        {
+        let text = &file.text;
+        let mut commands = Commands::new(text).skipping_remarks(is_for_selt(file));
+        while !self.sourcing.has_quit && !self.expander.is_spent() {
+            let command = commands.read(self);
+            for remainder in commands.take_remainders() {
+                self.note_remainder(file, remainder);
+            }
+            let Some(command) = command else { break };
             match command {
                 Command::Check { span, .. } if self.checks >= MAX_FORMULAS => {
                     let message =
@@ -176,6 +180,26 @@ impl<'a> Reader<'a> {
                 Command::Quit => self.sourcing.has_quit = true,
                 Command::Broken(problem) => self.report(Finding::of_problem(&problem, file, 0)),
             }
+        }
+    }
+
+    /// `selt` skips what follows a `;` on its line.
+    fn note_remainder(&mut self, file: &Arc<Source>, remainder: Remainder) {
+        match remainder {
+            Remainder::Command { gap, first } if is_for_selt(file) && self.has_room() => {
+                let message = "`selt` skips what follows a `;` on its line, and so this command.";
+                let edit = Edit::new(gap, file.line_end());
+                let finding = Finding::new(Code::NotTina, file.at(first), message);
+                self.report(finding.with_fix("Move it to a line of its own", vec![edit]));
+            }
+            Remainder::Skipped(span) => {
+                let message = "As in `selt`, this is skipped: it follows a `;` on its line, and \
+                    is no formula about the net.";
+                let edit = Edit::new(Span::at(span.start), "# ");
+                let finding = Finding::new(Code::AmbiguousFormula, file.at(span), message);
+                self.report(finding.with_fix("Make it a comment", vec![edit]));
+            }
+            _ => {}
         }
     }
 
@@ -230,9 +254,18 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// A directive is a comment to Tina, so only an `.ltl` file has to suit `selt`.
+fn is_for_selt(file: &Source) -> bool {
+    file.path.as_deref().is_some_and(holds_formulas)
+}
+
 impl Scope for Reader<'_> {
     fn is_atom(&self, name: &str) -> bool {
         self.names.has(name)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.is_whole
     }
 
     fn fixity(&self, name: &str) -> Option<Fixity> {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use tinalens_checker::{Name, TransitionId};
 use tinalens_grammar::formula::{
-    Form, Node, NodeId, Qualifier, Tree, Unary, quote_name, surprises,
+    Form, Node, NodeId, Qualifier, Tree, Unary, loose_prefixes, quote_name, surprises,
 };
 use tinalens_grammar::{Problem, Span, in_backticks, quote, unquote};
 
 use super::expand::{Body, Leaf};
 use super::names::Meaning;
-use super::{Mention, Reader};
+use super::{Mention, Reader, is_for_selt};
 use crate::words::{code, names, sentence};
 use crate::{Code, Finding, Location, Source};
 
@@ -23,9 +23,12 @@ impl Reader<'_> {
         parameters: &[Span],
     ) -> Option<Body> {
         let tree = parsed.map_err(|why| self.report(Finding::of_problem(&why, file, 0))).ok()?;
-        for surprise in surprises(&file.text, &tree) {
+        let ambiguous = surprises(&file.text, &tree).into_iter();
+        let refused = loose_prefixes(&file.text, &tree, is_for_selt(file)).into_iter();
+        let ambiguous = ambiguous.map(|surprise| (Code::AmbiguousFormula, surprise));
+        for (code, surprise) in ambiguous.chain(refused.map(|surprise| (Code::NotTina, surprise))) {
             let (location, message) = (file.at(surprise.span), sentence(&surprise.message));
-            let finding = Finding::new(Code::AmbiguousFormula, location, message);
+            let finding = Finding::new(code, location, message);
             let repairs = surprise.repairs.into_iter();
             self.report(repairs.fold(finding, |f, fix| f.with_fix(fix.title, vec![fix.edit])));
         }
@@ -135,6 +138,11 @@ impl Reader<'_> {
         {
             let message = format!("{} is not a whole number.", in_backticks(name));
             Finding::new(Code::Syntax, location.clone(), message)
+        } else if let Some(meant) = self.with_operator(name).filter(|_| qualifier.is_none()) {
+            let meant = in_backticks(&meant);
+            error(format!(
+                "The net has no {wanted} {shown}. If that holds an operator, write {meant}."
+            ))
         } else {
             let finding = error(format!("The net has no {wanted} {shown}."));
             let mut defined: Vec<&str> =
@@ -145,6 +153,19 @@ impl Reader<'_> {
             finding.suggesting(name, known.take_while(|_| self.has_room()), spell)
         };
         self.report(finding);
+    }
+
+    /// Spot writes `GFa` for `[] <> a`, and TLA+ writes `a'` for the next value of `a`. To suggest
+    /// the near name `a` would drop the operator.
+    fn with_operator(&self, name: &str) -> Option<String> {
+        if let Some(plain) = name.strip_suffix('\'').filter(|plain| self.names.has(plain)) {
+            return Some(format!("() {}", quote_name(plain)));
+        }
+        let letters = name.len() - name.trim_start_matches(['G', 'F', 'X']).len();
+        let length = (1..=letters.min(8)).find(|&length| self.names.has(&name[length..]))?;
+        let (operators, plain) = name.split_at(length);
+        let operators = operators.replace('G', "[] ").replace('F', "<> ").replace('X', "() ");
+        Some(operators + &quote_name(plain))
     }
 
     /// `dead` is the constant, even if the net has a place of that name.
@@ -160,7 +181,7 @@ impl Reader<'_> {
             true => finding,
             false => finding.with_replacement(&format!("L.{name}")),
         };
-        self.report(finding.with_replacement(&qualified(name, hidden)));
+        self.report(finding.with_other_reading(&qualified(name, hidden)));
     }
 
     /// A number where a truth is wanted is likely meant as the node that has it for a name.
@@ -190,7 +211,7 @@ fn ambiguous(name: &str, [taken, other]: [Meaning<'_>; 2], location: Location) -
     };
     Finding::new(Code::AmbiguousFormula, location, message)
         .with_replacement(&qualified(name, taken))
-        .with_replacement(&other)
+        .with_other_reading(&other)
 }
 
 fn qualified(name: &str, meaning: Meaning<'_>) -> String {

@@ -1,10 +1,11 @@
 use expect_test::expect;
 use tinalens_checker::temporal::{Atom, Binary, FormulaBuilder, Unary};
 use tinalens_checker::{PlaceId, TransitionId};
+use tinalens_grammar::apply_edits;
 
 use super::{Formulas, Reader, event};
 use crate::testing::{check_findings_beside, check_fix, load, load_files, summary};
-use crate::{DirectiveKind, Files, Source};
+use crate::{Code, DirectiveKind, Files, Source};
 
 const NET: &str = "pl idle : rest (1)\ntr go : ask idle -> busy\ntr redo : ask busy -> busy\ntr stop busy -> idle\n";
 
@@ -17,6 +18,12 @@ fn read_beside(text: &str, files: &dyn Files) -> Formulas {
 
 fn findings(text: &str) -> String {
     summary(&read_beside(text, &[]).findings).join("\n")
+}
+
+fn errors(text: &str) -> String {
+    let mut findings = read_beside(text, &[]).findings;
+    findings.retain(|finding| finding.is_error());
+    summary(&findings).join("\n")
 }
 
 #[test]
@@ -48,7 +55,7 @@ fn a_definition_means_its_expansion() {
         ("busy W stop", "stop V (busy \\/ stop)"),
         ("rest", "0 + idle"),
     ] {
-        let read = read_beside(&format!("{defined}; {expanded};"), &library);
+        let read = read_beside(&format!("{defined}; {expanded};").replace("; ", ";\n"), &library);
         assert_eq!(read.findings, []);
         let [left, right] = &read.requirements[..] else { panic!("{read:?}") };
         assert!(left.formula.is_some() && left.formula == right.formula, "{defined}");
@@ -118,9 +125,114 @@ fn directives_say_what_is_wrong_and_leave_the_net_whole() {
 
 #[test]
 fn quit_ends_the_reading_with_or_without_a_semicolon() {
-    for text in ["idle; quit; what follows", "idle; quit\nwhat follows", "idle; quit"] {
+    for text in ["idle;\nquit; what follows", "idle;\nquit\nwhat follows", "idle;\nquit"] {
         let read = read_beside(text, &[]);
         assert_eq!((read.requirements.len(), read.findings), (1, vec![]), "{text}");
+    }
+}
+
+#[test]
+fn what_follows_a_semicolon_on_its_line_is_a_command_or_is_skipped() {
+    let read = |text: &str| {
+        let read = read_beside(text, &[]);
+        let formulas: Vec<_> = read.requirements.iter().map(|r| r.text.as_str()).collect();
+        let codes: Vec<_> = read.findings.iter().map(|f| f.code.as_str()).collect();
+        format!("{text:?}: {formulas:?} {codes:?}\n")
+    };
+    let texts = [
+        "idle; // the first\nbusy;",
+        "idle; /* a; b */\r\nbusy; (* last *)",
+        "idle; -- it's {so\nbusy; % \"",
+        "idle; # busy;\nbusy;",
+        "idle; busy;",
+        "idle;; -- busy",
+        "idle; busy\n  \\/ idle;",
+        "op f = idle; f;",
+        "idle; at the start\nbusy;",
+        "idle; bsuy",
+        "idle; bsuy;",
+        "idle; [] (busy;",
+    ];
+    expect![[r#"
+        "idle; // the first\nbusy;": ["idle", "busy"] []
+        "idle; /* a; b */\r\nbusy; (* last *)": ["idle", "busy"] []
+        "idle; -- it's {so\nbusy; % \"": ["idle", "busy"] []
+        "idle; # busy;\nbusy;": ["idle", "busy"] []
+        "idle; busy;": ["idle", "busy"] ["not-tina"]
+        "idle;; -- busy": ["idle", "-- busy"] ["not-tina"]
+        "idle; busy\n  \\/ idle;": ["idle", "busy \\/ idle"] ["not-tina"]
+        "op f = idle; f;": ["f"] ["not-tina"]
+        "idle; at the start\nbusy;": ["idle", "busy"] ["ambiguous-formula"]
+        "idle; bsuy": ["idle"] ["ambiguous-formula"]
+        "idle; bsuy;": ["idle", "bsuy"] ["not-tina", "unknown-node"]
+        "idle; [] (busy;": ["idle", "[] (busy"] ["not-tina", "syntax"]
+    "#]]
+    .assert_eq(&texts.map(read).concat());
+}
+
+#[test]
+fn a_source_is_sought_beside_its_file_and_then_in_the_working_folder() {
+    let model = load(NET);
+    let read = |files: &dyn Files| {
+        let mut reader = Reader::new(&model.net, files);
+        reader.read(Source::new(Some("sub/a.ltl".into()), "source \"sub/b.ltl\";".into()));
+        reader.finish()
+    };
+    let (near, far) = (("sub/sub/b.ltl", "idle;"), ("sub/b.ltl", "busy;"));
+    assert_eq!(read(&[near, far]).requirements[0].text, "idle");
+    let found = read(&[far]);
+    assert_eq!((found.requirements[0].text.as_str(), found.findings), ("busy", vec![]));
+    assert_eq!(found.dependencies, [near.0, far.0].map(std::path::PathBuf::from));
+    assert_eq!(read(&[]).findings[0].code, Code::UnknownFile);
+    let looping = read(&[("sub/b.ltl", "source sub/b.ltl;")]);
+    assert!(looping.findings[0].is_error());
+    let directive = load_files([("sub/a.net", "#@ verify sub/b.ltl\npl busy (1) -> t"), far]);
+    assert_eq!(directive.findings[0].code, Code::UnknownFile);
+}
+
+#[test]
+fn a_grouping_that_selt_refuses_is_reported() {
+    expect![[r#"
+        a.ltl:1:1 not-tina: `selt` refuses `[]` before a comparison that has no parentheses; here this reads `[] (idle = 1) => busy = 1`.
+        a.ltl:2:1 not-tina: `selt` refuses `<>` before a comparison that has no parentheses; here this reads `<> (busy + idle)`."#]].assert_eq(&findings("[] idle = 1 => busy = 1;\n<> busy + idle;\n[] (idle = 1);"));
+    let net = "\npl p (1) -> t";
+    assert_eq!(load(&format!("#@ assert [] p <= 1{net}")).findings, []);
+    check_fix(
+        &format!("#@ assert [] p = 1 => p = 0{net}"),
+        &format!("#@ assert [] (p = 1) => p = 0{net}"),
+    );
+}
+
+#[test]
+fn a_quick_fix_keeps_the_formula_and_every_other_edit_says_that_it_does_not() {
+    let net = load("pl dead\npl 7\npl p\ntr a\ntr b : a\ntr c").net;
+    let read = |text: &str| {
+        let mut reader = Reader::new(&net, &[]);
+        reader.read(Source::new(Some("a.ltl".into()), text.into()));
+        reader.finish()
+    };
+    for text in [
+        "b /\\ c \\/ p",
+        "b => c U p",
+        "- p <= 2",
+        "[] ~p",
+        "<> dead",
+        "<> 7",
+        "<> a",
+        "[] p = 1 => p = 0",
+        "b; c",
+    ] {
+        let formulas = |read: Formulas| read.requirements.into_iter().map(|r| r.formula.unwrap());
+        let fixes: Vec<_> = read(text).findings.into_iter().flat_map(|f| f.fixes).collect();
+        assert!(!fixes.is_empty(), "{text}");
+        for fix in fixes {
+            let is_same = formulas(read(&apply_edits(text, &fix.edits))).eq(formulas(read(text)));
+            assert_eq!(is_same, !fix.changes_meaning(), "{text}: {}", fix.title);
+        }
+    }
+    for text in ["Gbusy", "GFbusy", "busy'"] {
+        let finding = &read_beside(text, &[]).findings[0];
+        assert!(finding.fixes.is_empty() && finding.message.ends_with(" busy`."), "{finding:?}");
     }
 }
 
@@ -165,11 +277,11 @@ fn loops_and_bombs_get_one_error() {
     let squaring = levels(40, |n| format!("op f{n} x = f{0} (f{0} x);", n - 1));
     let deep = levels(200, |n| format!("op f{n} x = f{} x;", n - 1));
     let all = [
-        findings("op f = f; f;"),
-        findings("op f x = f x;"),
-        findings("op f x = x + 1; f (busy U idle);"),
-        findings(&format!("op f0 x = () x; {squaring} f40 busy")),
-        findings(&format!("op f0 x = x; {deep} f200 busy")),
+        errors("op f = f; f;"),
+        errors("op f x = f x;"),
+        errors("op f x = x + 1; f (busy U idle);"),
+        errors(&format!("op f0 x = () x; {squaring} f40 busy")),
+        errors(&format!("op f0 x = x; {deep} f200 busy")),
         summary(&read_beside("source b.ltl", &[("b.ltl", "source a.ltl")]).findings).join("\n"),
     ];
     expect![[r#"
@@ -181,7 +293,7 @@ fn loops_and_bombs_get_one_error() {
         b.ltl:1:8 broken-file: `a.ltl` is already being read, so this would never end."#]].assert_eq(&all.join("\n"));
 
     let doubling = levels(500, |n| format!("op d{n} = d{0} /\\ () d{0};", n - 1));
-    assert_eq!(findings(&format!("op d0 = busy; {doubling} d500")), "");
+    assert_eq!(errors(&format!("op d0 = busy; {doubling} d500")), "");
 }
 
 #[test]

@@ -40,22 +40,13 @@ pub fn code_actions<'a>(
     range: Span,
     mut sensors: impl FnMut(&FaultQuestion) -> Option<SensorOutcome>,
 ) -> Vec<CodeAction<'a>> {
-    let text = &model.source.text;
-    let lines = line_at(text, range.start).to(line_at(text, range.end));
-    let mut near: Vec<&Report> = (reports.iter())
-        .filter(|r| {
-            r.finding.location.is_in(&model.source) && lines.touches(r.finding.location.span.start)
-        })
-        .collect();
-    near.sort_by_key(|report| !report.finding.location.span.touches(range.start));
-
     let (mut actions, mut silencers) = (Vec::new(), Vec::<CodeAction<'a>>::new());
-    for report in near {
+    for report in near(model, reports, range) {
         let finding = &report.finding;
         let mut add = |title, effect, preferred| {
             actions.push(CodeAction { title, report, effect, preferred })
         };
-        for fix in &finding.fixes {
+        for fix in finding.fixes.iter().filter(|fix| !fix.changes_meaning()) {
             add(fix.title.clone(), Effect::Edits(fix.edits.clone()), true);
         }
         if let Some(question) = &report.question {
@@ -102,6 +93,25 @@ pub fn code_actions<'a>(
     }
     actions.extend(silencers);
     actions
+}
+
+/// The edits that give a formula on the lines of `range` its other reading.
+pub fn other_readings(model: &Model, reports: &[Report], range: Span) -> Vec<Fix> {
+    let fixes = near(model, reports, range).into_iter().flat_map(|report| &report.finding.fixes);
+    fixes.filter(|fix| fix.changes_meaning()).cloned().collect()
+}
+
+/// The reports on the lines that `range` touches, first those at its start.
+fn near<'a>(model: &Model, reports: &'a [Report], range: Span) -> Vec<&'a Report> {
+    let text = &model.source.text;
+    let lines = line_at(text, range.start).to(line_at(text, range.end));
+    let mut near: Vec<&Report> = (reports.iter())
+        .filter(|r| {
+            r.finding.location.is_in(&model.source) && lines.touches(r.finding.location.span.start)
+        })
+        .collect();
+    near.sort_by_key(|report| !report.finding.location.span.touches(range.start));
+    near
 }
 
 /// `intersect` takes two nets, so it stands only for a `sync` of two.

@@ -20,7 +20,7 @@ mod symbols;
 mod task;
 
 pub use action::{Action, Command};
-pub use code_actions::{CodeAction, Effect, code_actions, rewrites};
+pub use code_actions::{CodeAction, Effect, code_actions, other_readings, rewrites};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use faults::{FaultCandidate, declare_fault, declare_transition, fault_candidates};
 pub use folding::{Fold, folds};

@@ -165,7 +165,9 @@ fn quick_fix(document: &Snapshot, action: ide::CodeAction<'_>) -> Option<CodeAct
 }
 
 fn rewrites(document: &Snapshot, range: Span) -> impl Iterator<Item = CodeAction> {
-    ide::rewrites(&document.model, &document.outcomes, range).into_iter().filter_map(|fix| {
+    let mut all = ide::other_readings(&document.model, &document.reports, range);
+    all.extend(ide::rewrites(&document.model, &document.outcomes, range));
+    all.into_iter().filter_map(|fix| {
         Some(CodeAction {
             title: inert(&fix.title),
             kind: Some(CodeActionKind::REFACTOR_REWRITE),
