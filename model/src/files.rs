@@ -1,7 +1,6 @@
 //! Where the files that a net names come from.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::Path;
 
 use tinalens_grammar::in_backticks;
@@ -119,27 +118,4 @@ pub(crate) fn unknown_file(
         neighbours.iter().map(String::as_str),
         |meant| spelt(meant).unwrap_or_default().into(),
     )
-}
-
-/// Puts what `write` produces in place of the file, so that a failure leaves the old content whole.
-pub fn write_atomically(
-    path: &Path,
-    write: impl FnOnce(&mut io::BufWriter<&File>) -> io::Result<()>,
-) -> io::Result<()> {
-    // Through a symbolic link, it is the target that changes.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| old.permissions().readonly() || !old.is_file()) {
-        return Err(io::Error::other("it is read-only, or no ordinary file"));
-    }
-    let create = |path: &Path| File::create_new(path);
-    let temporary = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    if let Some(old) = old {
-        temporary.as_file().set_permissions(old.permissions())?;
-    }
-    let mut out = io::BufWriter::new(temporary.as_file());
-    write(&mut out)?;
-    out.into_inner()?.sync_all()?;
-    temporary.persist(&path)?;
-    Ok(())
 }

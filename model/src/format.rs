@@ -35,6 +35,16 @@ impl Format {
     }
 }
 
+/// Splits `a.pnml#two` into the file and the net that it picks there.
+pub fn split_pick(written: &str) -> (&str, Option<&str>) {
+    const MARK: &str = ".pnml#";
+    let end = written.to_ascii_lowercase().rfind(MARK).map(|at| at + MARK.len());
+    match end.filter(|&end| end < written.len()) {
+        Some(end) => (&written[..end - 1], Some(&written[end..])),
+        None => (written, None),
+    }
+}
+
 /// Whether the path ends with `.ltl`, in any case.
 pub(crate) fn holds_formulas(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ltl"))

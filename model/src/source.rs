@@ -22,6 +22,8 @@ pub struct Source {
     pub encoding: Encoding,
     /// See [`Decoded::strays`].
     pub(crate) strays: Vec<u32>,
+    /// Which net of a PNML file is meant.
+    pub(crate) picked: Option<String>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -40,6 +42,7 @@ impl Source {
             text,
             encoding: Encoding::Utf8,
             strays: Vec::new(),
+            picked: None,
             line_starts: OnceLock::new(),
         }
     }
@@ -55,6 +58,15 @@ impl Source {
         let mut bytes = Vec::new();
         stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         Self::decode(path, &bytes)
+    }
+
+    /// The same PNML file, of which the net with this id, name or number is to be read.
+    pub fn picking(self, net: Option<&str>) -> Self {
+        Self { picked: net.map(Into::into), ..self }
+    }
+
+    pub fn picked(&self) -> Option<&str> {
+        self.picked.as_deref()
     }
 
     /// The bytes of a text that differs from this one in its spaces alone, saved as this one was.

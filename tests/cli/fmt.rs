@@ -36,3 +36,12 @@ fn fmt_keeps_links_and_permissions() {
     assert!(folder.path("link.net").is_symlink() && folder.read("a.net") == b"pl p");
     assert_eq!(folder.path("a.net").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+#[cfg(unix)]
+fn fmt_changes_a_file_under_all_its_names() {
+    let folder = Folder::with(&[("a.net", "pl  p")]);
+    std::fs::hard_link(folder.path("a.net"), folder.path("b.net")).unwrap();
+    assert_eq!(folder.run("fmt a.net").code, 0);
+    assert_eq!(folder.read("b.net"), b"pl p");
+}

@@ -8,6 +8,7 @@ mod encodings;
 mod fmt;
 mod manual;
 mod monitor;
+mod other_tools;
 mod play;
 mod requirements;
 mod round_trips;

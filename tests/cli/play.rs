@@ -152,3 +152,18 @@ fn a_name_that_is_no_transition_gets_the_same_hint_typed_or_in_a_scenario() {
         }
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_run_is_not_saved_over_a_net_through_a_link() {
+    let net = "pl p (1)\ntr t p -> q\n";
+    let folder = Folder::with(&[("a.net", net), ("old.scn", "")]);
+    for (target, link) in [("a.net", "soft.scn"), ("old.scn", "latest")] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    std::fs::hard_link(folder.path("a.net"), folder.path("hard.scn")).unwrap();
+    let save = |name| run_in(&folder.path(""), "play a.net", format!("t\nsave {name}").as_bytes());
+    assert_eq!(["soft.scn", "hard.scn", "latest"].map(|name| save(name).code), [1, 1, 0]);
+    assert!(save("soft.scn").stderr.contains("a.net, which exists"));
+    assert_eq!((folder.read("a.net"), folder.read("old.scn")), (net.into(), "t@0\n".into()));
+}

@@ -43,32 +43,7 @@ impl Graph {
         }
     }
 
-    /// As [`Graph::export`], in Aldebaran's format with the markings, so that Tina's `ktzio` can hand
-    /// the graph to its model checkers. Each class has a loop that lists its marked places.
-    pub fn export_with_markings(&self, out: &mut impl Write, control: &Control) -> io::Result<()> {
-        let net = &self.composition.system;
-        let property = |space: char, name: &str| format!("{space}.`{}`", aut_label(name));
-        let places: Vec<String> = net.places.iter().map(|p| property('S', &p.name)).collect();
-        let sets = self.for_each_set(|set| {
-            let members = net[set].members.iter().map(|&t| property('E', &net[t].name));
-            members.collect::<Vec<_>>().join(" ")
-        });
-        let summary = self.classes.summary();
-        writeln!(out, "des(0,{},{})", summary.edges + summary.classes, summary.classes)?;
-        for id in self.ids_until_cancelled(control) {
-            let id = id?;
-            let marking = marked(&self.classes.class(id), &places).collect::<Vec<_>>().join(" ");
-            // An empty label would be read as a transition.
-            let marking = if marking.is_empty() { property('S', "") } else { marking };
-            writeln!(out, "({id},\"{marking}\",{id})")?;
-            for edge in self.classes.successors(id) {
-                writeln!(out, "({id},\"{}\",{})", sets[edge.set.index()], edge.target)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn ids_until_cancelled(&self, control: &Control) -> impl Ids {
+    pub(super) fn ids_until_cancelled(&self, control: &Control) -> impl Ids {
         let control = Control { cancel: control.cancel.clone(), ..Control::default() };
         self.ids().map(move |id| match control.poll() {
             Ok(()) => Ok(id),
@@ -168,7 +143,7 @@ impl Graph {
         writeln!(out, "}}")
     }
 
-    fn for_each_set(&self, spell: impl Fn(SetId) -> String) -> Vec<String> {
+    pub(super) fn for_each_set(&self, spell: impl Fn(SetId) -> String) -> Vec<String> {
         self.composition.system.set_ids().map(spell).collect()
     }
 
@@ -182,12 +157,12 @@ impl Graph {
     }
 }
 
-trait Ids: Iterator<Item = io::Result<ClassId>> {}
+pub(super) trait Ids: Iterator<Item = io::Result<ClassId>> {}
 
 impl<I: Iterator<Item = io::Result<ClassId>>> Ids for I {}
 
 /// `p`, or `p*2`.
-fn marked(class: &Class, places: &[String]) -> impl Iterator<Item = String> {
+pub(super) fn marked(class: &Class, places: &[String]) -> impl Iterator<Item = String> {
     class.marking.iter().map(|&(place, tokens)| match tokens {
         1 => places[place.index()].clone(),
         _ => format!("{}*{tokens}", places[place.index()]),

@@ -2,6 +2,7 @@
 
 mod domain;
 mod export;
+mod kripke;
 mod marks;
 mod page;
 mod search;

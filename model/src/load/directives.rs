@@ -14,6 +14,7 @@ use crate::syntax::Parsed;
 use crate::words::code;
 use crate::{
     Code, Directive, DirectiveKind, Event, Finding, Format, Link, Located, Model, Role, lints,
+    split_pick,
 };
 
 /// The directives of the main file, before their files are read.
@@ -146,7 +147,10 @@ impl Loader<'_> {
         earlier: &[Directive],
         old: Option<&Model>,
     ) -> Option<Arc<Model>> {
-        let is_it = |model: &&Arc<Model>| model.source.path.as_ref() == Some(&link.path);
+        let is_it = |model: &&Arc<Model>| {
+            model.source.path.as_ref() == Some(&link.path)
+                && model.source.picked.as_deref() == split_pick(&link.written).1
+        };
         let mut earlier = earlier.iter().filter_map(|directive| directive.link()?.model.as_ref());
         if let Some(model) = earlier.find(is_it) {
             return Some(Arc::clone(model));

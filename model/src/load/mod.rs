@@ -21,7 +21,7 @@ use crate::keys::Keys;
 use crate::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_LINES, MAX_SCRIPT_STEPS};
 use crate::recognise::{Recognised, Unreadable};
 use crate::syntax::{Parsed, Syntax};
-use crate::{Code, Files, Finding, Format, Located, Model, Note, Source, lints, pnml};
+use crate::{Code, Files, Finding, Format, Located, Model, Note, Source, lints, pnml, split_pick};
 
 struct Loader<'a> {
     files: &'a dyn Files,
@@ -30,8 +30,8 @@ struct Loader<'a> {
     written: Written,
     links: Vec<Located<PathBuf>>,
     dependencies: Vec<PathBuf>,
-    /// By path, the position in the source map of each file that a script has read.
-    components: HashMap<PathBuf, (u16, Arc<Recognised>)>,
+    /// By path and picked net, the position in the source map of each file that a script has read.
+    components: HashMap<(PathBuf, Option<String>), (u16, Arc<Recognised>)>,
     notes: Vec<Note>,
     header: Option<(Keyword, Span)>,
     named_bytes: usize,
@@ -187,15 +187,17 @@ impl Loader<'_> {
         }
         if self.named_bytes <= MAX_FILE_BYTES {
             let (site, written, files) = (self.builder.at(word.span), word.name(), self.files);
+            let (written, picked) = split_pick(&written);
             let spell = |meant: &str| {
-                let spelt = quote_path(meant).into_owned();
+                let meant = picked.map_or(meant.into(), |net| format!("{meant}#{net}"));
+                let spelt = quote_path(&meant).into_owned();
                 (naming == Naming::Directive || spelt == meant).then_some(spelt)
             };
             let report = |why| {
-                let finding = || unknown_file(files, (&written, site), &why, spell);
+                let finding = || unknown_file(files, (written, site), &why, spell);
                 self.builder.findings.push_with(Code::UnknownFile, finding);
             };
-            let source = files.read(path).map_err(report).ok()?;
+            let source = files.read(path).map_err(report).ok()?.picking(picked);
             self.named_bytes += source.text.len();
             if self.named_bytes <= MAX_FILE_BYTES {
                 return Some(source);
@@ -223,7 +225,7 @@ impl Loader<'_> {
 
     /// The file that the word names.
     fn link(&mut self, word: &Word<'_>) -> PathBuf {
-        let path = self.builder.source().resolve(&word.name());
+        let path = self.builder.source().resolve(split_pick(&word.name()).0);
         if self.builder.file == 0 {
             self.links.push(Located { value: path.clone(), location: self.builder.at(word.span) });
         }

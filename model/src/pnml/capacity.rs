@@ -72,10 +72,8 @@ fn capacities<'a, 'text>(
 ) -> Result<HashMap<PlaceId, (u32, Element<'a, 'text>)>, Malformed> {
     let mut capacities = HashMap::new();
     for &(place, element) in places {
-        let Some((holder, written)) = child(element, "capacity").zip(value(element, "capacity")?)
-        else {
-            continue;
-        };
+        let Some(written) = value(element, "capacity")? else { continue };
+        let holder = child(element, "capacity").unwrap_or(element);
         if is_one_of(written.trim(), &["", "0", "-1", "inf", "infinity", "infinite", "unbounded"]) {
             continue;
         }

@@ -5,7 +5,7 @@ use roxmltree::Node as Element;
 use tinalens_grammar::{Span, in_backticks};
 
 use super::values::{child, text};
-use super::{Malformed, attribute, guard, habits, malformed, no_such_id};
+use super::{Malformed, attribute, guard, habits, malformed, no_such_id, tapaal};
 use crate::limits::MAX_XML_DEPTH;
 
 /// The room between two pages that are laid out one below the other.
@@ -20,20 +20,6 @@ pub(super) struct Elements<'a, 'text> {
     references: Vec<Element<'a, 'text>>,
     /// The pages that hold a net of their own, which refines the transition that has their id.
     subprocesses: Vec<Element<'a, 'text>>,
-}
-
-/// The one `net` element, which may stand in a `module`.
-pub(super) fn the_net<'a, 'text>(
-    root: Element<'a, 'text>,
-) -> Result<Element<'a, 'text>, Malformed> {
-    let holders = [root].into_iter().chain(root.children().filter(|c| c.has_tag_name("module")));
-    let nets: Vec<_> =
-        holders.flat_map(|h| h.children()).filter(|c| c.has_tag_name("net")).collect();
-    match nets[..] {
-        [net] if root.has_tag_name("pnml") => Ok(net),
-        [_, second, ..] => Err(malformed(second, "The file holds more than one net.")),
-        _ => Err(malformed(root, "PNML needs a `pnml` element with a `net` in it.")),
-    }
 }
 
 impl<'a, 'text> Elements<'a, 'text> {
@@ -56,7 +42,7 @@ impl<'a, 'text> Elements<'a, 'text> {
                     self.gather(element)?;
                 }
                 "place" | "transition" => self.nodes.push(element),
-                "arc" => self.arcs.push(element),
+                name if name == "arc" || tapaal::ARCS.contains(&name) => self.arcs.push(element),
                 "referencePlace" | "referenceTransition" => self.references.push(element),
                 "toolspecific" if element.attribute("tool") == Some("tinalens") => {
                     self.lines.extend(guard::character_data(element));
@@ -112,7 +98,7 @@ impl<'a, 'text> Elements<'a, 'text> {
     }
 
     /// Names need not be unique in PNML. Nodes that share one, or have none, go by their ids.
-    pub fn names_by_id(&self) -> Result<HashMap<&'a str, &'a str>, Malformed> {
+    pub fn names_by_id(&self, is_tapaal: bool) -> Result<HashMap<&'a str, &'a str>, Malformed> {
         let mut ids = HashSet::new();
         for &element in self.nodes.iter().chain(&self.references) {
             let id = attribute(element, "id")?;
@@ -125,7 +111,8 @@ impl<'a, 'text> Elements<'a, 'text> {
         }
         let wanted = |element: Element<'a, '_>| {
             let id = element.attribute("id").unwrap_or_default();
-            (id, text(element, "name").filter(|name| !name.is_empty()).unwrap_or(id))
+            let name = text(element, "name").or(element.attribute("name").filter(|_| is_tapaal));
+            (id, name.filter(|name| !name.is_empty()).unwrap_or(id))
         };
         let mut holders: HashMap<&str, usize> = HashMap::new();
         self.nodes.iter().for_each(|&node| *holders.entry(wanted(node).1).or_default() += 1);
@@ -174,10 +161,13 @@ impl<'a, 'text> Elements<'a, 'text> {
 }
 
 fn position(node: Element<'_, '_>) -> Option<(f64, f64)> {
-    let position = child(child(node, "graphics")?, "position")?;
+    let (holder, [x, y]) = match child(node, "graphics") {
+        Some(graphics) => (child(graphics, "position")?, ["x", "y"]),
+        None => (node, ["positionX", "positionY"]),
+    };
     let coordinate = |axis| {
-        let written = position.attribute(axis)?.trim().replace(',', ".");
+        let written = holder.attribute(axis)?.trim().replace(',', ".");
         written.parse().ok().filter(|value: &f64| value.is_finite())
     };
-    coordinate("x").zip(coordinate("y"))
+    coordinate(x).zip(coordinate(y))
 }

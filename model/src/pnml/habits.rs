@@ -5,7 +5,7 @@ use roxmltree::Node as Element;
 use tinalens_grammar::in_backticks;
 
 use super::values::setting;
-use super::{Malformed, malformed, span_of};
+use super::{Malformed, malformed, span_of, tapaal};
 use crate::builder::Builder;
 use crate::{Code, Finding, Severity};
 
@@ -28,17 +28,10 @@ const BESIDE_NODES: &[&str] = &[
 const SIDE_EFFECTS: &[&str] = &["readvariable", "writevariable", "send", "receive", "synchronize"];
 /// The marks of a coloured net.
 const COLOURS: &[&str] = &["declaration", "hlinitialmarking", "hlinscription", "condition"];
-/// Where some tools put what the standard has in elements, or does not have.
-const MEANINGFUL_ATTRIBUTES: &[&str] = &[
-    "initialMarking",
-    "inscription",
-    "weight",
-    "capacity",
-    "invariant",
-    "delay",
-    "priority",
-    "urgent",
-];
+/// The numbers that some tools put in attributes.
+const COUNTS: &[&str] = &["initialMarking", "inscription", "weight", "capacity"];
+/// Attributes that would say when a transition fires.
+const TIMING_ATTRIBUTES: &[&str] = &["invariant", "delay", "priority", "urgent"];
 /// Words for timing in a tool's own section.
 const TIMING: &[&str] = &[
     "time",
@@ -66,7 +59,7 @@ pub(super) fn check_in_net(element: Element<'_, '_>) -> Result<(), Malformed> {
 }
 
 /// A place, a transition or an arc. What is not known may change the meaning.
-pub(super) fn check(element: Element<'_, '_>) -> Result<(), Malformed> {
+pub(super) fn check(element: Element<'_, '_>, is_tapaal: bool) -> Result<(), Malformed> {
     let kind = element.tag_name().name();
     let (read, skipped): (&[&str], &[&str]) = match kind {
         "place" => (
@@ -77,9 +70,12 @@ pub(super) fn check(element: Element<'_, '_>) -> Result<(), Malformed> {
             &["label", "delay", "timed", "priority", "guard", "type"],
             &["orientation", "rate", "infiniteserver", "silent", "player"],
         ),
-        _ => (&["label", "inscription", "type", "arctype"], &["arcpath", "tagged"]),
+        _ => (&["label", "inscription", "weight", "type", "arctype"], &["arcpath", "tagged"]),
     };
-    if let Some(name) = MEANINGFUL_ATTRIBUTES.iter().find(|&&name| element.has_attribute(name)) {
+    let checked = if is_tapaal { tapaal::check(element)? } else { &[] };
+    let is_read = |name| COUNTS.contains(name) && read.contains(name) || checked.contains(name);
+    let mut unread = COUNTS.iter().chain(TIMING_ATTRIBUTES).filter(|name| !is_read(name));
+    if let Some(name) = unread.find(|&&name| element.has_attribute(name)) {
         return Err(malformed(element, format!("The attribute `{name}` is not standard PNML.")));
     }
     let mut seen = Vec::new();
@@ -89,13 +85,13 @@ pub(super) fn check(element: Element<'_, '_>) -> Result<(), Malformed> {
                 return Err(malformed(child, format!("`{name}` is given twice.")));
             }
             name if read.contains(&name) => seen.push(name),
-            _ if [DECORATION, skipped, SIDE_EFFECTS]
+            _ if [DECORATION, skipped, SIDE_EFFECTS, checked]
                 .iter()
                 .any(|all| all.contains(&&*lower_name(child))) => {}
             _ => return Err(unknown(child)),
         }
     }
-    if kind == "arc" { Ok(()) } else { check_node(element) }
+    if matches!(kind, "place" | "transition") { check_node(element) } else { Ok(()) }
 }
 
 fn check_node(node: Element<'_, '_>) -> Result<(), Malformed> {

@@ -4,10 +4,12 @@
 //! else could change the behaviour is an error.
 
 mod capacity;
+mod choice;
 mod elements;
 mod guard;
 mod habits;
 mod ranks;
+mod tapaal;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -43,6 +45,7 @@ struct Reader<'a, 'text, 'builder> {
     builder: &'builder mut Builder,
     names: HashMap<&'a str, &'a str>,
     counts: Counts<'a>,
+    is_tapaal: bool,
     places: Vec<(PlaceId, Element<'a, 'text>)>,
     transitions: Vec<(TransitionId, Element<'a, 'text>)>,
 }
@@ -56,11 +59,13 @@ pub(crate) fn read(xml: &str, builder: &mut Builder) -> Extras {
 }
 
 fn read_net(root: Element<'_, '_>, builder: &mut Builder) -> Result<Extras, Malformed> {
-    let net = elements::the_net(root)?;
+    let net = choice::the_net(root, builder.source())?;
     builder.top.net.name = text(net, "name").filter(|name| !name.is_empty()).map(Into::into);
     let elements = Elements::of(net)?;
-    let (names, counts) = (elements.names_by_id()?, Counts::default());
-    let mut reader = Reader { builder, names, counts, places: Vec::new(), transitions: Vec::new() };
+    let is_tapaal = tapaal::wrote(net);
+    let names = elements.names_by_id(is_tapaal)?;
+    let (counts, places, transitions) = Default::default();
+    let mut reader = Reader { builder, names, counts, is_tapaal, places, transitions };
     for (&node, position) in elements.nodes.iter().zip(elements.positions()) {
         reader.node(node, position)?;
     }
@@ -78,13 +83,14 @@ impl<'a, 'text> Reader<'a, 'text, '_> {
         element: Element<'a, 'text>,
         position: Option<(f64, f64)>,
     ) -> Result<(), Malformed> {
-        habits::check(element)?;
+        habits::check(element, self.is_tapaal)?;
         let builder = &mut *self.builder;
         let word = builder.word(self.names[attribute(element, "id")?], span_of(element));
         let (node, symbol) = if element.has_tag_name("place") {
             let Some(place) = builder.place(&word, Role::Declaration) else { return Ok(()) };
             // Beside an initial marking, `marking` is where a simulation was left.
-            let has_initial = child(element, "initialMarking").is_some();
+            let has_initial = child(element, "initialMarking").is_some()
+                || element.has_attribute("initialMarking");
             let marking = if has_initial { "initialMarking" } else { "marking" };
             builder.add_tokens(place, self.counts.read(element, marking)?.unwrap_or(0), word.span);
             self.places.push((place.0, element));
@@ -106,12 +112,19 @@ impl<'a, 'text> Reader<'a, 'text, '_> {
     }
 
     fn arc(&mut self, arc: Element<'a, 'text>) -> Result<(), Malformed> {
-        habits::check(arc)?;
+        habits::check(arc, self.is_tapaal)?;
         let (source, target) = (self.end(arc, "source")?, self.end(arc, "target")?);
-        let weight = self.counts.read(arc, "inscription")?.unwrap_or(1);
+        let weight = self.weight(arc)?.unwrap_or(1);
+        if arc.has_tag_name("transportArc") {
+            let between = self.end(arc, "transition")?;
+            for ends in [[&source, &between], [&between, &target]] {
+                self.builder.add_edge(ends, ArcKind::Input, weight, span_of(arc));
+            }
+            return Ok(());
+        }
         let (builder, span) = (&mut *self.builder, span_of(arc));
         let (forwards, backwards) = ([&source, &target], [&target, &source]);
-        match connection(arc)? {
+        match connection(arc, self.is_tapaal)? {
             Connection::Arc(ArcKind::Input) => {
                 builder.add_edge(forwards, ArcKind::Input, weight, span)
             }
@@ -127,6 +140,21 @@ impl<'a, 'text> Reader<'a, 'text, '_> {
             Connection::Relation(kind) => builder.add_related(kind, forwards, span),
         }
         Ok(())
+    }
+
+    fn weight(&mut self, arc: Element<'a, 'text>) -> Result<Option<u32>, Malformed> {
+        let weight = self.counts.read(arc, "weight")?;
+        // Beside a weight, TAPAAL's inscription is an interval, or a 1 that means nothing.
+        let idles = |text| tapaal::is_interval(text) || weight.is_some() && text == "1";
+        if self.is_tapaal && tapaal::written(arc, "inscription").is_some_and(idles) {
+            return Ok(weight);
+        }
+        match (weight, self.counts.read(arc, "inscription")?) {
+            (Some(one), Some(other)) if one != other => {
+                Err(malformed(arc, format!("This arc has two weights, {one} and {other}.")))
+            }
+            (weight, inscription) => Ok(weight.or(inscription)),
+        }
     }
 
     fn end(&mut self, arc: Element<'a, 'text>, end: &str) -> Result<Word<'a>, Malformed> {

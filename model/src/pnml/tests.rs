@@ -62,15 +62,17 @@ fn what_cannot_be_read_is_named() {
 #[test]
 fn a_value_in_an_unknown_form_is_not_taken_for_the_default() {
     for content in [
-        "<place id='p'><initialMarking><token><value>1</value></token></initialMarking></place>",
-        "<place id='p'><initialMarking> <graphics/> 1 </initialMarking></place>",
+        "<place id='p'><initialMarking><token/></initialMarking></place>",
+        "<place id='p'><initialMarking><token>1</token><token>1</token></initialMarking></place>",
+        "<place id='p'><initialMarking>1<graphics/>0</initialMarking></place>",
         "<place id='p'><initialMarking><text>1<!-- -->0</text></initialMarking></place>",
         "<place id='p'><initialMarking/><initialMarking><text>1</text></initialMarking></place>",
         "<place id='p'><initialMarking><value>1</value><text>2</text></initialMarking></place>",
-        "<place id='p' initialMarking='1'/>",
-        "<transition id='t'><label>a</label></transition>",
+        "<place id='p' initialMarking='1'><initialMarking>2</initialMarking></place>",
+        "<place id='p' weight='2'/>",
+        "<transition id='t' urgent='true'/>",
         "<transition id='t'><delay><interval><cn>1<sep/>2</cn><cn>3</cn></interval></delay></transition>",
-        "<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' weight='2'/>",
+        "<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' weight='2' inscription='1'/>",
     ] {
         let error = load(content).net_error.map(|error| error.code.as_str());
         assert_eq!(error, Some("invalid-pnml"), "{content}");
@@ -325,4 +327,64 @@ fn pages_are_laid_out_one_below_the_other() {
 fn a_doctype_that_declares_nothing_is_skipped() {
     let xml = "<!DOCTYPE pnml SYSTEM 'pnml.dtd'><pnml><net><place id='p'/></net></pnml>";
     assert_eq!(load_files([("a.pnml", xml)]).net.places.len(), 1);
+}
+
+#[test]
+fn a_number_is_read_wherever_a_tool_puts_it() {
+    for form in [
+        "><N>2</N>",
+        "><N> <graphics/> 2 </N>",
+        "><N><token><value>2</value></token></N>",
+        "><N value='2'/>",
+        "><N tokens='2' x='7'/>",
+        " N='2'>",
+        " N='2'><N><text>2</text></N>",
+    ] {
+        let [tokens, capacity, inscription, weight] =
+            ["initialMarking", "capacity", "inscription", "weight"].map(|n| form.replace('N', n));
+        let net = read(&format!(
+            "<place id='p'{tokens}</place><place id='q'{capacity}</place>\
+             <transition id='t'><label>a</label></transition>\
+             <arc source='p' target='t'{inscription}</arc><arc source='t' target='q'{weight}</arc>"
+        ));
+        assert_eq!(net, "pl p (2)\npl q\ntr t : a p*2 q?-1 -> q*2\n", "{form}");
+    }
+}
+
+#[test]
+fn a_net_of_tapaal_is_read_if_it_is_untimed() {
+    let read = |content: &str| {
+        let nodes = "<place id='P0' name='p' initialMarking='3' invariant='&lt; inf'/>\
+            <place id='q'/><transition id='t' urgent='false' priority='0' weight='1.0'/>";
+        let model = load_files([("a.pnml", &format!("<pnml><net>{nodes}{content}</net></pnml>"))]);
+        match model.net_error {
+            Some(error) => error.message + "\n",
+            None => to_net(&model.net, &[]).unwrap(),
+        }
+    };
+    let for_an_engine = "<inputArc source='P0' target='t'><inscription><value>2</value></inscription>\
+        </inputArc><outputArc source='t' target='q' inscription='1' weight='2'/>\
+        <inhibitorArc source='q' target='t' inscription='[0,inf)' weight='3'/>";
+    let moved = "<transportArc source='P0' transition='t' target='q' inscription='[0, inf)' weight='2'/>\
+        <inhibitorArc source='q' target='t' weight='3'/>";
+    let drawn = "<arc source='P0' target='t' type='timed' inscription='[0,inf)' weight='2'/>\
+        <arc source='t' target='q' type='transport' inscription='[0,inf):1' weight='2'/>\
+        <arc source='q' target='t' type='tapnInhibitor' inscription='[0,inf)' weight='3'/>";
+    for arcs in [for_an_engine, moved, drawn] {
+        assert_eq!(read(arcs), "pl p (3)\npl q\ntr t p*2 q?-3 -> q*2\n");
+    }
+    let timed = [
+        "<inputArc source='q' target='t' inscription='[2,5]'/>",
+        "<arc source='q' target='t'><inscription><value>(0,inf)</value></inscription></arc>",
+        "<place id='r' invariant='&lt;= 4'/>",
+        "<transition id='u' urgent='true'/>",
+        "</net><shared-place name='p'/><net>",
+    ];
+    expect![[r#"
+        This is a timed-arc net of TAPAAL, and this arc has the interval `[2,5]`. Its arc intervals and invariants bound the ages of tokens, which a time Petri net lacks, so only an untimed one is read.
+        This is a timed-arc net of TAPAAL, and this arc has the interval `(0,inf)`. Its arc intervals and invariants bound the ages of tokens, which a time Petri net lacks, so only an untimed one is read.
+        This is a timed-arc net of TAPAAL, and this place has the invariant `<= 4`. Its arc intervals and invariants bound the ages of tokens, which a time Petri net lacks, so only an untimed one is read.
+        This is a timed-arc net of TAPAAL, and this transition is urgent. Its arc intervals and invariants bound the ages of tokens, which a time Petri net lacks, so only an untimed one is read.
+        This model of TAPAAL has components that share nodes; have TAPAAL merge them into one net first.
+    "#]].assert_eq(&timed.map(read).concat());
 }

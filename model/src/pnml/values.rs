@@ -6,6 +6,9 @@ use tinalens_grammar::in_backticks;
 
 use super::{Malformed, malformed};
 
+/// Where an empty element may have its number.
+const COUNT_ATTRIBUTES: &[&str] = &["value", "text", "tokens", "count", "number", "weight"];
+
 pub(super) fn child<'a, 'text>(
     element: Element<'a, 'text>,
     name: &str,
@@ -16,16 +19,35 @@ pub(super) fn child<'a, 'text>(
 /// The content of `<NAME><text>`. Spaces round it count, unless they only lay out the XML.
 pub(super) fn text<'a>(element: Element<'a, '_>, name: &str) -> Option<&'a str> {
     let holder = child(element, name)?;
-    let text = child(holder, "text").or_else(|| child(holder, "value"))?.text().unwrap_or_default();
-    Some(if text.contains('\n') { text.trim() } else { text })
+    child(holder, "text").or_else(|| child(holder, "value")).map(plain_text)
 }
 
-/// As [`text`], for what bears on the meaning: content in any other form is an error.
+fn plain_text<'a>(element: Element<'a, '_>) -> &'a str {
+    let text = element.text().unwrap_or_default();
+    if text.contains('\n') { text.trim() } else { text }
+}
+
+/// What bears on the meaning, wherever a tool puts it: in `<NAME><text>`, in `<NAME>` itself, or in
+/// an attribute. Content in any other form is an error, and so are two forms that differ.
 pub(super) fn value<'a>(
     element: Element<'a, '_>,
     name: &str,
 ) -> Result<Option<&'a str>, Malformed> {
-    let Some(holder) = child(element, name) else { return Ok(None) };
+    // The attribute `label` is only a caption.
+    let mut forms = Vec::from_iter(element.attribute(name).filter(|_| name != "label"));
+    let holder = child(element, name);
+    let is_plain = holder.is_none_or(|holder| gather_forms(holder, &mut forms));
+    match forms.first() {
+        first if is_plain && forms.iter().all(|form| Some(form) == first) => Ok(first.copied()),
+        _ => Err(malformed(
+            holder.unwrap_or(element),
+            format!("`{name}` must hold one value, as plain text in a `text` element."),
+        )),
+    }
+}
+
+/// Tells whether the holder has nothing but such forms.
+fn gather_forms<'a>(holder: Element<'a, '_>, forms: &mut Vec<&'a str>) -> bool {
     let has_content = |node: &Element<'_, '_>| match node.is_element() {
         true => !["graphics", "toolspecific"].contains(&node.tag_name().name()),
         false => node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty()),
@@ -35,18 +57,22 @@ pub(super) fn value<'a>(
             && node.children().all(|part| part.is_text())
     };
     match holder.children().filter(has_content).collect::<Vec<_>>()[..] {
-        [] => Ok(None),
-        [only] if is_plain_text(only) => Ok(text(element, name)),
-        // Oryx writes both forms.
-        [one, other]
-            if is_plain_text(one) && is_plain_text(other) && one.text() == other.text() =>
-        {
-            Ok(text(element, name))
+        [] if holder.has_tag_name("label") => {}
+        [] => forms.extend(COUNT_ATTRIBUTES.iter().filter_map(|&name| holder.attribute(name))),
+        [only] if only.is_text() => forms.extend(only.text().map(str::trim)),
+        // PNEditor's. One that is empty may as well stand for a single token.
+        [only] if only.has_tag_name("token") => {
+            let before = forms.len();
+            return gather_forms(only, forms) && forms.len() > before;
         }
-        _ => {
-            Err(malformed(holder, format!("`{name}` must hold one `text` element, of plain text.")))
+        [only] if is_plain_text(only) => forms.push(plain_text(only)),
+        // Oryx writes both.
+        [one, other] if is_plain_text(one) && is_plain_text(other) => {
+            forms.extend([one, other].map(plain_text));
         }
+        _ => return false,
     }
+    true
 }
 
 /// Reads tokens and weights. PIPE gives them by colour, as in `Default,4`, which is a plain number as
@@ -59,8 +85,9 @@ pub(super) struct Counts<'a> {
 impl<'a> Counts<'a> {
     /// `None` if the element is missing or empty.
     pub fn read(&mut self, element: Element<'a, '_>, name: &str) -> Result<Option<u32>, Malformed> {
-        let written = child(element, name).zip(value(element, name)?.map(str::trim));
-        let Some((holder, text)) = written.filter(|(_, text)| !text.is_empty()) else {
+        let holder = child(element, name).unwrap_or(element);
+        let Some(text) = value(element, name)?.map(str::trim).filter(|text| !text.is_empty())
+        else {
             return Ok(None);
         };
         let parts: Vec<&str> = text.split(',').map(str::trim).collect();
@@ -128,7 +155,7 @@ pub(super) enum Connection {
     Relation(RelationKind),
 }
 
-pub(super) fn connection(arc: Element<'_, '_>) -> Result<Connection, Malformed> {
+pub(super) fn connection(arc: Element<'_, '_>, is_tapaal: bool) -> Result<Connection, Malformed> {
     let plain = Connection::Arc(ArcKind::Input);
     let mut found = plain;
     let written = [
@@ -136,12 +163,15 @@ pub(super) fn connection(arc: Element<'_, '_>) -> Result<Connection, Malformed> 
         setting(arc, "arctype"),
         arc.attribute("type"),
         arc.attribute("arctype"),
+        arc.has_tag_name("inhibitorArc").then_some("inhibitor"),
     ];
     for written in written.into_iter().flatten() {
         let connection = match &*written.to_lowercase().replace(['-', '_', ' '], "") {
             "" | "normal" | "regular" => continue,
+            // TAPAAL's, whose intervals have been looked at.
+            "timed" | "transport" if is_tapaal => continue,
             "test" | "read" => Connection::Arc(ArcKind::Read),
-            "inhibitor" | "inhibition" => Connection::Arc(ArcKind::Inhibitor),
+            "inhibitor" | "inhibition" | "tapninhibitor" => Connection::Arc(ArcKind::Inhibitor),
             "stopwatch" => Connection::Arc(ArcKind::Stopwatch),
             "stopwatchinhibitor" => Connection::Arc(ArcKind::StopwatchInhibitor),
             "reset" => Connection::Arc(ArcKind::Reset),

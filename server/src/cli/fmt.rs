@@ -8,7 +8,7 @@ use super::output::print;
 use super::{Ending, Failure, input};
 use crate::analysis::{Standing, usable};
 use crate::model::words::printable;
-use crate::model::{Format, write_atomically};
+use crate::model::{Disk, Format, Model, rewrite};
 
 pub fn run(arguments: &Fmt) -> Ending {
     input::read_stdin_once(arguments.files.iter().map(PathBuf::as_path))?;
@@ -17,7 +17,8 @@ pub fn run(arguments: &Fmt) -> Ending {
 }
 
 fn format(path: &Path, only_check: bool) -> Ending {
-    let model = input::load(path)?;
+    let (source, bytes) = input::read_with_bytes(path)?;
+    let model = Model::load(source, &Disk);
     let shown = model.source.shown_path();
     if model.format == Format::Pnml {
         return Err(Failure::Message(format!("{shown} is PNML, which `fmt` does not format")));
@@ -33,7 +34,7 @@ fn format(path: &Path, only_check: bool) -> Ending {
             let bytes = tidy.unwrap_or_else(|| model.source.encoding.encode(&model.source.text));
             print(|out| out.write_all(&bytes))?;
         }
-        (Some(tidy), Some(path)) => write_atomically(path, |out| out.write_all(&tidy))
+        (Some(tidy), Some(path)) => rewrite(path, &bytes, &tidy)
             .map_err(|why| Failure::Message(format!("cannot write {shown}: {why}")))?,
         _ => {}
     }

@@ -8,15 +8,25 @@ use std::sync::Arc;
 use super::Failure;
 use super::arguments::{Labels, Question, Subject};
 use crate::analysis::{FaultQuestion, GraphOf, Overrides};
-use crate::model::{Disk, Model, ReadError, Source};
+use crate::model::{Disk, MAX_FILE_BYTES, Model, ReadError, Source, split_pick};
 
 pub fn load(path: &Path) -> Result<Arc<Model>, Failure> {
-    Ok(Arc::new(Model::load(read(path)?, &Disk)))
+    let source = match path.to_str().map(split_pick) {
+        Some((file, net @ Some(_))) if !path.exists() => read(file.as_ref())?.picking(net),
+        _ => read(path)?,
+    };
+    Ok(Arc::new(Model::load(source, &Disk)))
 }
 
 pub fn read(path: &Path) -> Result<Source, Failure> {
-    let name = (path.as_os_str() != "-").then(|| path.into());
-    Source::read(name, open(path)?).map_err(|why| unreadable(path, &why))
+    read_with_bytes(path).map(|(source, _)| source)
+}
+
+pub fn read_with_bytes(path: &Path) -> Result<(Source, Vec<u8>), Failure> {
+    let (name, mut bytes) = ((path.as_os_str() != "-").then(|| path.into()), Vec::new());
+    let read = open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let source = read.map_err(ReadError::from).and_then(|_| Source::decode(name, &bytes));
+    Ok((source.map_err(|why| unreadable(path, &why))?, bytes))
 }
 
 /// Unlike a directive, the user may name a pipe, as `<(...)` does.

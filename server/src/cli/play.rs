@@ -10,7 +10,7 @@ use super::output::{note, print, print_json};
 use super::{Ending, Failure, input, render};
 use crate::analysis::{Standing, Stepper};
 use crate::model::words::printable;
-use crate::model::{Code, write_atomically};
+use crate::model::{Code, Output, write_output};
 
 const HELP: &str = "\
   NAME or NUMBER   fire it as early as it can; write `fire NAME` if NAME is a command
@@ -105,10 +105,8 @@ fn obey(stepper: &mut Stepper, line: &str) -> Result<Reply, String> {
         ("help" | "?", "") => return Ok(Reply::Text(format!("  {HELP}\n"))),
         ("run", "") => return Ok(Reply::Text(stepper.text())),
         ("save", path) if !path.is_empty() => {
-            if Path::new(path).exists() && !path.ends_with(".scn") {
-                return Err(format!("{path} exists, and only a `.scn` file is overwritten."));
-            }
-            write_atomically(path.as_ref(), |out| out.write_all(stepper.scenario().as_bytes()))
+            let scenario = stepper.scenario();
+            write_output(path.as_ref(), Output::Scenario, |out| out.write_all(scenario.as_bytes()))
                 .map_err(|why| format!("cannot write {path}: {why}"))?;
             return Ok(Reply::Text(String::new()));
         }

@@ -6,7 +6,7 @@ use tinalens_grammar::{
 };
 
 use super::line::{CursorLine, is_word, opening};
-use crate::model::{Code, Files, Format, Model, SymbolKind};
+use crate::model::{Code, Files, Format, Model, SymbolKind, split_pick};
 
 /// Past this, the client asks again as the word grows.
 const MAX_ITEMS: usize = 200;
@@ -271,9 +271,10 @@ impl Collector {
 
     /// The line is incomplete while it is typed, so the model has not read its file.
     fn observer(&mut self, model: &Model, written: &str, files: &dyn Files) {
-        let Ok(source) = files.read(&model.source.resolve(written)) else { return };
+        let (file, net) = split_pick(written);
+        let Ok(source) = files.read(&model.source.resolve(file)) else { return };
         let kind = CompletionKind::Symbol(SymbolKind::Transition);
-        for transition in &Model::load(source, files).net.transitions {
+        for transition in &Model::load(source.picking(net), files).net.transitions {
             self.offer(&transition.name, quote, kind, "transition of the observer");
         }
     }

@@ -9,7 +9,7 @@ use super::snapshot::Snapshot;
 use super::to_proto::{failure, refused};
 use super::uri::path_of;
 use crate::analysis::{FaultQuestion, GraphOf};
-use crate::model::{Files, Model, Source};
+use crate::model::{Files, Model, Source, split_pick};
 
 pub fn subject(document: &Snapshot, choice: &NetChoice) -> Result<GraphOf> {
     if let Some(source) = other_source(document, choice)? {
@@ -30,6 +30,10 @@ pub fn choice_of(document: &Snapshot, subject: &GraphOf) -> Result<NetChoice> {
     let mut choice = NetChoice::default();
     match subject {
         GraphOf::Net => {}
+        // A URI names a whole file.
+        GraphOf::Product(other) if let Some(net) = other.source.picked() => {
+            choice.file = Some(format!("{}#{net}", other.source.shown_path()));
+        }
         GraphOf::Product(other) => {
             let uri = other.source.path.as_deref().and_then(|path| document.buffers.uri(path));
             choice.other =
@@ -51,7 +55,10 @@ pub fn other_source(document: &Snapshot, choice: &NetChoice) -> Result<Option<So
             None => path_of(uri)
                 .ok_or_else(|| failure(&format!("{uri} is no file, and is not open.")))?,
         },
-        (None, Some(written)) => document.model.source.resolve(written),
+        (None, Some(written)) => {
+            let (file, net) = split_pick(written);
+            return Ok(Some(read(document, &document.model.source.resolve(file))?.picking(net)));
+        }
         (None, None) => return Ok(None),
     };
     read(document, &path).map(Some)

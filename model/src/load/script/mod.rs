@@ -20,7 +20,7 @@ use crate::limits::{MAX_SCRIPT_DEPTH, MAX_SCRIPT_NODES, MAX_SCRIPT_STEPS};
 use crate::recognise::Recognised;
 use crate::syntax::{Parsed, Syntax};
 use crate::words::{code, count};
-use crate::{Code, Finding, Role};
+use crate::{Code, Finding, Role, split_pick};
 
 /// The top net is the builder's.
 #[derive(Default)]
@@ -147,15 +147,16 @@ impl Loader<'_> {
     }
 
     fn component(&mut self, word: &Word<'_>, path: &PathBuf) -> Option<(u16, Arc<Recognised>)> {
-        if !self.components.contains_key(path) {
+        let key = (path.clone(), split_pick(&word.name()).1.map(String::from));
+        if !self.components.contains_key(&key) {
             let source = self.read_named(word, path, Naming::Script)?;
             let recognised = Arc::new(Recognised::new(&source, |text| {
                 Syntax::parse(text, &mut self.builder.keys)
             }));
-            self.components.insert(path.clone(), (self.builder.map.files.len() as u16, recognised));
+            self.components.insert(key.clone(), (self.builder.map.files.len() as u16, recognised));
             self.builder.map.files.push(Arc::new(source));
         }
-        self.components.get(path).cloned()
+        self.components.get(&key).cloned()
     }
 
     /// What is wrong in a component must also show in the file that is being edited.

@@ -1,7 +1,5 @@
 //! The commands that change the file.
 
-use std::io::Write;
-
 use serde_json::{Value, json};
 use tinalens_grammar::Edit;
 use tower_lsp::jsonrpc;
@@ -14,7 +12,7 @@ use crate::lsp::edits::edit_of;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::to_proto::{failure, inert};
 use crate::lsp::transport::ask;
-use crate::model::{Disk, Files, write_atomically};
+use crate::model::{Disk, Files, Source, rewrite};
 
 impl Call {
     pub(super) async fn sensors(&self) -> jsonrpc::Result<Value> {
@@ -44,9 +42,11 @@ impl Call {
         let cannot = |why: &dyn std::fmt::Display| {
             failure(&format!("Cannot rewrite {}: {why}.", path.display()))
         };
-        let saved = Disk.read(path).map_err(|why| cannot(&why))?;
-        write_atomically(path, |out| out.write_all(saved.text.as_bytes()))
-            .map_err(|why| cannot(&why))?;
+        // This refuses what is too large, or no ordinary file.
+        Disk.read(path).map_err(|why| cannot(&why))?;
+        let bytes = std::fs::read(path).map_err(|why| cannot(&why))?;
+        let saved = Source::decode(None, &bytes).map_err(|why| cannot(&why))?;
+        rewrite(path, &bytes, saved.text.as_bytes()).map_err(|why| cannot(&why))?;
         self.server.saved(&self.document.buffer.uri);
         Ok(Value::Null)
     }
