@@ -65,6 +65,22 @@ fn the_files_that_selt_takes_are_read() {
 }
 
 #[test]
+fn a_counter_example_of_selt_is_played_on_a_product() {
+    let folder = Folder::with(&[
+        ("a.net", "pl p (3)\ntr t : a [1,1] p -> q"),
+        ("b.net", "pl r (1)\ntr v : a r -> r"),
+        ("rows.scn", "{t.1} {v.2} {t.1} {v.2} \n# accepting all\n"),
+        ("members.scn", "{t.1} {v.2} {t.1}"),
+        ("dated.scn", "{t.1}@1 {v.2}@1"),
+    ]);
+    let date = |name| {
+        folder.run(&format!("play a.net {name}.scn --product b.net --format json")).json()["date"]
+            .take()
+    };
+    assert_eq!(["rows", "members", "dated"].map(date), ["2", "3", "2"]);
+}
+
+#[test]
 fn one_net_of_several_is_picked_wherever_a_file_is_named() {
     let net = |id: &str, tokens| {
         format!(

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{actions, click, full_client, lens_titles};
-use crate::support::client::{Client, each};
+use crate::support::client::{Client, each, range};
 
 const DRAWING: &str = "p 30 50 dirty 1 n\nt 90 50.5 wash 0 w n\ne dirty wash 1 n\nh laundry\n";
 const PNML: &str = r#"<?xml version="1.0"?>
@@ -52,4 +52,55 @@ fn the_components_of_a_script_are_grouped() {
     client.open("s.tpn");
     let net = client.request("tinalens/net", json!({"uri": client.uri("s.tpn")}));
     assert_eq!(each(&net["places"], "/group"), ["c 1", "c 2", ""]);
+}
+
+#[test]
+fn a_product_takes_the_net_that_its_directive_picks() {
+    let second = "<net id='m'><place id='p' initialMarking='2'/><transition id='t'><label>a</label>\
+        </transition><arc source='p' target='t'/></net></pnml>";
+    let files =
+        [("a.net", "#@ product b.pnml#m\ntr u : a"), ("b.pnml", &PNML.replace("</pnml>", second))];
+    let mut client = Client::with(&files, full_client());
+    client.open("a.net");
+    assert_eq!(click(&mut client, "a.net", "Compute product graph")["classes"], 3);
+}
+
+#[test]
+fn a_graph_is_not_exported_over_a_net() {
+    let net = "pl p (1)\ntr t p ->\n";
+    let mut client =
+        Client::with(&[("a.net", net), ("a.txt", net), ("log.csv", "1,a")], full_client());
+    client.open("a.net");
+    let graph = click(&mut client, "a.net", "Compute state classes")["graph"].take();
+    let mut targets = vec!["a.net", "a.txt"];
+    #[cfg(unix)]
+    for (target, link) in [("a.net", "a.dot"), ("log.csv", "b.dot")] {
+        std::os::unix::fs::symlink(target, client.folder.path(link)).unwrap();
+        targets.push(link);
+    }
+    for target in targets {
+        let before = client.folder.read(target);
+        let export = json!({"graph": graph, "format": "dot", "target": client.uri(target)});
+        let id = client.send_request("tinalens/graphExport", export);
+        assert_eq!(client.answer(id)["error"]["code"], -32803, "{target}");
+        assert_eq!(client.folder.read(target), before);
+    }
+}
+
+#[test]
+fn the_other_reading_of_a_formula_is_no_quick_fix() {
+    let mut client =
+        Client::with(&[("a.net", "#@ assert p /\\ q \\/ t\ntr t -> p q")], full_client());
+    client.open("a.net");
+    let mut titles = |kind: &str| {
+        let asked =
+            json!({"range": range(0, 12, 12), "context": {"diagnostics": [], "only": [kind]}});
+        let found = client.ask("codeAction", "a.net", asked);
+        each(&found, "/title")
+            .iter()
+            .filter(|it| it.contains("meaning"))
+            .map(|it| it.split(' ').next().unwrap().into())
+            .collect::<Vec<String>>()
+    };
+    assert_eq!(["quickfix", "refactor"].map(&mut titles), [["Keep"], ["Change"]]);
 }

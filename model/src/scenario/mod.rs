@@ -1,6 +1,7 @@
 //! Runs in Tina's `.scn` format: `t1 t2`, or `t1@delay`, or `t1$date`, one form to a file.
 
 mod read;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod write;

@@ -6,13 +6,20 @@ use hashbrown::HashMap;
 use tinalens_checker::{Date, Net, SetId};
 use tinalens_grammar::{Span, in_backticks, line_spans, quote, unquote};
 
+use super::rows::{Progress, Rows};
 use super::write::as_decimals;
 use super::{EXACT, LOOP, Scenario, Step, WAIT, meant_transition, set_name};
 use crate::words::code;
 use crate::{Code, Finding, Location, Source, date};
 
+/// What `selt` writes for a step in which nothing fires.
+const IDLE: &str = "{}";
+
 /// Reads a scenario of this net.
 pub fn read(source: &Arc<Source>, net: &Net) -> Scenario {
+    if let Some(scenario) = Rows::new(net).and_then(|rows| read_rows(source, rows)) {
+        return scenario;
+    }
     let mut reader = Reader {
         net,
         sets: sets_by_name(net),
@@ -23,6 +30,47 @@ pub fn read(source: &Arc<Source>, net: &Net) -> Scenario {
     let read = line_spans(&source.text).try_for_each(|line| reader.line(&source.at(line)));
     reader.take_exact_dates();
     Scenario { error: read.err().map(|error| *error), ..reader.scenario }
+}
+
+/// `None` unless the whole file is as `selt` writes it. In any other, one member stands for its set.
+fn read_rows(source: &Arc<Source>, mut rows: Rows<'_>) -> Option<Scenario> {
+    let (mut scenario, mut first) = (Scenario::default(), None);
+    for line in line_spans(&source.text) {
+        let (words, comment) = words(&source.text, line);
+        for (span, name_length) in words {
+            let word = Some(&source.text[span]).filter(|word| word.len() == name_length)?;
+            let is_closed = !word.starts_with('{') || word.ends_with('}');
+            match rows.push(&unquote(is_closed.then_some(word)?)) {
+                Progress::Fires(set) => {
+                    let location = source.at(first.take().unwrap_or(span).to(span));
+                    scenario.steps.push(Step { set, date: None, location });
+                }
+                Progress::GoesOn => first = first.or(Some(span)),
+                Progress::Breaks if word == IDLE && first.is_none() => {}
+                Progress::Breaks => return None,
+            }
+        }
+        if comment.starts_with(LOOP) {
+            scenario.loop_from = Some(scenario.steps.len());
+        } else if comment.starts_with(WAIT) {
+            return None;
+        }
+    }
+    first.is_none().then_some(scenario)
+}
+
+/// Each step of a line with the length of its name, and then its comment.
+fn words(text: &str, line: Span) -> (Vec<(Span, usize)>, &str) {
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}');
+    let (mut words, mut rest) = (Vec::new(), text[line].trim_start_matches(is_blank));
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let name = name_length(rest);
+        let length = rest[name..].find(is_blank).map_or(rest.len(), |time| name + time);
+        let start = line.end as usize - rest.len();
+        words.push((Span::new(start, start + length), name));
+        rest = rest[length..].trim_start_matches(is_blank);
+    }
+    (words, rest)
 }
 
 /// A set also goes by the name of a member that is in no other.
@@ -49,14 +97,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn line(&mut self, line: &Location) -> Result<(), Box<Finding>> {
-        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}');
-        let mut rest = line.text().trim_start_matches(is_blank);
-        while !rest.is_empty() && !rest.starts_with('#') {
-            let name = name_length(rest);
-            let length = rest[name..].find(is_blank).map_or(rest.len(), |time| name + time);
-            let start = line.span.end as usize - rest.len();
-            self.step(line.file.at(Span::new(start, start + length)), name)?;
-            rest = rest[length..].trim_start_matches(is_blank);
+        let (words, rest) = words(&line.file.text, line.span);
+        for (span, name_length) in words {
+            if &line.file.text[span] != IDLE || self.sets.contains_key("") {
+                self.step(line.file.at(span), name_length)?;
+            }
         }
         if rest.starts_with(LOOP) {
             self.scenario.loop_from = Some(self.scenario.steps.len());

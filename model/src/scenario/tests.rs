@@ -26,6 +26,15 @@ fn the_three_forms_are_read() {
 }
 
 #[test]
+fn selt_writes_the_members_of_a_set_in_a_row_and_braces_for_an_idle_step() {
+    let (fired, scenario) = steps("x y {} go \r\n# loop accepting\r\n{z} {x} {} \r\n");
+    assert_eq!(fired, ["x|y", "go", "x|z"]);
+    assert_eq!((scenario.loop_from, scenario.steps[0].location.text()), (Some(2), "x y"));
+    assert_eq!(steps("y {} z z").0, ["x|y", "x|z", "x|z"]);
+    assert!(steps("x y x").1.error.is_some());
+}
+
+#[test]
 fn an_error_names_its_place_and_keeps_the_steps_before_it() {
     let texts = ["go og", "go ask", "go x", "go go@1", "go@1 go@-1", "go$2 go$1", "go @1", "go {a"];
     let errors = texts.map(|text| {

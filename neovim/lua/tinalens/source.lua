@@ -23,11 +23,20 @@ function M.column(buffer, position, encoding)
   return vim.str_byteindex(line, encoding, position.character, false)
 end
 
---- Asks before a file is replaced.
+local NEVER_OVERWRITTEN = { 'net', 'tpn', 'ndr', 'pnml', 'ltl' }
+
+--- Asks before a file is replaced, under the name that its links lead to. A net is never replaced.
 ---@param path string
 ---@return boolean
 function M.may_write(path)
-  return not vim.uv.fs_stat(path) or vim.fn.confirm(('Overwrite %s?'):format(path), '&Yes\n&No', 2) == 1
+  local real = vim.uv.fs_realpath(path)
+  if not real then
+    return true
+  elseif vim.list_contains(NEVER_OVERWRITTEN, vim.fn.fnamemodify(real, ':e'):lower()) then
+    vim.notify(('tinalens: %s holds a net or its formulas, and is not overwritten'):format(real), vim.log.levels.ERROR)
+    return false
+  end
+  return vim.fn.confirm(('Overwrite %s?'):format(real), '&Yes\n&No', 2) == 1
 end
 
 return M

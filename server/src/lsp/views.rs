@@ -22,7 +22,7 @@ use super::transport::CancelOnDrop;
 use super::uri::path_of;
 use crate::analysis::{GraphFormat, GraphOf, PageRequest};
 use crate::ide;
-use crate::model::write_atomically;
+use crate::model::{Output, write_output};
 
 const SEARCH_TIME: Duration = Duration::from_secs(10);
 const MAX_NET_NODES: usize = 5_000;
@@ -63,7 +63,7 @@ impl Server {
         let control = progress.control(Budget::default());
         let _guard = CancelOnDrop(Arc::clone(&control.cancel));
         let written = slowly(move || {
-            write_atomically(&path, |out| graph.export(format, out, &control))
+            write_output(&path, Output::Graph, |out| graph.export(format, out, &control))
                 .map_err(|why| failure(&format!("Cannot write {}: {why}.", path.display())))
         });
         written.await?.map(|()| Value::Null)
