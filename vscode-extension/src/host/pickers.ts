@@ -3,6 +3,7 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { fileName, isNet } from "./documents";
+import { checkOverwrite } from "./overwrite";
 import { plainText } from "./plain-text";
 
 const MOST_FILES_LISTED = 2000;
@@ -77,5 +78,6 @@ export function askExportTarget(net: string, ending: string): Thenable<vscode.Ur
 
 export async function saveAs(net: string, ending: string, text: string): Promise<void> {
   const target = await askExportTarget(net, ending);
+  if (target?.scheme === "file") await checkOverwrite(target.fsPath);
   if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(text));
 }
