@@ -6,8 +6,7 @@ use hashbrown::HashMap;
 use roxmltree::Node as Element;
 use tinalens_checker::{ArcKind, MAX_TOKENS, PlaceId};
 
-use super::habits::is_one_of;
-use super::values::{child, value, whole_number};
+use super::values::{child, is_one_of, value, whole_number};
 use super::{Malformed, malformed};
 use crate::builder::Builder;
 use crate::words::code;

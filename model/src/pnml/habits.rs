@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use roxmltree::Node as Element;
 use tinalens_grammar::in_backticks;
 
-use super::values::setting;
+use super::values::{is_one_of, setting};
 use super::{Malformed, malformed, span_of, tapaal};
 use crate::builder::Builder;
 use crate::{Code, Finding, Severity};
@@ -190,10 +190,6 @@ fn settings<'a>(section: Element<'a, '_>) -> impl Iterator<Item = (String, &'a s
             element.attributes().map(|attribute| (attribute.name(), attribute.value()));
         attributes.chain([(key, value)]).map(|(key, value)| (key.to_lowercase(), value))
     })
-}
-
-pub(super) fn is_one_of(written: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| word.eq_ignore_ascii_case(written))
 }
 
 fn lower_name(element: Element<'_, '_>) -> String {

@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 use roxmltree::Node as Element;
 use tinalens_checker::TransitionId;
 
-use super::habits::is_one_of;
-use super::values::{setting, whole_number};
+use super::values::{is_one_of, setting, whole_number};
 use super::{Malformed, span_of};
 use crate::builder::Builder;
 

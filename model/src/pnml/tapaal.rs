@@ -3,8 +3,7 @@
 use roxmltree::Node as Element;
 use tinalens_grammar::in_backticks;
 
-use super::habits::is_one_of;
-use super::values::setting;
+use super::values::{is_one_of, setting};
 use super::{Malformed, malformed};
 
 /// The arcs of the files that TAPAAL hands to its engines.

@@ -216,3 +216,7 @@ pub(super) fn whole_number(
         .filter(|&number| number <= most)
         .ok_or_else(wrong)
 }
+
+pub(super) fn is_one_of(written: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(written))
+}
