@@ -22,7 +22,10 @@ impl Effect {
 impl Net {
     /// Moves the tokens as firing these enabled transitions together does. A place that would get more
     /// than [`MAX_TOKENS`] tokens is left with that many; [`Net::try_fire`] fails instead.
+    ///
+    /// A reset arc empties its place before any output arc gives to it.
     pub fn fire(&self, marking: &mut [u32], transitions: &[TransitionId]) {
+        self.emptied(transitions).for_each(|place| marking[place.index()] = 0);
         for effect in self.effects(transitions) {
             let tokens = &mut marking[effect.place.index()];
             *tokens = effect.apply(*tokens).unwrap_or(MAX_TOKENS);
@@ -36,11 +39,18 @@ impl Net {
         marking: &mut [u32],
         transitions: &[TransitionId],
     ) -> Result<(), PlaceId> {
+        let emptied: hashbrown::HashSet<PlaceId> = self.emptied(transitions).collect();
         for effect in self.effects(transitions) {
-            effect.apply(marking[effect.place.index()])?;
+            let is_emptied = emptied.contains(&effect.place);
+            effect.apply(if is_emptied { 0 } else { marking[effect.place.index()] })?;
         }
         self.fire(marking, transitions);
         Ok(())
+    }
+
+    /// The places of the reset arcs of the transitions.
+    fn emptied(&self, transitions: &[TransitionId]) -> impl Iterator<Item = PlaceId> {
+        transitions.iter().flat_map(|&t| self[t].arcs_of(ArcKind::Reset)).map(|arc| arc.place)
     }
 
     /// One effect for each place that the transitions take from or give to, in the order of places.
@@ -54,7 +64,7 @@ impl Net {
                     Some(Effect { place: arc.place, take: 0, give: arc.weight.into() })
                 }
                 ArcKind::Read | ArcKind::Inhibitor => None,
-                // Every analysis refuses these.
+                // A reset moves no fixed number of tokens, and every search refuses it.
                 ArcKind::Stopwatch | ArcKind::StopwatchInhibitor | ArcKind::Reset => None,
             })
             .collect();

@@ -54,3 +54,21 @@ fn a_malformed_net_gets_an_error_from_every_function() {
         Err(Malformed::UnknownTransition(none))
     );
 }
+
+#[test]
+fn firing_a_reset_arc_empties_its_place_before_anything_is_given() {
+    let mut net = crate::support::notation::net("p*5 q*2147483647 r", &["t p*2 r -> q*3"]);
+    let t = [TransitionId(0)];
+    assert_eq!(net.try_fire(&mut net.initial_marking(), &t), Err(PlaceId(1)));
+    net[t[0]].arcs.extend([0, 1].map(|place| Arc {
+        place: PlaceId(place),
+        kind: ArcKind::Reset,
+        weight: 1,
+    }));
+    let [mut fired, mut tried] = [net.initial_marking(), net.initial_marking()];
+    net.fire(&mut fired, &t);
+    assert_eq!(
+        (net.try_fire(&mut tried, &t), fired, tried),
+        (Ok(()), vec![0, 3, 0], vec![0, 3, 0])
+    );
+}
