@@ -118,20 +118,14 @@ impl Automaton {
             self.effort.spend(self.form.nodes.len())?;
             self.effort.store(self.form.nodes.len() + size_of::<(Letter, Vec<bool>)>())?;
         }
-        let holds = self.constant_words.entry(letter).or_insert_with(|| {
-            let mut holds: Vec<bool> = Vec::with_capacity(self.form.nodes.len());
-            for &node in &self.form.nodes {
-                holds.push(match node {
-                    Ltl::Constant(value) => value,
-                    Ltl::Literal(number, value) => propositions.holds(letter, number) == value,
-                    Ltl::And(a, b) => holds[a as usize] && holds[b as usize],
-                    Ltl::Or(a, b) => holds[a as usize] || holds[b as usize],
-                    Ltl::Next(b) | Ltl::Until(_, b) | Ltl::Release(_, b) => holds[b as usize],
-                });
-            }
-            holds
-        });
+        let holds = (self.constant_words.entry(letter))
+            .or_insert_with(|| self.form.on_constant_word(|n| propositions.holds(letter, n)));
         Ok(self.sets[state].iter().all(|&formula| holds[formula as usize]))
+    }
+
+    /// The conditions that a cycle through the state must meet. No edge gives one up.
+    pub(super) fn conditions(&self, state: StateId) -> impl Iterator<Item = LtlId> {
+        self.sets[state].iter().copied().filter(|&formula| self.form.is_condition(formula))
     }
 
     /// The untils that are promised, in order.
@@ -206,6 +200,7 @@ impl Expansion<'_> {
         while let Some(&formula) = pending.last() {
             self.effort.spend(BRANCH_WORK)?;
             let operands = match self.form[formula] {
+                _ if self.form.is_condition(formula) => None,
                 Ltl::Constant(_) | Ltl::Literal(..) | Ltl::Next(_) => None,
                 Ltl::And(a, b) | Ltl::Or(a, b) | Ltl::Until(a, b) | Ltl::Release(a, b) => {
                     Some([a, b])
@@ -228,6 +223,7 @@ impl Expansion<'_> {
         let (known, effort) = (&self.known, &mut *self.effort);
         let only_if = |holds: bool| Vec::from_iter(holds.then(Branch::default));
         match self.form[formula] {
+            _ if self.form.is_condition(formula) => Ok(vec![Branch::asking(formula)]),
             Ltl::Constant(value) => Ok(only_if(value)),
             Ltl::Literal(number, value) => Ok(only_if((self.holds)(number) == value)),
             Ltl::Next(a) => Ok(vec![Branch::asking(a)]),
@@ -255,13 +251,14 @@ impl Expansion<'_> {
         while let Some(formula) = pending.pop() {
             self.effort.spend(BRANCH_WORK)?;
             let parts = match self.form[formula] {
+                _ if self.form.is_condition(formula) => continue,
                 Ltl::And(a, b) => [a, b],
                 Ltl::Release(_, b) => [b, b],
                 _ => continue,
             };
             pending.extend(parts.into_iter().filter(|&part| implied.insert(part)));
         }
-        formulas.retain(|formula| !implied.contains(formula));
+        formulas.retain(|formula| !implied.contains(formula) || self.form.is_condition(*formula));
         Ok(())
     }
 }

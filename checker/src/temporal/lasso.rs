@@ -1,12 +1,13 @@
 //! Looks for a counter-example to any formula, and picks one that is easy to read.
 
 use super::counterexample::{Path, Tail};
+use super::fairness::Fairness;
 use super::kripke::{INITIAL, Kripke, StepId};
 use super::normal_form::{Ltl, NormalForm};
 use super::product::{Edge, End, KeepsPromises, KeepsPromisesInTime, Product};
 use super::propositions::Propositions;
 use super::report::{Count, Halt};
-use super::zeno;
+use super::{fair_cycle, zeno};
 use crate::Stop;
 use crate::search::{Acceptance, Fragment, Lasso, Reach, SccSearch, TransitionSystem};
 
@@ -23,8 +24,25 @@ pub(super) fn search(
     propositions: &mut Propositions,
     count: &mut Count,
 ) -> Result<Option<Path>, Halt> {
+    let Some(fairness) = Fairness::of(&form) else {
+        return by_automaton(kripke, form, propositions, count);
+    };
+    // A fair cycle tells one way to meet the conditions, and the automaton of that way is small.
+    let Some(narrowed) = fair_cycle::search(kripke, &fairness, propositions, count)? else {
+        return Ok(None);
+    };
+    let path = by_automaton(kripke, narrowed, propositions, &mut Count::up_to(count.most))?;
+    Ok(Some(path.expect("the run that was found meets the narrowed formula")))
+}
+
+fn by_automaton(
+    kripke: &mut Kripke,
+    form: NormalForm,
+    propositions: &mut Propositions,
+    count: &mut Count,
+) -> Result<Option<Path>, Halt> {
     let has_cycles = form.has(|node| matches!(node, Ltl::Release(..)));
-    let counts_steps = propositions.reads_events() || form.has(|node| matches!(node, Ltl::Next(_)));
+    let counts_steps = propositions.reads_events() || form.counts_steps();
     let mut product = Product::new(kripke, form, propositions, count.most);
     product.may_pause = counts_steps;
     let found = if has_cycles {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::budget::Meter;
 use crate::invariants::{self, Law, PlaceInvariant};
-use crate::{Control, MAX_TOKENS, PlaceId, System, TransitionId};
+use crate::{Control, PlaceId, System, TransitionId};
 
 /// The work that finding the laws may take: about a hundredth of a second.
 const EFFORT: u64 = 10_000_000;
@@ -15,7 +15,8 @@ const EFFORT: u64 = 10_000_000;
 const MOST_TRIED: usize = 256;
 
 pub(super) struct Laws {
-    bounds: Vec<Option<u32>>,
+    /// `None` where no law bounds the place. The most that a marking can store is no such bound.
+    bounds: Vec<Option<i128>>,
     laws: Vec<PlaceInvariant>,
     /// For each place, the laws that it is part of.
     of_place: Vec<Vec<usize>>,
@@ -38,18 +39,24 @@ impl Laws {
             &Meter::new(control).with_effort(EFFORT),
         );
         let mut of_place = vec![Vec::new(); system.places.len()];
+        let bounds = invariants::place_bounds(system, control).into_iter();
+        let mut bounds: Vec<_> = bounds.map(|bound| bound.map(i128::from)).collect();
         for (index, law) in laws.iter().enumerate() {
-            law.terms.iter().for_each(|(place, _)| of_place[place.index()].push(index));
+            for &(place, weight) in &law.terms {
+                of_place[place.index()].push(index);
+                let bound = &mut bounds[place.index()];
+                *bound = bound.or(i128::try_from(law.tokens / u128::from(weight)).ok());
+            }
         }
-        Self { bounds: invariants::place_bounds(system, control), laws, of_place }
+        Self { bounds, laws, of_place }
     }
 
-    /// The place never holds more tokens than this.
-    pub(super) fn most_tokens(&self, place: PlaceId) -> u32 {
-        self.bounds[place.index()].unwrap_or(MAX_TOKENS)
+    /// The place never holds more tokens than this, if a law says so.
+    pub(super) fn most_tokens(&self, place: PlaceId) -> Option<i128> {
+        self.bounds[place.index()]
     }
 
-    /// The sum never exceeds this. `None` if a number does not fit.
+    /// The sum never exceeds this. `None` if no law bounds it, or if a number does not fit.
     pub(super) fn most(&self, mut sum: Sum) -> Option<i128> {
         let related = sum.weights.keys().flat_map(|place| &self.of_place[place.index()]);
         let mut related: Vec<usize> = related.copied().collect();
@@ -80,6 +87,6 @@ impl Laws {
     }
 
     fn most_of(&self, place: PlaceId, weight: i128) -> Option<i128> {
-        weight.max(0).checked_mul(self.most_tokens(place).into())
+        if weight <= 0 { Some(0) } else { weight.checked_mul(self.most_tokens(place)?) }
     }
 }

@@ -7,7 +7,8 @@
 //!
 //! What the conservation laws of the net decide needs no search. Invariants are decided by
 //! reachability with subsumption, on the net or on a part of it. Any other formula is checked on the
-//! fly, on the product of the class graph and an automaton for its negation.
+//! fly, on the product of the class graph and an automaton for its negation. Fairness assumptions stay
+//! out of the automaton, and are conditions on the cycles of the product.
 //!
 //! ```
 //! use tinalens_checker::temporal::{self, Atom, FormulaBuilder, Sequel, Unary};
@@ -29,6 +30,8 @@
 
 mod automaton;
 mod counterexample;
+mod fair_cycle;
+mod fairness;
 mod formula;
 mod interner;
 mod invariant;

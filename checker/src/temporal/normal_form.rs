@@ -33,6 +33,9 @@ pub(super) struct NormalForm {
     pub(super) root: LtlId,
     /// For each proposition, its position among the nodes of the formula.
     pub(super) propositions: Vec<usize>,
+    /// For each node, whether the automaton only carries it along, as a condition on cycles. Empty if
+    /// none is.
+    pub(super) conditions: Vec<bool>,
 }
 
 #[derive(Default)]
@@ -89,13 +92,68 @@ impl NormalForm {
             });
         }
         let (_, root) = operand(&mut builder, &mut signed, formula.root());
-        Self { nodes: builder.nodes, root, propositions }
+        Self { nodes: builder.nodes, root, propositions, conditions: Vec::new() }
+    }
+
+    /// This form with some nodes replaced by constants, and with two more demands on formulas without
+    /// a modality: that each of `often` holds again and again, and that all of `finally` hold from
+    /// some point on.
+    pub(super) fn narrowed(
+        &self,
+        constant: impl Fn(LtlId) -> Option<bool>,
+        often: &[LtlId],
+        finally: &[LtlId],
+    ) -> Self {
+        let (mut builder, mut ids) = (Builder::default(), Vec::<LtlId>::new());
+        for value in [true, false] {
+            builder.intern(Ltl::Constant(value));
+        }
+        for (id, &node) in (0..).zip(&self.nodes) {
+            let new = |old: LtlId| ids[old as usize];
+            ids.push(match constant(id).map_or(node, Ltl::Constant) {
+                leaf @ (Ltl::Constant(_) | Ltl::Literal(..)) => builder.intern(leaf),
+                Ltl::And(a, b) => builder.and(new(a), new(b)),
+                Ltl::Or(a, b) => builder.or(new(a), new(b)),
+                Ltl::Next(a) => builder.next(new(a)),
+                Ltl::Until(a, b) => builder.until(new(a), new(b)),
+                Ltl::Release(a, b) => builder.release(new(a), new(b)),
+            });
+        }
+        let mut lasting = finally.iter().fold(TRUE, |all, &id| builder.and(all, ids[id as usize]));
+        for &id in often {
+            let some_day = builder.until(TRUE, ids[id as usize]);
+            lasting = builder.and(lasting, some_day);
+        }
+        let always = builder.release(FALSE, lasting);
+        let in_the_end = builder.until(TRUE, always);
+        let root = builder.and(ids[self.root as usize], in_the_end);
+        let propositions = self.propositions.clone();
+        Self { nodes: builder.nodes, root, propositions, conditions: Vec::new() }
+    }
+
+    pub(super) fn is_condition(&self, id: LtlId) -> bool {
+        self.conditions.get(id as usize) == Some(&true)
+    }
+
+    /// For each node, whether it holds of the word that repeats one letter for ever.
+    pub(super) fn on_constant_word(&self, is_true: impl Fn(u32) -> bool) -> Vec<bool> {
+        let mut holds: Vec<bool> = Vec::with_capacity(self.nodes.len());
+        for &node in &self.nodes {
+            holds.push(match node {
+                Ltl::Constant(value) => value,
+                Ltl::Literal(number, value) => is_true(number) == value,
+                Ltl::And(a, b) => holds[a as usize] && holds[b as usize],
+                Ltl::Or(a, b) => holds[a as usize] || holds[b as usize],
+                Ltl::Next(b) | Ltl::Until(_, b) | Ltl::Release(_, b) => holds[b as usize],
+            });
+        }
+        holds
     }
 
     /// If this form only says that one of some literals holds some day, these literals. The formula
     /// is then an invariant.
     pub(super) fn goals(&self) -> Option<Vec<(u32, bool)>> {
-        let alternatives = self.reachable(|node| matches!(node, Ltl::Or(..)));
+        let alternatives = self.reachable(|node| matches!(node, Ltl::Or(..))).map(|id| self[id]);
         (alternatives.filter(|node| !matches!(node, Ltl::Or(..))))
             .map(|node| match node {
                 Ltl::Until(TRUE, goal) => match self[goal] {
@@ -107,13 +165,18 @@ impl NormalForm {
             .collect()
     }
 
+    /// Whether a step in which nothing fires can matter, even to propositions that read no event.
+    pub(super) fn counts_steps(&self) -> bool {
+        self.has(|node| matches!(node, Ltl::Next(_)))
+    }
+
     /// Whether some part of this form is of the wanted kind.
     pub(super) fn has(&self, is_wanted: impl Fn(Ltl) -> bool) -> bool {
-        self.reachable(|_| true).any(is_wanted)
+        self.reachable(|_| true).any(|id| is_wanted(self[id]))
     }
 
     /// The root, and the operands of each such node that is `entered`.
-    fn reachable(&self, entered: impl Fn(Ltl) -> bool) -> impl Iterator<Item = Ltl> {
+    pub(super) fn reachable(&self, entered: impl Fn(Ltl) -> bool) -> impl Iterator<Item = LtlId> {
         let mut is_reached = vec![false; self.nodes.len()];
         is_reached[self.root as usize] = true;
         self.nodes.iter().enumerate().rev().filter_map(move |(position, &node)| {
@@ -127,7 +190,7 @@ impl NormalForm {
                 };
                 operands.into_iter().flatten().for_each(|id| is_reached[id as usize] = true);
             }
-            is_reached[position].then_some(node)
+            is_reached[position].then_some(position as LtlId)
         })
     }
 }

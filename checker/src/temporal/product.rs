@@ -25,14 +25,16 @@ pub(super) struct Product<'a> {
     pub(super) needs_facts: bool,
     /// What the last [`Stop`] stands for, as the searches know no other kind of failure.
     halt: Option<Halt>,
-    propositions: &'a mut Propositions,
-    automaton: Automaton,
+    pub(super) propositions: &'a mut Propositions,
+    pub(super) automaton: Automaton,
     initial: StateId,
     /// For each class, the letter of a step in which nothing fires.
     letters: Vec<Option<Letter>>,
     cached: Option<(ClassId, StateId)>,
-    /// Steps of the cached class, with the edges of the automaton that read them.
-    choices: Vec<(Range<StepId>, Range<u32>)>,
+    /// Steps of the cached class, with their letter and the edges of the automaton that read it.
+    choices: Vec<(Range<StepId>, Letter, Range<u32>)>,
+    /// The letter of a step from the cached class in which nothing fires.
+    idle: Letter,
     end: Option<End>,
     /// A search loads each state about twice.
     loads_left: u64,
@@ -82,6 +84,7 @@ impl<'a> Product<'a> {
             letters: Vec::new(),
             cached: None,
             choices: Vec::new(),
+            idle: 0,
             end: None,
             loads_left: most_states.saturating_mul(2),
             share,
@@ -96,6 +99,22 @@ impl<'a> Product<'a> {
     /// Whether a counter-example can end in the cached state.
     pub(super) fn end(&self) -> Option<End> {
         self.end
+    }
+
+    /// The letter that the cached state repeats if it rests.
+    pub(super) fn idle_letter_of_cached(&self) -> Letter {
+        self.idle
+    }
+
+    /// The edges of the cached state, each with its letter and its target.
+    #[inline]
+    pub(super) fn edges(&self) -> impl Iterator<Item = (Letter, Promises, (ClassId, StateId))> {
+        self.choices.iter().flat_map(move |(steps, letter, edges)| {
+            self.automaton.edges(edges).iter().flat_map(move |edge| {
+                let targets = steps.clone().map(|step| self.kripke.step(step).target);
+                targets.map(move |class| (*letter, edge.promises, (class, edge.target)))
+            })
+        })
     }
 
     /// How a counter-example ends whose last edge is this one, or that has no edge.
@@ -120,6 +139,7 @@ impl<'a> Product<'a> {
         }
 
         let idle = self.idle_letter(class, node.rest)?;
+        self.idle = idle;
         if node.rest != Rest::Never
             && self.automaton.accepts_for_ever(state, idle, self.propositions)?
         {
@@ -129,7 +149,7 @@ impl<'a> Product<'a> {
             for step in steps {
                 let letter = self.propositions.letter(self.kripke.fired(step))?;
                 let edges = self.automaton.expand(state, letter, self.propositions)?;
-                self.choices.push((step..step + 1, edges));
+                self.choices.push((step..step + 1, letter, edges));
             }
             return Ok(());
         }
@@ -139,7 +159,7 @@ impl<'a> Product<'a> {
         if is_settled && !(node.rest == Rest::Dead && self.propositions.reads_more_than_tokens()) {
             self.end = Some(End::Settled);
         }
-        self.choices.push((steps, edges));
+        self.choices.push((steps, idle, edges));
         Ok(())
     }
 
@@ -200,7 +220,7 @@ impl TransitionSystem for Product<'_> {
 
     #[inline]
     fn expand(&self, _: &[u8], (): &mut (), out: &mut Successors<Edge>) -> Result<(), Stop> {
-        for (steps, edges) in &self.choices {
+        for (steps, _, edges) in &self.choices {
             for edge in self.automaton.edges(edges) {
                 for step in steps.clone() {
                     let target = pack(self.kripke.step(step).target, edge.target);
@@ -267,7 +287,7 @@ impl<'a> Acceptance<Product<'a>> for KeepsPromisesInTime {
 }
 
 #[inline]
-fn keep_common(summary: &mut Option<SmallVec<[LtlId; 2]>>, promises: &[LtlId]) {
+pub(super) fn keep_common(summary: &mut Option<SmallVec<[LtlId; 2]>>, promises: &[LtlId]) {
     match summary {
         Some(common) => common.retain(|until| promises.binary_search(until).is_ok()),
         None => *summary = Some(promises.into()),
@@ -275,12 +295,12 @@ fn keep_common(summary: &mut Option<SmallVec<[LtlId; 2]>>, promises: &[LtlId]) {
 }
 
 #[inline]
-fn pack(class: ClassId, state: StateId) -> [u8; 8] {
+pub(super) fn pack(class: ClassId, state: StateId) -> [u8; 8] {
     bytemuck::cast([class, state])
 }
 
 #[inline]
-fn unpack(state: &[u8]) -> (ClassId, StateId) {
+pub(super) fn unpack(state: &[u8]) -> (ClassId, StateId) {
     let [class, state]: [u32; 2] = bytemuck::pod_read_unaligned(state);
     (class, state)
 }

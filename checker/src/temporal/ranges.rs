@@ -21,7 +21,9 @@ pub(super) fn constant_nodes(formula: &Formula, laws: &Laws) -> Vec<Option<bool>
         let range = match node.map(|operand| ranges[operand]) {
             _ if node.is_modality() => TRUTH,
             Node::Atom(Atom::Integer(value)) => Range(value.into(), value.into()),
-            Node::Atom(Atom::Tokens(place)) => Range(0, laws.most_tokens(place).into()),
+            Node::Atom(Atom::Tokens(place)) => {
+                Range(0, laws.most_tokens(place).unwrap_or(i128::MAX))
+            }
             Node::Atom(Atom::Fires(transitions)) => Range(0, (!transitions.is_empty()).into()),
             Node::Atom(Atom::Dead | Atom::Divergent) => TRUTH,
             Node::Unary(Unary::Minus, a) => a.negated(),

@@ -118,3 +118,29 @@ fn a_node_that_the_net_lacks_is_an_error() {
         assert!(verify(&ring(2), &Tree::Atom(atom).formula(), &Control::default()).is_err());
     }
 }
+
+#[test]
+fn the_most_tokens_that_can_be_stored_are_no_bound() {
+    let system = System::new(net("", &["t [1,1] -> p*2000000000 q*2000000000"])).unwrap();
+    let report =
+        |system, text| verify(system, &Tree::read(system, text).formula(), &Control::default());
+    for text in [
+        "[] <= p 3000000000",
+        "[] <= p 2147483647",
+        "[] < + p q 5000000000",
+        "[] > ~ p -3000000000",
+        "[] != p 4000000000",
+        "[] < * p q 9000000000000000000",
+        "<> > p 3000000000",
+        "[] <> < p 3000000000",
+    ] {
+        let reason = report(&system, text).unwrap().answer.reason();
+        assert!(matches!(reason, Some(Reason::Stopped(Stop::TokenOverflow(_)))), "{text}");
+    }
+    assert_eq!(report(&system, "[] >= + p q 0").unwrap().answer.holds(), Some(true));
+
+    // A law bounds a place even beyond that limit, and no lower than it really does.
+    let system = System::new(net("a*2", &["t a -> p*2000000000"])).unwrap();
+    assert_eq!(report(&system, "[] <= p 4000000000").unwrap().answer.holds(), Some(true));
+    assert_eq!(report(&system, "[] <= p 3999999999").unwrap().answer.holds(), None);
+}

@@ -1,6 +1,7 @@
 //! Formulas against a naive oracle, and on nets whose answers are known.
 
 mod examples;
+mod fairness;
 mod limits;
 mod oracle;
 mod reductions;
