@@ -47,6 +47,9 @@ pub struct MonitorJson {
     line: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     expected: Option<Vec<ExpectedJson>>,
+    /// Given if the search for `expected` gave up at this date.
+    #[serde(rename = "searchedUntil", skip_serializing_if = "Option::is_none")]
+    searched_until: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
     #[serde(flatten)]
@@ -67,6 +70,9 @@ struct ExpectedJson {
     label: String,
     /// Intervals of dates, as in `[1,7/2[`.
     dates: Vec<String>,
+    /// Whether more dates are possible than are listed.
+    #[serde(rename = "otherDates", skip_serializing_if = "std::ops::Not::not")]
+    other_dates: bool,
 }
 
 impl MonitorOutcome {
@@ -140,6 +146,7 @@ impl MonitorOutcome {
             let each = misfit.expected.iter().map(|expected| ExpectedJson {
                 label: expected.label.to_string(),
                 dates: expected.dates.iter().map(ToString::to_string).collect(),
+                other_dates: expected.has_other_dates,
             });
             each.collect()
         });
@@ -150,6 +157,8 @@ impl MonitorOutcome {
             observations: self.observations,
             line: cause.and_then(|cause| cause.line),
             expected,
+            searched_until: cause
+                .and_then(|cause| Some(cause.misfit.as_ref()?.searched_until?.to_string())),
             message: cause.map(|cause| cause.message.clone()),
             run: ShownRun::of(self.explanation.as_deref().ok()),
         }

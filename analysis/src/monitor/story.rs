@@ -39,11 +39,19 @@ pub(super) fn misfit(misfit: &Misfit, label: Option<&str>, date: Date) -> String
     });
     let expected = misfit.expected.iter().map(|expected| {
         let dates = list(expected.dates.iter().map(|dates| wording::dates(dates, shown)), "or");
-        format!("{} {dates}", code(&expected.label))
+        let others = if expected.has_other_dates { " (among other dates)" } else { "" };
+        format!("{} {dates}{others}", code(&expected.label))
     });
-    let instead = match list(expected, "or") {
-        none if none.is_empty() => "Nothing more can be observed.".into(),
-        expected => format!("What could have come is {expected}."),
+    let instead = match (list(expected, "or"), misfit.searched_until.map(shown)) {
+        (none, None) if none.is_empty() => "Nothing more can be observed.".into(),
+        (none, Some(end)) if none.is_empty() => {
+            format!("Nothing was found that could have come, in a search that ended at {end}.")
+        }
+        (expected, None) => format!("What could have come is {expected}."),
+        (expected, Some(end)) => format!(
+            "What could have come is {expected}. The search ended at {end}, so more may be \
+             possible after that."
+        ),
     };
     format!("{claim}{}. {instead}", silence.unwrap_or_default())
 }

@@ -40,6 +40,16 @@ pub(super) struct Silence {
     pub(super) awaited: Option<usize>,
 }
 
+/// Where a window stands in its silence.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    /// The tick at which it starts.
+    pub(super) start: i128,
+    /// Given if windows were skipped just before it: the first and the last tick of a stretch that
+    /// they repeat, and that the silence would repeat for ever.
+    pub(super) repeated: Option<(i128, i128)>,
+}
+
 /// An earlier point of a silence, for Brent's cycle detection.
 struct Landmark {
     estimate: Estimate,
@@ -71,19 +81,24 @@ impl Crossing {
 
     /// The estimate at the end of the silence, which is empty if no run fits.
     ///
-    /// `watch` sees each window, with the tick at which it starts, and returns whether it found
-    /// something there. Windows that repeat some in which it found nothing may be skipped.
+    /// `watch` sees each window, and returns whether it found something there.
+    /// Windows that repeat some in which it found nothing may be skipped.
     pub(super) fn cross(
         &mut self,
         estimate: &Estimate,
         silence: Silence,
-        mut watch: impl FnMut(&mut Estimator, &Sweep, i128) -> Result<bool, Stop>,
+        mut watch: impl FnMut(&mut Estimator, &Sweep, Position) -> Result<bool, Stop>,
     ) -> Result<Estimate, Stop> {
         let (mut estimate, mut now) = (Cow::Borrowed(estimate), silence.from);
         let (mut landmark, mut windows) = (None::<Landmark>, 0i128);
+        let mut repeated = None;
         loop {
             let sweep = self.next_window(&estimate, silence.to - now, silence.awaited)?;
-            if watch(&mut self.estimator, &sweep, now)? {
+            if watch(
+                &mut self.estimator,
+                &sweep,
+                Position { start: now, repeated: repeated.take() },
+            )? {
                 landmark = None;
             }
             now += i128::from(sweep.window.ticks);
@@ -95,7 +110,8 @@ impl Crossing {
             windows += 1;
             if let Some(mark) = landmark.take_if(|mark| mark.recurs(&next, self.stride)) {
                 let laps = (silence.to - now) / (now - mark.now) - 1;
-                if laps * (windows - mark.windows) > MOST_REPEATED_WINDOWS {
+                if laps.saturating_mul(windows - mark.windows) > MOST_REPEATED_WINDOWS {
+                    repeated = Some((mark.now, now));
                     now += laps * (now - mark.now);
                     for (hypothesis, trail) in &mut next {
                         *trail = Trail::new(Start::new(hypothesis, now, &self.estimator));

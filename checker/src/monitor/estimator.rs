@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::budget::Meter;
+use crate::budget::{Meter, Share};
 use crate::classes::clock::{Clock, horizons};
 use crate::classes::moves::{Facts, MarkingId, Move};
 use crate::classes::rules::Rules;
@@ -23,6 +23,9 @@ use crate::{Date, Stop};
 pub(super) const MOST_TICKS: i64 = 1 << 57;
 /// The cache of markings starts afresh at this size, so that an endless log needs no more memory.
 const MOST_MARKINGS: u32 = 1 << 15;
+
+/// The zones that are unpacked at once, while a window is swept and read.
+const WORKING_ZONES: usize = 8;
 
 /// Positions in the monitor's list of faults, in order.
 pub(super) type Faults = SmallVec<[u32; 4]>;
@@ -77,6 +80,7 @@ pub(super) struct Estimator {
     situations: Vec<(Situation, Option<std::ops::Range<usize>>)>,
     numbers: HashMap<Situation, u32>,
     targets: Vec<(Move, u32)>,
+    working_zones: Share,
 }
 
 #[derive(Default)]
@@ -109,7 +113,13 @@ impl Estimator {
             situations: Vec::new(),
             numbers: HashMap::new(),
             targets: Vec::new(),
+            working_zones: meter.share(),
         }
+    }
+
+    /// Pays for working on zones with this many ages, before any is made.
+    pub(super) fn make_room(&mut self, ages: usize) -> Result<(), Stop> {
+        self.working_zones.reserve(WORKING_ZONES * (ages + 2).pow(2) * size_of::<Bound>())
     }
 
     /// Makes the ticks so short that the date is a whole number of them. Returns how many of the
@@ -157,6 +167,7 @@ impl Estimator {
 
         let (mut search, mut starts, mut packed) = (Reach::new(self), Vec::new(), Vec::new());
         for (position, Hypothesis { marking, faults, ages }) in hypotheses.enumerate() {
+            self.make_room(ages.size())?;
             let marking = self.space.moves.intern(marking)?;
             let number =
                 self.number(Situation { marking, faults: faults.clone(), has_shown: false });
@@ -272,6 +283,8 @@ impl TransitionSystem for Estimator {
                 let has_shown = source.has_shown || role.shows.is_some();
                 let marking = step.target().unwrap_or(source.marking);
                 let target = self.number(Situation { marking, faults, has_shown });
+                let ages = self.space.moves.shape(step).sources().len();
+                self.make_room(ages)?;
                 self.targets.push((step, target));
             }
         }

@@ -61,6 +61,8 @@ pub struct Monitor {
     estimate: Estimate,
     now: Date,
     presences: Vec<Presence>,
+    /// Given if not even the initial state fits the budget. The estimate is then empty.
+    stop: Option<Stop>,
 }
 
 /// Why a monitor did not take an observation or a wait. It is left as it was before.
@@ -114,19 +116,22 @@ impl Monitor {
         let rules = Rules::new(&plant.system)?;
         let mut cursor = Cursor::new(&rules);
         cursor.load(&rules, &rules.initial);
-        let initial = Hypothesis {
-            marking: rules.initial[..].into(),
-            faults: plant.initial_faults.clone(),
-            ages: Dbm::point(&vec![0; cursor.clocked().len()]),
-        };
-        let estimator =
+        let (marking, ages) = (rules.initial[..].into(), vec![0; cursor.clocked().len()]);
+        let mut estimator =
             Estimator::new(rules, std::mem::take(&mut plant.roles), &Meter::new(control));
-        let mut start = Start::new(&initial, 0, &estimator);
-        start.is_initial = true;
+        let stop = estimator.make_room(ages.len()).err();
+        let initial = stop.is_none().then(|| {
+            let faults = plant.initial_faults.clone();
+            let initial = Hypothesis { marking, faults, ages: Dbm::point(&ages) };
+            let mut start = Start::new(&initial, 0, &estimator);
+            start.is_initial = true;
+            (initial, Trail::new(start))
+        });
         Ok(Self {
             plant,
             crossing: Crossing::new(estimator),
-            estimate: vec![(initial, Trail::new(start))],
+            estimate: Vec::from_iter(initial),
+            stop,
             now: 0.into(),
             presences: vec![Presence::Absent; faults.len()],
         })
@@ -165,6 +170,7 @@ impl Monitor {
 
     /// A run that fits the log up to [`Self::now`], with as many of the faults as one run can have.
     pub fn explain(&self) -> Result<Explanation, Stop> {
+        self.stop.map_or(Ok(()), Err)?;
         let estimator = &self.crossing.estimator;
         let (_, trail) = (self.estimate.iter())
             .min_by_key(|(hypothesis, trail)| (Reverse(hypothesis.faults.len()), trail.length()))
@@ -196,6 +202,7 @@ impl Monitor {
         if date > LATEST_DATE.into() {
             return Err(Stop::DateOverflow.into());
         }
+        self.stop.map_or(Ok(()), Err)?;
         let factor = self.crossing.estimator.refine_for(date)?;
         if factor > 1 {
             self.crossing.refine(factor);
@@ -207,13 +214,12 @@ impl Monitor {
 
         let mut timeline = Timeline { presences: self.presences.clone(), changes: Vec::new() };
         let mut share = estimator.space.meter.share();
-        let estimate =
-            self.crossing.cross(&self.estimate, silence, |estimator, sweep, start| {
-                let known = timeline.changes.len();
-                timeline.add_window(estimator, sweep, start);
-                share.reserve(2 * size_of_val(&timeline.changes[..]))?;
-                Ok(timeline.changes.len() > known)
-            })?;
+        let estimate = self.crossing.cross(&self.estimate, silence, |estimator, sweep, at| {
+            let known = timeline.changes.len();
+            timeline.add_window(estimator, sweep, at.start);
+            share.reserve(2 * size_of_val(&timeline.changes[..]))?;
+            Ok(timeline.changes.len() > known)
+        })?;
         if estimate.is_empty() {
             let labels = &self.plant.observed;
             let misfit = misfit::explain(&mut self.crossing, &self.estimate, silence, labels)?;

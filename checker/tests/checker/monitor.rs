@@ -173,10 +173,9 @@ fn matches_enumeration(system: &System, grid: u32, choices: &[(i128, u8)]) -> Op
                 let ranges: Vec<&Dates> = ranges.collect();
                 let is_listed = ranges.iter().any(|dates| dates.contains(date(time)));
                 let can_come = !oracle.see(all, label).is_empty();
-                assert!(
-                    is_listed == can_come || can_come && ranges.len() >= 4,
-                    "{misfit:?}: {context}"
-                );
+                let has_others =
+                    misfit.expected.iter().any(|e| e.label == label && e.has_other_dates);
+                assert!(is_listed == can_come || can_come && has_others, "{misfit:?}: {context}");
             }
             kind = "misfit";
         } else {
