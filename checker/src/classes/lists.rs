@@ -1,10 +1,12 @@
 //! A compact list of lists.
 
-/// A list of lists in two allocations.
+use std::sync::Arc;
+
+/// A list of lists, end to end. A copy shares them, since every search holds a copy of its rules.
 #[derive(Clone)]
 pub(crate) struct Lists<T> {
-    items: Vec<T>,
-    starts: Vec<usize>,
+    items: Arc<Vec<T>>,
+    starts: Arc<[usize]>,
 }
 
 impl<T> Lists<T> {
@@ -22,24 +24,24 @@ impl<T> Lists<T> {
         pairs.sort_by_key(|&(list, _)| list);
         let starts =
             (0..=lists).map(|list| pairs.partition_point(|&(other, _)| other < list)).collect();
-        Self { items: pairs.into_iter().map(|(_, item)| item).collect(), starts }
+        Self { items: Arc::new(pairs.into_iter().map(|(_, item)| item).collect()), starts }
     }
 }
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), starts: vec![0] }
+        Self { items: Arc::default(), starts: Arc::new([0]) }
     }
 }
 
 impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
     fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
-        let mut all = Self::default();
+        let (mut items, mut starts) = (Vec::new(), vec![0]);
         for list in lists {
-            all.items.extend(list);
-            all.starts.push(all.items.len());
+            items.extend(list);
+            starts.push(items.len());
         }
-        all
+        Self { items: Arc::new(items), starts: starts.into() }
     }
 }
 

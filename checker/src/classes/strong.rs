@@ -11,7 +11,7 @@ use super::rules::Rules;
 use super::shape::{Shape, Source};
 use super::successors::{Context, Scratch, Successors, begin_class};
 use crate::budget::Meter;
-use crate::dbm::{Dbm, LARGEST_UNMETERED};
+use crate::dbm::{Bound, Dbm, LARGEST_UNMETERED};
 use crate::{Stop, TransitionId};
 
 /// Lets the ages grow for as long as the upper bounds of their transitions allow.
@@ -51,6 +51,7 @@ pub(super) fn expand(
     let Successors {
         classes,
         steps,
+        share,
         scratch: Scratch { from, zones: [waited, firing, next], .. },
         ..
     } = out;
@@ -69,6 +70,7 @@ pub(super) fn expand(
             Source::Kept(variable) => variable,
             Source::Fresh(_) => 0,
         }));
+        share.reserve(3 * from.len().pow(2) * size_of::<Bound>())?;
         next.select(firing, from);
 
         let clocks = shape.sources().map(|source| match source {

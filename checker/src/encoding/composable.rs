@@ -29,7 +29,7 @@ const AT_ONCE: Interval = Interval::closed(0, 0);
 /// invariants show that the net is safe, it is explored within the budget of `control`.
 pub fn composable(system: &System, control: &Control) -> Result<Encoded, Refusal> {
     let net: &Net = system;
-    let mut draft = Draft::new(net)?;
+    let mut draft = Draft::new(net, control)?;
     refuse_features(system)?;
     safety::require(system, control)?;
 

@@ -4,13 +4,17 @@ use hashbrown::HashSet;
 use smol_str::format_smolstr;
 
 use super::{Cause, Encoded, Refusal};
+use crate::budget::{Meter, Share};
 use crate::{
-    Arc, ArcKind, Interval, MAX_TOKENS, Name, Net, Place, PlaceId, Relation, SetId, System,
-    Transition, TransitionId,
+    Arc, ArcKind, Control, Interval, MAX_TOKENS, Name, Net, Place, PlaceId, Relation, SetId,
+    System, Transition, TransitionId,
 };
 
 /// The most arcs and relations that an encoding may add.
 const MOST_LINKS: usize = 10_000_000;
+/// What a link and a transition cost, with the text that they are written as.
+const BYTES_PER_LINK: usize = 100;
+const BYTES_PER_TRANSITION: usize = 300;
 
 /// An encoded net that is being built.
 pub(super) struct Draft<'a> {
@@ -22,11 +26,12 @@ pub(super) struct Draft<'a> {
     /// Of places and transitions alike, as some formats have one name space.
     names: HashSet<Name>,
     links: usize,
+    share: Share,
 }
 
 impl<'a> Draft<'a> {
     /// No transition of the draft has an interval yet.
-    pub(super) fn new(source: &'a Net) -> Result<Self, Refusal> {
+    pub(super) fn new(source: &'a Net, control: &Control) -> Result<Self, Refusal> {
         refuse_special_arcs(source)?;
         crate::classes::rules::check(source)?;
         let mut sets_of = vec![Vec::new(); source.transitions.len()];
@@ -41,6 +46,7 @@ impl<'a> Draft<'a> {
             sets_of,
             names: places.chain(source.transitions.iter().map(|t| t.name.clone())).collect(),
             links: 0,
+            share: Meter::new(control).share(),
         };
         for set in source.set_ids() {
             let name = match source[set].members[..] {
@@ -179,7 +185,9 @@ impl<'a> Draft<'a> {
             let message = "the encoded net would have more than ten million arcs and relations";
             return Err(Refusal::new(Cause::TooLarge, message));
         }
-        Ok(())
+        let transitions = self.net.transitions.len();
+        self.share.reserve(self.links * BYTES_PER_LINK + transitions * BYTES_PER_TRANSITION)?;
+        Ok(self.share.meter().poll()?)
     }
 }
 

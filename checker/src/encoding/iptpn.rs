@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::{Encoded, Refusal};
 use crate::RelationKind::{Forbids, Permits};
 use crate::net::priority;
-use crate::{ArcKind, Interval, Net, Relation, System, TransitionId};
+use crate::{ArcKind, Control, Interval, Net, Relation, System, TransitionId};
 
 /// Encodes a net as a time Petri net with inhibitions and permissions (IPTPN), after Peres,
 /// Berthomieu and Vernadat, *On the Composition of Time Petri Nets* (Discrete Event Dynamic Systems,
@@ -17,8 +17,13 @@ use crate::{ArcKind, Interval, Net, Relation, System, TransitionId};
 ///
 /// Any net is taken, safe or not and with any bounds, unless it has stopwatch or reset arcs.
 pub fn iptpn(system: &System) -> Result<Encoded, Refusal> {
+    iptpn_within(system, &Control::default())
+}
+
+/// [`iptpn`] under a budget. A chain of `n` priorities becomes `n²/2` relations.
+pub fn iptpn_within(system: &System, control: &Control) -> Result<Encoded, Refusal> {
     let net: &Net = system;
-    let mut draft = Draft::new(net)?;
+    let mut draft = Draft::new(net, control)?;
 
     let mut holds_back = vec![false; net.transitions.len()];
     let highs = net.priorities.iter().map(|&(high, _)| high);

@@ -26,7 +26,7 @@ mod refusal;
 mod safety;
 
 pub use composable::composable;
-pub use iptpn::iptpn;
+pub use iptpn::{iptpn, iptpn_within};
 pub use refusal::{Cause, Refusal};
 
 use crate::{SetId, System};

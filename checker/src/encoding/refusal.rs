@@ -1,6 +1,6 @@
 //! Why a net cannot be encoded.
 
-use crate::{ArcKind, Error, PlaceId, Reason, TransitionId};
+use crate::{ArcKind, Error, PlaceId, Reason, Stop, TransitionId};
 
 /// Why a net cannot be encoded. It displays as a sentence that names the node at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,6 +36,8 @@ pub enum Cause {
     Invalid(Error),
     /// The search that would show the net to be safe did not finish.
     Undecided(Reason),
+    /// A budget ran out while the result was built.
+    Stopped(Stop),
 }
 
 impl Refusal {
@@ -49,6 +51,12 @@ impl Refusal {
 
     pub(super) fn at_transition(self, transition: TransitionId) -> Self {
         Self { transition: Some(transition), ..self }
+    }
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        Self::new(Cause::Stopped(stop), "a budget ran out before the net was encoded")
     }
 }
 

@@ -4,8 +4,7 @@
 //! A *semiflow* of a matrix is a combination of its rows, with weights that are natural numbers, whose
 //! sum is zero. It is *minimal* if no other one uses only a part of its rows.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeSet;
 
 use num_integer::gcd;
 
@@ -14,6 +13,10 @@ use crate::{Reason, Stop};
 
 /// The rows that may be added to those of the matrix. Beyond that, the widest are left out.
 const MOST_EXTRA_ROWS: usize = 2000;
+
+/// What a row costs besides its entries, and what an entry does, with their places in the indices.
+const BYTES_PER_ROW: usize = 128;
+const BYTES_PER_ENTRY: usize = 32;
 
 /// The entries that are not 0, by index.
 pub(super) type Sparse = Vec<(u32, i64)>;
@@ -35,8 +38,11 @@ struct Elimination<'a> {
     by_first_weight: Vec<Vec<u32>>,
     /// For each column, how many rows are negative there and how many positive.
     signs: Vec<[i64; 2]>,
-    /// Columns by how many rows their elimination adds. An entry that is out of date is passed over.
-    queue: BinaryHeap<Reverse<(i64, u32)>>,
+    /// The columns that have an entry, by how many rows their elimination adds.
+    queue: BTreeSet<(i64, u32)>,
+    /// For each column, that number as the queue has it, and whether it is among the `changed`.
+    queued: Vec<(Option<i64>, bool)>,
+    changed: Vec<u32>,
     is_in_support: Vec<bool>,
     is_complete: bool,
     entries: usize,
@@ -57,7 +63,9 @@ pub(super) fn semiflows(
         by_column: vec![Vec::new(); columns],
         by_first_weight: vec![Vec::new(); matrix.len()],
         signs: vec![[0; 2]; columns],
-        queue: BinaryHeap::new(),
+        queue: BTreeSet::new(),
+        queued: vec![(None, false); columns],
+        changed: Vec::new(),
         is_in_support: vec![false; matrix.len()],
         is_complete: true,
         entries: 0,
@@ -80,13 +88,29 @@ pub(super) fn semiflows(
 
 impl Elimination<'_> {
     fn run(&mut self) -> Result<(), Stop> {
-        while let Some(Reverse((growth, column))) = self.queue.pop() {
-            if self.signs[column as usize] != [0; 2] && growth == self.growth(column) {
-                self.eliminate(column)?;
-                self.share.reserve(2 * self.entries * size_of::<(u32, i64)>())?;
+        loop {
+            self.meter.poll()?;
+            self.requeue();
+            let Some(&(_, column)) = self.queue.first() else { return Ok(()) };
+            self.eliminate(column)?;
+        }
+    }
+
+    /// Brings the queue up to date, and clears the columns that list mostly rows that are gone.
+    fn requeue(&mut self) {
+        while let Some(column) = self.changed.pop() {
+            let [negative, positive] = self.signs[column as usize];
+            let growth = (negative + positive > 0).then(|| self.growth(column));
+            let (old, _) = std::mem::replace(&mut self.queued[column as usize], (growth, false));
+            if old != growth {
+                old.inspect(|&old| _ = self.queue.remove(&(old, column)));
+                self.queue.extend(growth.map(|growth| (growth, column)));
+            }
+            let ids = &mut self.by_column[column as usize];
+            if ids.len() as i64 > 2 * (negative + positive) + 8 {
+                ids.retain(|&id| self.rows[id as usize].is_some());
             }
         }
-        Ok(())
     }
 
     fn growth(&self, column: u32) -> i64 {
@@ -102,9 +126,14 @@ impl Elimination<'_> {
             ids.iter().partition(|&&id| self.entry(id, column) < 0);
         let room = (self.most_live + ids.len()).saturating_sub(self.live);
         let mut combined = Vec::new();
+        let mut bytes = self.rows.len() * BYTES_PER_ROW + self.entries * BYTES_PER_ENTRY;
         for (&a, &b) in negative.iter().flat_map(|a| positive.iter().map(move |b| (a, b))) {
             match self.combination(a, b, column) {
-                Some(row) if self.is_minimal(&row, [a, b])? => combined.push(row),
+                Some(row) if self.is_minimal(&row, [a, b])? => {
+                    bytes += BYTES_PER_ROW + (row.weights.len() + row.sum.len()) * BYTES_PER_ENTRY;
+                    self.share.reserve(bytes)?;
+                    combined.push(row);
+                }
                 Some(_) => {}
                 None => self.is_complete = false,
             }
@@ -184,7 +213,9 @@ impl Elimination<'_> {
             self.entries.wrapping_add_signed(change * (row.weights.len() + row.sum.len()) as isize);
         for &(column, value) in &row.sum {
             self.signs[column as usize][usize::from(value > 0)] += change as i64;
-            self.queue.push(Reverse((self.growth(column), column)));
+            if !std::mem::replace(&mut self.queued[column as usize].1, true) {
+                self.changed.push(column);
+            }
         }
     }
 }
