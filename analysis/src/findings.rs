@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use hashbrown::HashSet;
 use tinalens_model::words::{count, printable};
 use tinalens_model::{Code, Directive, DirectiveKind, Finding, Model, Severity};
 
 use crate::check::Outcome;
 use crate::report::Report;
+use crate::slips::slips;
 use crate::standing::Standing;
 
 /// Says so if the directives ask for checks that a silenced error rules out.
@@ -42,34 +44,58 @@ fn is_broken(directive: &Directive) -> bool {
     }
 }
 
+/// The model's own findings. A warning on a slip fails the check, and no slip goes without one.
+fn own_reports(model: &Model) -> Vec<Report> {
+    let mut reports: Vec<Report> = model.findings.iter().cloned().map(Report::from).collect();
+    let slips = slips(model);
+    let spans: HashSet<_> = slips.iter().map(|slip| slip.location.span).collect();
+    let mut is_told = false;
+    for Report { finding, standing, .. } in &mut reports {
+        if matches!(finding.code, Code::UnknownDirective | Code::UnknownLabel | Code::NotTina)
+            && finding.location.is_in(&model.source)
+            && spans.contains(&finding.location.span)
+        {
+            (*standing, is_told) = (Standing::Failed, true);
+        }
+    }
+    if let Some(slip) = slips.first().filter(|_| !is_told) {
+        let message = "This is not checked as it was meant, because of a slip whose warning is \
+                       silenced or not listed.";
+        let finding = Finding::new(Code::Inconclusive, slip.location.clone(), message);
+        reports.push(Report::new(finding, Standing::Failed));
+    }
+    reports
+}
+
 /// The model's own findings and those of the outcomes, without what `#@ allow` silences.
 pub fn reports<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>, model: &Model) -> Vec<Report> {
     let mut reports: Vec<Report> = unchecked(model).into_iter().collect();
     for report in outcomes.into_iter().flat_map(|outcome| outcome.reports(model)) {
         let finding = &report.finding;
-        // Every check meets the same unsupported arc, and a large net outgrows many budgets.
+        // Every check meets the same unsupported arc and the same trap, and a large net outgrows many
+        // budgets.
         let is_said = |earlier: &Report| match finding.code {
-            Code::Unsupported => earlier.finding.location == finding.location,
+            Code::Unsupported | Code::ZenoTrap | Code::Timelock => {
+                earlier.finding.location == finding.location
+            }
             _ => finding.severity == Severity::Hint,
         } && earlier.finding.code == finding.code;
-        let may_repeat = matches!(finding.code, Code::Unsupported | Code::Inconclusive);
+        let may_repeat = matches!(
+            finding.code,
+            Code::Unsupported | Code::Inconclusive | Code::ZenoTrap | Code::Timelock
+        );
         if !(model.allows(finding.code) || may_repeat && reports.iter().any(is_said)) {
             reports.push(report);
         }
     }
-    model.findings.iter().cloned().map(Report::from).chain(reports).collect()
+    own_reports(model).into_iter().chain(reports).collect()
 }
 
-/// "f: not checked", for each fault of a directive that no transition carries. Its finding is only a
-/// warning, and the answers on the other faults must not seem to be all.
+/// "f: not checked", for each fault of a directive that no transition carries, and the like for each
+/// misspelt directive or label. The answers that there are must not seem to be all.
 pub fn unasked_faults(model: &Model) -> Vec<String> {
-    if model.net_error.is_some() {
-        return Vec::new();
-    }
-    let is_carried = |label| model.net.transitions.iter().any(|t| t.label.as_ref() == Some(label));
-    let faults: BTreeSet<_> =
-        model.faults().map(|label| &label.value).filter(|&label| !is_carried(label)).collect();
-    faults.into_iter().map(|label| format!("{label}: not checked")).collect()
+    let losses: BTreeSet<String> = slips(model).into_iter().map(|slip| slip.loss).collect();
+    losses.into_iter().collect()
 }
 
 /// One line on all that a check of the file has found.

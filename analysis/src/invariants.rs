@@ -49,6 +49,10 @@ struct TermJson {
 impl Invariants {
     /// Those of places and those of transitions.
     pub fn of(model: &Model, control: &Control) -> Self {
+        // Both lists are held at once, and then spelt out, which takes several times more.
+        let mut control = control.clone();
+        control.budget.max_memory = control.budget.max_memory.map(|most| most / 4);
+        let control = &control;
         let of_places = Self::of_places(model, control);
         let transitions = Some(invariants::transition_invariants(&of_places.system, control));
         Self { transitions, ..of_places }
@@ -67,6 +71,13 @@ impl Invariants {
         let laws =
             self.places.found.iter().filter(|law| law.terms.iter().any(|&(p, _)| p == place));
         laws.take(MAX_LISTED).map(|law| self.law(law).text).collect()
+    }
+
+    /// Whether [`Invariants::laws_of`] gives all the laws that the place is part of.
+    pub fn has_all_laws_of(&self, place: PlaceId) -> bool {
+        let laws =
+            self.places.found.iter().filter(|law| law.terms.iter().any(|&(p, _)| p == place));
+        self.places.incomplete.is_none() && laws.count() <= MAX_LISTED
     }
 
     /// A number of tokens that the place never exceeds, though it may stay below it.
@@ -101,7 +112,6 @@ impl Invariants {
                 ));
             }
             lines.extend(match reason {
-                Some(Reason::Effort) => Some("There are too many to find them all.".into()),
                 Some(why) => {
                     Some(format!("Some may be missing: {}.", wording::reason(why, &self.system)))
                 }

@@ -1,11 +1,12 @@
 //! `#@ product FILE never TRANSITION...`
 
 use tinalens_checker::observer::{self, Restraint, Restriction, Verdict};
-use tinalens_checker::{Answer, Control, Error, Evidence, Stop, TransitionId};
+use tinalens_checker::{Answer, Control, Evidence, Stop, TransitionId};
 use tinalens_model::words::{code, list, names};
 use tinalens_model::{Code, Finding, Location, Model};
 
 use crate::composition::{Composition, Placed};
+use crate::footprint::Unasked;
 use crate::product_check::ProductCheck;
 use crate::report::Report;
 use crate::standing::Standing;
@@ -16,24 +17,28 @@ pub struct ObserverOutcome {
     pub(crate) check: ProductCheck,
     /// The plain net if the product cannot be built.
     composition: Composition,
-    result: Result<Verdict, Error>,
+    result: Result<Verdict, Unasked>,
 }
 
 impl ObserverOutcome {
     pub(crate) fn find(model: &Model, check: &ProductCheck, control: &Control) -> Self {
         let plant = Composition::plain(model);
-        let (composition, result) = match Composition::product(model, &check.other) {
-            Ok(product) => {
+        let (composition, result) = match check.build(model, control) {
+            Ok((product, rest)) => {
                 let observer = Composition::plain(&check.other).system;
-                (product, observer::check(&plant.system, &observer, &check.never, control))
+                let verdict = observer::check(&plant.system, &observer, &check.never, &rest);
+                (product, verdict.map_err(Unasked::from))
             }
-            Err(error) => (plant, Err(error)),
+            Err(why) => (plant, Err(why)),
         };
         Self { check: check.clone(), composition, result }
     }
 
     pub(crate) fn headline(&self) -> &'static str {
-        let Ok(verdict) = &self.result else { return "cannot be checked" };
+        let verdict = match &self.result {
+            Ok(verdict) => verdict,
+            Err(why) => return why.headline("cannot be checked"),
+        };
         match (&verdict.never_fires, &verdict.follows) {
             (Answer::Unknown(_), _) => "inconclusive",
             (Answer::Refuted(_), _) => "observer fires",
@@ -44,7 +49,7 @@ impl ObserverOutcome {
 
     pub(crate) fn standing(&self) -> Standing {
         match self.result.as_ref().map(|verdict| &verdict.never_fires) {
-            Err(_) => Standing::Refused,
+            Err(why) => why.standing(),
             Ok(Answer::Unknown(_)) => Standing::Inconclusive,
             Ok(Answer::Refuted(_)) => Standing::Failed,
             Ok(Answer::Proved(())) => Standing::Passed,
@@ -53,7 +58,10 @@ impl ObserverOutcome {
 
     /// What ended any part of the work early.
     pub(crate) fn stop(&self) -> Option<Stop> {
-        let verdict = self.result.as_ref().ok()?;
+        let verdict = match &self.result {
+            Ok(verdict) => verdict,
+            Err(why) => return why.stop(),
+        };
         verdict.never_fires.reason().or_else(|| verdict.follows.as_ref()?.reason())?.stop()
     }
 
@@ -63,7 +71,7 @@ impl ObserverOutcome {
         let site = directive.location.clone();
         let verdict = match &self.result {
             Ok(verdict) => verdict,
-            Err(error) => return vec![Report::new(placed.explain(error, site), Standing::Refused)],
+            Err(why) => return vec![why.report(placed, site)],
         };
         let never = names(self.check.never.iter().map(|&t| &other.net[t].name), "or");
         let report = match (&verdict.never_fires, &verdict.follows) {

@@ -1,6 +1,6 @@
 //! Says why a net is no pattern.
 
-use tinalens_checker::{Net, PatternError, TransitionId};
+use tinalens_checker::{MAX_TOKENS, Net, PatternError, TransitionId};
 use tinalens_grammar::in_backticks;
 use tinalens_model::words::{code, list};
 use tinalens_model::{Code, Finding, Model};
@@ -42,7 +42,8 @@ pub(crate) fn pattern_finding(
         ),
         PatternError::TooLarge { limit, growing } => (
             format!(
-                "it has more than {limit} states, and {} keeps gaining tokens",
+                "it is past the limit of {limit} states or of {MAX_TOKENS} tokens in a place, \
+                 with most tokens in {}",
                 code(&net[*growing].name)
             ),
             vec![pattern.map.place(*growing)],

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use tinalens_checker::TransitionId;
+use tinalens_checker::{Control, TransitionId};
 use tinalens_model::{Directive, DirectiveKind, Model};
+
+use crate::composition::Composition;
+use crate::footprint::{Footprint, Unasked};
 
 /// A `#@ product` line whose other net could be read.
 #[derive(Clone, Debug)]
@@ -14,6 +17,16 @@ pub struct ProductCheck {
 }
 
 impl ProductCheck {
+    /// The product, and what is left of the budget beside it and the copy that its searches make.
+    pub(crate) fn build(
+        &self,
+        model: &Model,
+        control: &Control,
+    ) -> Result<(Composition, Control), Unasked> {
+        let rest = Footprint::of_product(model, &self.other).admit(2, control)?;
+        Ok((Composition::product(model, &self.other)?, rest))
+    }
+
     /// The directive, and the other net as `model` last read it.
     pub(crate) fn in_model<'a>(&'a self, model: &'a Model) -> (&'a Directive, &'a Model) {
         let directive = &model.directives[self.directive];

@@ -12,7 +12,7 @@ use crate::standing::{Refusal, refusal, usable};
 /// What a command line puts in place of the directives.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
-    /// If there are any, they replace the `fault` directives.
+    /// If there are any, they are asked in place of the `fault` directives, whose labels stay hidden.
     pub faults: Vec<Name>,
     /// Hidden on top of what the file hides.
     pub hidden: Vec<Name>,
@@ -29,17 +29,17 @@ pub struct FaultQuestion {
     pub directive: Option<usize>,
     pub within: Option<u32>,
     pub(crate) pattern: Option<Arc<Model>>,
-    /// All other labels that are not observed.
-    pub(crate) hidden: Vec<Name>,
+    /// The labels that are not observed, sorted. All questions of a file share the list.
+    pub(crate) hidden: Arc<[Name]>,
     /// Those of them that stand for faults or make up patterns.
-    pub(crate) other_faults: Vec<Name>,
+    pub(crate) faults: Arc<[Name]>,
     /// The other patterns, by their paths as written, with the labels that they alone hide.
     pub(crate) other_patterns: Vec<(Name, Vec<Name>)>,
 }
 
 impl FaultQuestion {
-    /// The questions of the directives and the overrides, each once. What one of them takes for
-    /// a fault is hidden in all the others.
+    /// The questions of the directives and the overrides, each once. What the file or one of them
+    /// takes for a fault is hidden in all of them.
     pub fn all(model: &Model, overrides: &Overrides) -> Vec<Self> {
         let mut questions: Vec<Self> = overrides.faults.iter().map(Self::bare).collect();
         for (index, directive) in model.directives.iter().enumerate() {
@@ -65,16 +65,18 @@ impl FaultQuestion {
 
         let mut seen = hashbrown::HashSet::new();
         questions.retain(|question| seen.insert((question.key(), question.directive.is_some())));
-        let faults = sorted(questions.iter().flat_map(Self::own_labels));
+        let declared = model.faults().map(|label| label.value.clone());
+        let faults: Arc<[Name]> =
+            sorted(questions.iter().flat_map(Self::own_labels).chain(declared)).into();
         let hidden = model.hidden().map(|label| &label.value).chain(&overrides.hidden);
-        let hidden = sorted(hidden.chain(&faults).cloned());
+        let hidden: Arc<[Name]> = sorted(hidden.chain(&*faults).cloned()).into();
         let patterns = followed_labels(&questions, model);
         for question in &mut questions {
             let own = question.own_labels();
             let others = |labels: &[Name]| -> Vec<Name> {
                 labels.iter().filter(|label| !own.contains(label)).cloned().collect()
             };
-            (question.hidden, question.other_faults) = (others(&hidden), others(&faults));
+            (question.hidden, question.faults) = (Arc::clone(&hidden), Arc::clone(&faults));
             let patterns = patterns.iter().map(|(name, labels)| (name.clone(), others(labels)));
             question.other_patterns = patterns.collect();
         }
@@ -89,23 +91,19 @@ impl FaultQuestion {
         pattern: Option<&str>,
     ) -> Result<Vec<Self>, Refusal> {
         usable(model)?;
+        every_pattern_loads(model)?;
         let mut questions = Self::all(model, &Overrides::default());
-        let faults = sorted(questions.iter().flat_map(Self::own_labels));
-        let mut other_patterns = followed_labels(&questions, model);
         match (fault, pattern) {
             (Some(label), _) => questions.retain(|q| !q.is_pattern() && q.name == label),
             (None, Some(path)) => questions.retain(|q| q.is_pattern() && q.name == path),
-            (None, None) => every_pattern_loads(model)?,
+            (None, None) => {}
         }
         if let (Some(label), true) = (fault, questions.is_empty()) {
-            let other_faults = sorted(faults.into_iter().filter(|other| other != label));
-            let hidden = model.hidden().map(|hidden| &hidden.value).chain(&other_faults);
-            let hidden = sorted(hidden.filter(|&other| other != label).cloned());
-            other_patterns.iter_mut().for_each(|(_, labels)| labels.retain(|other| other != label));
-            questions.push(Self { hidden, other_faults, other_patterns, ..Self::bare(label) });
+            let overrides = Overrides { faults: vec![label.into()], ..Overrides::default() };
+            questions = Self::all(model, &overrides);
+            questions.truncate(1);
         }
         if questions.is_empty() {
-            every_pattern_loads(model)?;
             let message = match pattern {
                 Some(path) => format!("No `#@ pattern` line names `{path}`."),
                 None => "No fault is declared. Add a line such as `#@ fault f`.".into(),
@@ -123,8 +121,8 @@ impl FaultQuestion {
             directive: None,
             within: None,
             pattern: None,
-            hidden: Vec::new(),
-            other_faults: Vec::new(),
+            hidden: Arc::default(),
+            faults: Arc::default(),
             other_patterns: Vec::new(),
         }
     }

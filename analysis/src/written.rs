@@ -8,7 +8,8 @@ use tinalens_model::words::sentence;
 use tinalens_model::{Code, DirectiveKind, Finding, Model, write};
 
 use crate::composition::{Composition, GraphOf, Placed};
-use crate::standing::{Refusal, refusal};
+use crate::footprint::budget_beside;
+use crate::standing::{Refusal, refusal, usable};
 
 /// A way to turn a net with firing sets into one that Tina's tools take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +37,7 @@ pub enum Unwritten {
     Refused(Refusal),
     /// The format cannot hold the net.
     Unfit(write::Refusal),
-    /// A budget ran out before the net was proved fit for the encoding.
+    /// A budget ran out before the net was built, or proved fit for the encoding.
     Undecided(Refusal),
 }
 
@@ -48,6 +49,8 @@ pub fn written_net(
     format: NetFormat,
     control: &Control,
 ) -> Result<String, Unwritten> {
+    usable(model).map_err(Unwritten::Refused)?;
+    let control = &budget_beside(model, of, control).map_err(Unwritten::Undecided)?;
     let composition = Composition::of(model, of).map_err(Unwritten::Refused)?;
     let system = match encoding {
         Some(encoding) => encoded(encoding, composition.placed_beside(model), control)?,
@@ -68,7 +71,7 @@ pub fn written_net(
 
 fn encoded(how: NetEncoding, placed: Placed<'_>, control: &Control) -> Result<System, Unwritten> {
     let (result, name) = match how {
-        NetEncoding::Iptpn => (encoding::iptpn(placed.system()), "an IPTPN"),
+        NetEncoding::Iptpn => (encoding::iptpn_within(placed.system(), control), "an IPTPN"),
         NetEncoding::Composable => {
             (encoding::composable(placed.system(), control), "a composable net")
         }
@@ -87,6 +90,10 @@ fn encoded(how: NetEncoding, placed: Placed<'_>, control: &Control) -> Result<Sy
             Cause::Undecided(reason) => {
                 let what = "It is not known whether the net is safe, which the encoding needs";
                 return Unwritten::Undecided(placed.inconclusive(site, what, *reason, None).into());
+            }
+            Cause::Stopped(stop) => {
+                let what = "The net was not encoded";
+                return Unwritten::Undecided(placed.inconclusive(site, what, *stop, None).into());
             }
             Cause::TooLarge => Code::LimitExceeded,
             _ => Code::Unsupported,

@@ -85,7 +85,7 @@ codes! {
     Unsupported = "unsupported", Warning, "The net uses something that cannot be analysed.";
     Inconclusive = "inconclusive", Information, "A budget ran out before the answer.";
     InternalError = "internal-error", Error, "A check failed because of a fault in tinalens.";
-    ZenoTrap = "zeno-trap", Warning, "A product can reach a state where transitions fire but time never goes on.";
+    ZenoTrap = "zeno-trap", Warning, "A net or a product can reach a state where transitions fire but time never goes on.";
     AssertionFails = "assertion-fails", Warning, "A run of the net makes a formula false.";
     VacuousAssertion = "vacuous-assertion", Information, "An implication holds only because its left side never does.";
     LatencyMissed = "latency-missed", Warning, "The time between two events can be longer than its `within`.";

@@ -1,5 +1,9 @@
 //! No check passes in silence, and no message gives a false reason.
 
+mod limits;
+mod slips;
+mod traps;
+
 use expect_test::expect;
 use serde_json::{Value, json};
 

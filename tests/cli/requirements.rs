@@ -253,7 +253,7 @@ fn of_too_many_invariants_a_part_is_listed() {
     assert_eq!(found["complete"], false);
     assert!((1..=1000).contains(&found["placeInvariants"].as_array().unwrap().len()));
     let told = folder.run("invariants a.net").stdout;
-    assert!(told.contains("Only the shortest") || told.contains("too many to find"));
+    assert!(told.contains("Only the shortest") || told.contains("Some may be missing"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The findings on timelocks and Zeno traps.
 
-use tinalens_checker::behaviour::{Lock, Locks, ZenoTrap};
+use tinalens_checker::behaviour::{Lock, Locks, Standstill, ZenoTrap};
 use tinalens_checker::stepper::{Dates, Hindrance};
 use tinalens_checker::{Answer, Ending, Evidence, TransitionId};
 use tinalens_model::words::list;
@@ -19,6 +19,20 @@ pub(super) fn of_net(lock: &Lock, placed: Placed<'_>) -> Report {
     let finding =
         Finding::new(Code::Timelock, placed.interval_site(lock.urgent), message(lock, placed));
     timelock(lock, "timelock".into(), Report::remark(finding), placed)
+}
+
+/// Stands on the interval that stops time, if that is known.
+pub(super) fn of_standstill(found: &Standstill, placed: Placed<'_>) -> Option<Report> {
+    match found {
+        Standstill::Timelock(lock) => Some(of_net(lock, placed)),
+        Standstill::ZenoTrap(trap) => {
+            let site = trap.urgent.map(|urgent| placed.interval_site(urgent));
+            let site = site.unwrap_or_else(|| placed.main.header.clone());
+            let report = zeno_trap(trap, Code::ZenoTrap.to_string(), site, placed);
+            Some(Report { standing: Standing::Passed, ..report })
+        }
+        _ => None,
+    }
 }
 
 /// Stands on the directive, which is given with its position.
@@ -46,7 +60,9 @@ pub(super) fn of_product(
                 Standing::Inconclusive,
             )
         }
-        (_, Some(Answer::Refuted(trap))) => zeno_trap(trap, index, site, placed),
+        (_, Some(Answer::Refuted(trap))) => {
+            zeno_trap(trap, format!("{} {index}", Code::ZenoTrap), site, placed)
+        }
         (_, Some(Answer::Unknown(reason))) => {
             let what =
                 "The product has no timelock, but it is not known whether it has a Zeno trap";
@@ -97,7 +113,7 @@ fn message(lock: &Lock, placed: Placed<'_>) -> String {
     format!("Time can stop: {when}, {} ends {why}.", interval(lock.urgent, placed))
 }
 
-fn zeno_trap(trap: &ZenoTrap, index: usize, site: Location, placed: Placed<'_>) -> Report {
+fn zeno_trap(trap: &ZenoTrap, id: String, site: Location, placed: Placed<'_>) -> Report {
     let mut when = after(&trap.evidence, None, placed);
     if let Some(Ending::WaitsUntil(date)) = trap.evidence.run().map(|run| run.ending) {
         when += &format!(", and a wait until {date}");
@@ -119,9 +135,12 @@ fn zeno_trap(trap: &ZenoTrap, index: usize, site: Location, placed: Placed<'_>) 
     let mut finding = Finding::new(Code::ZenoTrap, site, message);
     if let Some(urgent) = trap.urgent {
         finding.message += &format!(" Time stops where {} ends.", interval(urgent, placed));
-        finding = finding.with_related(placed.interval_site(urgent), "this stops time");
+        let cause = placed.interval_site(urgent);
+        if cause != finding.location {
+            finding = finding.with_related(cause, "this stops time");
+        }
     }
-    let (id, title) = (format!("{} {index}", Code::ZenoTrap), "A run into a Zeno trap".into());
+    let title = "A run into a Zeno trap".into();
     let trace = Trace::single(id, title, &trap.evidence, placed).halting(Halt::ZenoTrap);
     Report::new(finding, Standing::Failed).with_run(trace)
 }

@@ -1,21 +1,24 @@
 //! What a net does whatever its file asks, and whether time can always go on in its product.
 
+mod caveat;
 mod dead;
 mod locks;
 mod runs;
 mod window;
 
 use tinalens_checker::behaviour::{self, Exploration, Locks};
-use tinalens_checker::{Answer, Control, Error, Reason, Stop};
+use tinalens_checker::{Answer, Control, Reason, Stop};
 use tinalens_model::words::count;
 use tinalens_model::{Finding, Location, Model, Severity};
 
 use crate::composition::{Composition, Placed};
+use crate::footprint::{Unasked, budget_for};
 use crate::product_check::ProductCheck;
 use crate::report::Report;
 use crate::size::size;
 use crate::standing::Standing;
 
+pub(super) use caveat::{Caveat, CaveatJson};
 pub(super) use dead::why_it_never_fires;
 pub(super) use window::window_sentence;
 
@@ -25,7 +28,7 @@ pub struct BehaviourOutcome {
     pub(super) product: Option<ProductCheck>,
     /// The plain net if the product cannot be built.
     composition: Composition,
-    result: Result<Found, Error>,
+    result: Result<Found, Unasked>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,15 +39,15 @@ enum Found {
 
 impl BehaviourOutcome {
     pub(super) fn find(model: &Model, product: Option<&ProductCheck>, control: &Control) -> Self {
-        let (composition, result) = match product.map(|p| Composition::product(model, &p.other)) {
+        let (composition, result) = match product.map(|p| p.build(model, control)) {
             None => {
                 let net = Composition::plain(model);
-                let result = behaviour::explore(&net.system, control);
-                (net, result.map(|found| Found::OfNet(found.into())))
+                let result = behaviour::explore(&net.system, &budget_for(&net.system, control));
+                (net, result.map(|found| Found::OfNet(found.into())).map_err(Unasked::from))
             }
-            Some(Ok(product)) => {
-                let result = behaviour::locks(&product.system, control);
-                (product, result.map(|found| Found::OfProduct(found.into())))
+            Some(Ok((product, rest))) => {
+                let result = behaviour::locks(&product.system, &rest);
+                (product, result.map(|found| Found::OfProduct(found.into())).map_err(Unasked::from))
             }
             Some(Err(error)) => (Composition::plain(model), Err(error)),
         };
@@ -61,7 +64,7 @@ impl BehaviourOutcome {
 
     pub(super) fn headline(&self) -> String {
         match &self.result {
-            Err(_) => "cannot be explored",
+            Err(why) => why.headline("cannot be explored"),
             Ok(Found::OfNet(found)) if found.growth.is_some() => "unbounded",
             Ok(Found::OfNet(found)) if found.timelock.refutation().is_some() => "timelock",
             Ok(Found::OfNet(found)) => return size(&found.summary),
@@ -79,7 +82,7 @@ impl BehaviourOutcome {
     /// Nobody asked about the net alone, so nothing that is found of it fails a check.
     pub(super) fn standing(&self) -> Standing {
         match &self.result {
-            Err(_) if self.product.is_some() => Standing::Refused,
+            Err(why) if self.product.is_some() => why.standing(),
             Err(_) | Ok(Found::OfNet(_)) => Standing::Passed,
             Ok(Found::OfProduct(found)) => match (&found.timelock, &found.zeno_trap) {
                 (Answer::Refuted(_), _) | (_, Some(Answer::Refuted(_))) => Standing::Failed,
@@ -91,9 +94,10 @@ impl BehaviourOutcome {
 
     /// What ended any part of the work early.
     pub(super) fn stop(&self) -> Option<Stop> {
-        match self.result.as_ref().ok()? {
-            Found::OfNet(found) => found.stop,
-            Found::OfProduct(found) => {
+        match &self.result {
+            Err(why) => why.stop(),
+            Ok(Found::OfNet(found)) => found.stop,
+            Ok(Found::OfProduct(found)) => {
                 found.timelock.reason().or_else(|| found.zeno_trap.as_ref()?.reason())?.stop()
             }
         }
@@ -104,11 +108,11 @@ impl BehaviourOutcome {
         let placed = self.composition.placed(model, product.map(|(_, other)| other));
         let site = product.map_or(&model.header, |(directive, _)| &directive.location).clone();
         match (&self.result, &self.product) {
-            (Err(error), None) => {
-                vec![Report::remark(placed.explain(error, site).with_severity(Severity::Hint))]
+            (Err(why), None) => {
+                vec![Report::remark(why.report(placed, site).finding.with_severity(Severity::Hint))]
             }
-            (Err(error), Some(_)) => {
-                vec![Report::new(placed.explain(error, site), Standing::Refused)]
+            (Err(why), Some(_)) => {
+                vec![why.report(placed, site)]
             }
             (Ok(Found::OfNet(found)), _) => reports_of_net(found, site, placed),
             (Ok(Found::OfProduct(found)), product) => {

@@ -7,6 +7,7 @@ use tinalens_model::{Code, Finding, Location, Model, Severity};
 use super::{FaultOutcome, story};
 use crate::composition::Composition;
 use crate::deadline;
+use crate::footprint::{Unasked, too_large};
 use crate::question::FaultQuestion;
 use crate::report::Report;
 use crate::standing::Standing;
@@ -18,9 +19,19 @@ const MAX_MARKED: usize = 50;
 impl FaultOutcome {
     /// The findings, whatever `#@ allow` silences.
     pub fn reports(&self, model: &Model) -> Vec<Report> {
+        let mut reports = self.verdict_reports(model);
+        reports.extend(self.caveat.report_on_net(model));
+        reports
+    }
+
+    pub(super) fn verdict_reports(&self, model: &Model) -> Vec<Report> {
         let diagnosis = match &self.result {
             Ok(diagnosis) => &**diagnosis,
-            Err(error) => {
+            Err(Unasked::TooLarge(stop)) => {
+                let finding = too_large(*stop, self.question.site(model), model);
+                return vec![Report::new(finding, Standing::Inconclusive)];
+            }
+            Err(Unasked::Refused(error)) => {
                 return vec![Report::new(self.question.explain(error, model), Standing::Refused)];
             }
         };

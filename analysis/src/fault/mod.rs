@@ -11,8 +11,10 @@ use tinalens_checker::diagnosis::{self, Detection};
 use tinalens_checker::{Answer, Control, Error, Reason, Stop};
 use tinalens_model::{Finding, Fix, Model};
 
+use crate::behaviour::{Caveat, CaveatJson};
 use crate::composition::{Composition, system_of};
 use crate::deadline::{self, DeadlineJson};
+use crate::footprint::{Footprint, Unasked};
 use crate::pattern::pattern_finding;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, Standing, refusal};
@@ -23,7 +25,8 @@ pub use paper::PaperTest;
 #[derive(Clone, Debug)]
 pub struct FaultOutcome {
     pub question: FaultQuestion,
-    result: Result<Arc<diagnosis::Report>, Error>,
+    result: Result<Arc<diagnosis::Report>, Unasked>,
+    caveat: Caveat,
 }
 
 /// The JSON of `diagnose` and of `sensors`.
@@ -51,15 +54,29 @@ pub struct FaultJson {
     /// That pair in short, if it is long.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     outline: Vec<String>,
+    /// Given if the answer may hold only because time stops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    zeno_trap: Option<CaveatJson>,
     message: String,
 }
 
 impl FaultQuestion {
     pub fn diagnose(&self, model: &Model, control: &Control) -> FaultOutcome {
-        let result = (self.for_checker())
-            .and_then(|question| diagnosis::diagnose(&system_of(model), &question, control))
-            .map(Arc::new);
-        FaultOutcome { question: self.clone(), result }
+        let result = self.ask(model, control).map(Arc::new);
+        let is_proved = result.as_ref().is_ok_and(|found| found.answer.holds() == Some(true));
+        let caveat = Caveat::find(is_proved, &system_of(model), control);
+        FaultOutcome { question: self.clone(), result, caveat }
+    }
+
+    /// What is left of the budget beside the twin, and the twins of parts of the net that are built
+    /// meanwhile.
+    pub(crate) fn admit(&self, model: &Model, control: &Control) -> Result<Control, Stop> {
+        Footprint::of_twin(model, self).admit(2, control)
+    }
+
+    fn ask(&self, model: &Model, control: &Control) -> Result<diagnosis::Report, Unasked> {
+        let question = self.for_checker()?;
+        Ok(diagnosis::diagnose(&system_of(model), &question, &self.admit(model, control)?)?)
     }
 
     /// Why the checker refuses the question.
@@ -74,7 +91,10 @@ impl FaultQuestion {
 impl FaultOutcome {
     /// The answer in a few words, such as "diagnosable within 8".
     pub fn headline(&self) -> String {
-        let Ok(diagnosis) = &self.result else { return "cannot be checked".into() };
+        let diagnosis = match &self.result {
+            Ok(diagnosis) => diagnosis,
+            Err(why) => return why.headline("cannot be checked").into(),
+        };
         let verdict = match &diagnosis.answer {
             Answer::Refuted(_) => return "not diagnosable".into(),
             Answer::Unknown(_) => "inconclusive".into(),
@@ -86,20 +106,20 @@ impl FaultOutcome {
                 None => "diagnosable, delay unknown".into(),
             },
         };
-        match self.question.within.filter(|_| self.deadline_missed() == Some(true)) {
-            Some(within) => format!("{verdict}, deadline {within} missed"),
-            None => verdict,
-        }
+        let missed = self.question.within.filter(|_| self.deadline_missed() == Some(true));
+        let missed = missed.map(|within| format!(", deadline {within} missed"));
+        format!("{verdict}{}{}", missed.unwrap_or_default(), self.caveat.suffix())
     }
 
     /// The answer in full sentences.
     pub fn sentence(&self, model: &Model) -> String {
-        let reports = self.reports(model).into_iter().filter(|report| !report.echo);
+        let reports = self.verdict_reports(model).into_iter().filter(|report| !report.echo);
         let said: Vec<String> = reports.map(|report| report.finding.message).collect();
-        match &self.result {
+        let verdict = match &self.result {
             Ok(diagnosis) if said.is_empty() => story::diagnosable(&self.question, diagnosis),
             _ => said.join(" "),
-        }
+        };
+        verdict + &self.caveat.sentence(model)
     }
 
     /// Whether the fault is diagnosable, if that is known.
@@ -109,8 +129,8 @@ impl FaultOutcome {
 
     /// Verdict and delay are both part of the answer.
     pub fn standing(&self) -> Standing {
-        if self.result.is_err() {
-            Standing::Refused
+        if let Err(why) = &self.result {
+            why.standing()
         } else if self.is_diagnosable() == Some(false) || self.deadline_missed() == Some(true) {
             Standing::Failed
         } else if self.reason().is_some() {
@@ -121,14 +141,21 @@ impl FaultOutcome {
     }
 
     pub fn json(&self, model: &Model) -> Result<FaultJson, Refusal> {
-        let diagnosis =
-            self.result.as_ref().map_err(|error| refusal(self.question.explain(error, model)))?;
-        let (verdict, delay) = match &diagnosis.answer {
-            Answer::Refuted(_) => ("not-diagnosable", "unbounded".into()),
-            Answer::Unknown(_) => ("inconclusive", serde_json::Value::Null),
-            Answer::Proved(Detection::Within(delay)) => ("diagnosable", (*delay).into()),
-            Answer::Proved(Detection::Unbounded { .. }) => ("diagnosable", "unbounded".into()),
-            Answer::Proved(_) => ("diagnosable", serde_json::Value::Null),
+        let diagnosis = match &self.result {
+            Ok(diagnosis) => Some(diagnosis),
+            Err(Unasked::Refused(error)) => {
+                return Err(refusal(self.question.explain(error, model)));
+            }
+            Err(Unasked::TooLarge(_)) => None,
+        };
+        let (verdict, delay) = match diagnosis.map(|diagnosis| &diagnosis.answer) {
+            Some(Answer::Refuted(_)) => ("not-diagnosable", "unbounded".into()),
+            Some(Answer::Unknown(_)) | None => ("inconclusive", serde_json::Value::Null),
+            Some(Answer::Proved(Detection::Within(delay))) => ("diagnosable", (*delay).into()),
+            Some(Answer::Proved(Detection::Unbounded { .. })) => {
+                ("diagnosable", "unbounded".into())
+            }
+            Some(Answer::Proved(_)) => ("diagnosable", serde_json::Value::Null),
         };
         let failure = self.reports(model).into_iter().find(|r| r.standing == Standing::Failed);
         let ShownRun { run: witness, outline } =
@@ -139,11 +166,12 @@ impl FaultOutcome {
             fault: self.question.name.to_string(),
             verdict,
             delay,
-            delay_at_least: diagnosis.delay_at_least,
-            delay_at_most: diagnosis.delay_at_most,
+            delay_at_least: diagnosis.and_then(|diagnosis| diagnosis.delay_at_least),
+            delay_at_most: diagnosis.and_then(|diagnosis| diagnosis.delay_at_most),
             deadline: within.map(|within| DeadlineJson { within, deadline_missed }),
             witness,
             outline,
+            zeno_trap: CaveatJson::of(self.caveat.report_on_net(model)),
             message: self.sentence(model),
         })
     }
@@ -173,7 +201,8 @@ impl FaultOutcome {
     }
 
     pub(crate) fn stop(&self) -> Option<Stop> {
-        self.reason()?.stop()
+        let stops = self.reason().and_then(Reason::stop).into_iter().chain(self.caveat.stop());
+        stops.max_by_key(|&stop| stop == Stop::Cancelled)
     }
 
     /// `None` if there is no deadline, or if that is not known.
@@ -191,6 +220,9 @@ impl FaultOutcome {
 
     /// Why the verdict or the delay is not known, if one is not.
     fn reason(&self) -> Option<Reason> {
+        if let Err(why) = &self.result {
+            return why.stop().map(Reason::from);
+        }
         match self.result.as_ref().ok()?.answer {
             Answer::Unknown(reason) | Answer::Proved(Detection::Unknown(reason)) => Some(reason),
             _ => None,

@@ -4,6 +4,7 @@ use tinalens_checker::{Answer, Control, diagnosis};
 use tinalens_model::{Code, Finding, Model};
 
 use crate::composition::{Composition, system_of};
+use crate::footprint::too_large;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, refusal};
 use crate::trace::Trace;
@@ -20,6 +21,12 @@ impl PaperTest {
     pub fn run(model: &Model, fault: &str, control: &Control) -> Result<Self, Refusal> {
         let question = FaultQuestion::bare(fault);
         question.names_a_label(model)?;
+        let control = &match question.admit(model, control) {
+            Ok(rest) => rest,
+            Err(stop) => {
+                return Ok(Self::Inconclusive(too_large(stop, question.site(model), model)));
+            }
+        };
         let found = diagnosis::cycle_test(&system_of(model), fault, &[], control)
             .map_err(|error| refusal(question.explain(&error, model)))?;
         Ok(match found.answer {

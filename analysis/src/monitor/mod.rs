@@ -17,6 +17,7 @@ use self::outcome::Interruption;
 pub use self::outcome::{MonitorJson, MonitorOutcome};
 use self::story::shown;
 use crate::composition::{Composition, system_of};
+use crate::footprint::budget_for;
 use crate::question::{FaultQuestion, Overrides};
 use crate::standing::{Refusal, refusal};
 use crate::trace::Trace;
@@ -113,10 +114,11 @@ fn start(
         let message = format!("{path} declares no fault. Add a line such as `#@ fault f`.");
         return Err(MonitorError::Input(message));
     };
+    let rest = budget_for(&system_of(model), control);
     let new = |questions: &[FaultQuestion]| {
         let faults = questions.iter().map(|question| Ok(question.for_checker()?.fault));
         let faults = faults.collect::<Result<Vec<_>, Error>>()?;
-        Monitor::new(&system_of(model), &faults, &first.hidden, control)
+        Monitor::new(&system_of(model), &faults, &first.hidden, &rest)
     };
     new(questions).map_err(|error| {
         let alone = |question: &&FaultQuestion| new(std::slice::from_ref(question)).is_err();

@@ -84,8 +84,13 @@ impl Verification {
         })
     }
 
+    /// The warning that formulas may hold only because time stops.
+    pub fn caveat(&self) -> Option<Report> {
+        self.verdicts.caveat(&self.question.model)
+    }
+
     pub fn json(&self) -> VerifyJson {
-        VerifyJson::of(self.each())
+        VerifyJson::of(self.each(), self.caveat())
     }
 
     fn each(&self) -> impl Iterator<Item = Told<'_>> {

@@ -9,8 +9,10 @@ use tinalens_checker::{Answer, Control, Ending, Error, Evidence, Name, Reason, S
 use tinalens_model::words::code;
 use tinalens_model::{Code, DirectiveKind, Finding, Fix, Location, Model, formula};
 
+use crate::behaviour::{Caveat, CaveatJson};
 use crate::composition::{Composition, system_of};
 use crate::deadline;
+use crate::footprint::budget_for;
 use crate::report::Report;
 use crate::standing::{Refusal, Standing, refusal, usable};
 use crate::trace::{RunJson, ShownRun, Trace};
@@ -28,6 +30,7 @@ pub struct LatencyQuestion {
 pub struct LatencyOutcome {
     question: LatencyQuestion,
     result: Result<Latency, Error>,
+    caveat: Caveat,
 }
 
 /// The JSON of `latency`.
@@ -46,6 +49,9 @@ pub struct LatencyJson {
     min_run: Option<RunJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     max_run: Option<RunJson>,
+    /// Given if the answer may hold only because time stops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    zeno_trap: Option<CaveatJson>,
     message: String,
 }
 
@@ -80,8 +86,15 @@ impl LatencyQuestion {
     }
 
     pub fn measure(&self, model: &Model, control: &Control) -> LatencyOutcome {
-        let result = latency::latency(&system_of(model), &self.question, control);
-        LatencyOutcome { question: self.clone(), result }
+        let system = system_of(model);
+        let result = latency::latency(&system, &self.question, &budget_for(&system, control));
+        let is_bounded = result.as_ref().is_ok_and(|found| {
+            matches!(found.greatest, Extreme::Never | Extreme::Finite { .. })
+                || found.least == Extreme::Never
+                || found.deadline == Some(Answer::Proved(()))
+        });
+        let caveat = Caveat::find(is_bounded, &system, control);
+        LatencyOutcome { question: self.clone(), result, caveat }
     }
 
     fn site(&self, model: &Model) -> Location {
@@ -118,17 +131,17 @@ impl LatencyOutcome {
                 (None, None) => "inconclusive".into(),
             },
         };
-        match self.question.question.within.filter(|_| self.is_missed() == Some(true)) {
-            Some(within) => format!("{range}, deadline {within} missed"),
-            None => range,
-        }
+        let missed = self.question.question.within.filter(|_| self.is_missed() == Some(true));
+        let missed = missed.map(|within| format!(", deadline {within} missed"));
+        format!("{range}{}{}", missed.unwrap_or_default(), self.caveat.suffix())
     }
 
     /// The answer in full sentences.
     pub fn sentence(&self, model: &Model) -> String {
-        let findings = self.reports(model).into_iter().map(|report| report.finding.message);
+        let findings = self.range_reports(model).into_iter().map(|report| report.finding.message);
         let said: Vec<String> = findings.collect();
-        if said.is_empty() { self.range().unwrap_or_default() } else { said.join(" ") }
+        let range = if said.is_empty() { self.range().unwrap_or_default() } else { said.join(" ") };
+        range + &self.caveat.sentence(model)
     }
 
     pub fn standing(&self) -> Standing {
@@ -143,6 +156,11 @@ impl LatencyOutcome {
     /// A run for each end of the range that is known.
     pub fn runs(&self, model: &Model) -> Vec<Arc<Trace>> {
         self.ends(model).into_iter().flatten().map(Arc::new).collect()
+    }
+
+    /// A run into a state in which time stops, if the answer may rest on that.
+    pub fn trap_run(&self, model: &Model) -> Option<Arc<Trace>> {
+        self.caveat.report_on_net(model)?.run
     }
 
     pub fn json(&self, model: &Model) -> Result<LatencyJson, Refusal> {
@@ -160,12 +178,16 @@ impl LatencyOutcome {
             deadline: within.map(|within| deadline::DeadlineJson { within, deadline_missed }),
             min_run,
             max_run,
+            zeno_trap: CaveatJson::of(self.caveat.report_on_net(model)),
             message: self.sentence(model),
         })
     }
 
     pub(super) fn stop(&self) -> Option<Stop> {
-        self.reasons().filter_map(Reason::stop).max_by_key(|&stop| stop == Stop::Cancelled)
+        self.reasons()
+            .filter_map(Reason::stop)
+            .chain(self.caveat.stop())
+            .max_by_key(|&stop| stop == Stop::Cancelled)
     }
 
     /// Makes the greatest latency the deadline of the directive.
@@ -175,6 +197,12 @@ impl LatencyOutcome {
     }
 
     pub(super) fn reports(&self, model: &Model) -> Vec<Report> {
+        let mut reports = self.range_reports(model);
+        reports.extend(self.caveat.report_on_net(model));
+        reports
+    }
+
+    fn range_reports(&self, model: &Model) -> Vec<Report> {
         let latency = match &self.result {
             Ok(latency) => latency,
             Err(error) => return vec![Report::new(self.explain(error, model), Standing::Refused)],

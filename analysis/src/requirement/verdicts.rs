@@ -8,7 +8,9 @@ use tinalens_model::{Code, Finding, Location, Model, Requirement};
 
 use super::counterexample;
 use super::sharing::verify_all;
-use crate::composition::Composition;
+use crate::behaviour::{Caveat, CaveatJson};
+use crate::composition::{Composition, GraphOf};
+use crate::footprint::budget_for;
 use crate::report::Report;
 use crate::standing::{Refusal, Standing, refusal};
 use crate::trace::ShownRun;
@@ -18,6 +20,9 @@ use crate::wording;
 #[derive(Clone, Debug, Serialize)]
 pub struct VerifyJson {
     formulas: Vec<FormulaJson>,
+    /// Given if a formula may hold only because time stops.
+    #[serde(rename = "zenoTrap", skip_serializing_if = "Option::is_none")]
+    zeno_trap: Option<CaveatJson>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -41,13 +46,14 @@ pub(super) struct Verdicts {
     answers: Result<Vec<Option<temporal::Report>>, Error>,
     /// False if an error may have cost the list a formula.
     is_whole: bool,
+    caveat: Caveat,
 }
 
 /// A formula, whether it holds, and the findings on it.
 pub(super) type Told<'a> = (&'a Requirement, Option<bool>, Vec<Report>);
 
 impl VerifyJson {
-    pub(super) fn of<'a>(told: impl Iterator<Item = Told<'a>>) -> Self {
+    pub(super) fn of<'a>(told: impl Iterator<Item = Told<'a>>, caveat: Option<Report>) -> Self {
         let formulas = told.map(|(requirement, holds, reports)| FormulaJson {
             formula: requirement.text.clone(),
             holds,
@@ -55,7 +61,7 @@ impl VerifyJson {
             vacuous: reports.iter().any(|report| report.finding.code == Code::VacuousAssertion),
             message: reports.first().map(|report| report.finding.message.clone()),
         });
-        Self { formulas: formulas.collect() }
+        Self { formulas: formulas.collect(), zeno_trap: CaveatJson::of(caveat) }
     }
 }
 
@@ -66,12 +72,28 @@ impl Verdicts {
         is_whole: bool,
         control: &Control,
     ) -> Self {
-        let answers = verify_all(&composition.system, requirements, control);
+        let rest = budget_for(&composition.system, control);
+        let answers = verify_all(&composition.system, requirements, &rest);
         let is_whole = is_whole && requirements.iter().all(|asked| asked.formula.is_some());
-        Self { composition, answers, is_whole }
+        // What the arcs alone prove holds whatever time does. A twin stops time where its copies part.
+        let is_searched =
+            |found: &temporal::Report| found.answer.holds() == Some(true) && found.classes > 0;
+        let can_rest_on_trap = answers.iter().flatten().flatten().any(is_searched)
+            && !matches!(composition.subject(), GraphOf::Twin(_));
+        let caveat = Caveat::find(can_rest_on_trap, &composition.system, control);
+        Self { composition, answers, is_whole, caveat }
     }
 
     pub fn headline(&self) -> String {
+        self.tally() + self.caveat.suffix()
+    }
+
+    /// The warning that formulas may hold only because time stops.
+    pub fn caveat(&self, model: &Model) -> Option<Report> {
+        self.caveat.report(self.composition.placed_beside(model))
+    }
+
+    fn tally(&self) -> String {
         let (all, failed, unknown) = (self.each().count(), self.with(Some(false)), self.with(None));
         let errors = if self.is_whole { "" } else { ", and it has errors" };
         match (all, failed, unknown) {
@@ -94,7 +116,9 @@ impl Verdicts {
 
     pub fn sentence(&self) -> String {
         match (self.each().count(), self.standing()) {
-            (1, Standing::Passed) => "The formula holds on every run.".into(),
+            (1, Standing::Passed) => {
+                format!("The formula holds on every run{}.", self.caveat.suffix())
+            }
             (1, Standing::Failed) if self.is_whole => "The formula fails on some run.".into(),
             _ => format!("The last check found: {}.", self.headline()),
         }
@@ -112,7 +136,7 @@ impl Verdicts {
     /// A cancellation comes before any other stop, so that the work is not taken for done.
     pub fn stop(&self) -> Option<Stop> {
         let stops = self.each().flatten().filter_map(|found| found.answer.reason()?.stop());
-        stops.max_by_key(|&stop| stop == Stop::Cancelled)
+        stops.chain(self.caveat.stop()).max_by_key(|&stop| stop == Stop::Cancelled)
     }
 
     /// `requirements` are those that were checked, as `model` last read them. What keeps them all
@@ -136,12 +160,13 @@ impl Verdicts {
                 report.finding = report.finding.clone().with_related(formula, "this formula");
             }
         }
+        reports.extend(self.caveat(model));
         reports
     }
 
     pub fn json(&self, requirements: &[Requirement], model: &Model) -> Result<VerifyJson, Refusal> {
         self.accepted(model)?;
-        Ok(VerifyJson::of(self.told(requirements, "verify", model)))
+        Ok(VerifyJson::of(self.told(requirements, "verify", model), self.caveat(model)))
     }
 
     /// Fails if the checker has refused the net.

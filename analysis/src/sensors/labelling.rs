@@ -36,9 +36,7 @@ impl Labelling {
         let mut taken: HashSet<Name> = linked.flat_map(|other| other.net.labels()).collect();
         taken.extend(net.labels().into_iter().chain(question.hidden.iter().cloned()));
         let may_change = |label: &Name| {
-            *label != question.name
-                && !question.other_faults.contains(label)
-                && !in_use.contains(label)
+            *label != question.name && !question.faults.contains(label) && !in_use.contains(label)
         };
 
         let mut sensors: Vec<Sensor> = Vec::new();

@@ -10,7 +10,9 @@ use tinalens_model::words::{code, list, names};
 use tinalens_model::{Fix, Model};
 
 use self::labelling::{Labelling, labels_in_use};
+use crate::behaviour::{Caveat, CaveatJson};
 use crate::composition::system_of;
+use crate::footprint::too_large;
 use crate::question::FaultQuestion;
 use crate::report::Report;
 use crate::standing::{Refusal, Standing, refusal};
@@ -25,6 +27,7 @@ pub struct SensorOutcome {
     kept: Vec<Name>,
     /// The labels that put the sensors in place, if there are some that are known to work.
     labelling: Option<Labelling>,
+    caveat: Caveat,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -41,6 +44,9 @@ pub struct SensorJson {
     complete: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<RunJson>,
+    /// Given if the answer may hold only because time stops.
+    #[serde(rename = "zenoTrap", skip_serializing_if = "Option::is_none")]
+    zeno_trap: Option<CaveatJson>,
     message: String,
 }
 
@@ -48,8 +54,10 @@ impl FaultQuestion {
     pub fn sensors(&self, model: &Model, control: &Control) -> Result<SensorOutcome, Refusal> {
         let refused = |error| refusal(self.explain(&error, model));
         let question = Question { within: None, ..self.for_checker().map_err(refused)? };
+        let control =
+            &self.admit(model, control).map_err(|stop| too_large(stop, self.site(model), model))?;
         let mut rules = SensorRules::default();
-        rules.other_faults.clone_from(&self.other_faults);
+        rules.other_faults = self.faults.to_vec();
         rules.fixed_labels = labels_in_use(model);
         let system = system_of(model);
         let found =
@@ -71,7 +79,14 @@ impl FaultQuestion {
             *label != self.name && !self.hidden.contains(label) && carriers.count() > 1
         };
         let kept = rules.fixed_labels.iter().filter(|label| is_shared(label)).cloned().collect();
-        let mut outcome = SensorOutcome { question: self.clone(), found, kept, labelling: None };
+        let mut outcome = SensorOutcome {
+            question: self.clone(),
+            found,
+            kept,
+            labelling: None,
+            caveat: Caveat::default(),
+        };
+        outcome.caveat = Caveat::find(outcome.placement().is_some(), &system, control);
         outcome.labelling = (outcome.placement().filter(|found| !found.transitions.is_empty()))
             .and_then(|found| {
                 Labelling::choose(&found.transitions, self, &rules.fixed_labels, model)
@@ -83,6 +98,10 @@ impl FaultQuestion {
 
 impl SensorOutcome {
     pub fn sentence(&self, model: &Model) -> String {
+        self.advice(model) + &self.caveat.sentence(model)
+    }
+
+    fn advice(&self, model: &Model) -> String {
         let (net, subject) = (&model.net, self.question.subject());
         let Some(Placement { transitions, may_be_smaller, .. }) = self.placement() else {
             return match (self.counter_example(model), self.reason()) {
@@ -175,6 +194,7 @@ impl SensorOutcome {
             relabel: chosen(true),
             complete: self.reason().is_none(),
             witness: ShownRun::of(pair.as_deref()).run,
+            zeno_trap: CaveatJson::of(self.caveat.report_on_net(model)),
             message: self.sentence(model),
         }
     }

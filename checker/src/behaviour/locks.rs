@@ -12,7 +12,11 @@ use crate::classes::space::{Kind, Space};
 use crate::classes::successors::Successors;
 use crate::dbm::Bound;
 use crate::search::{Reach, Tree};
-use crate::{Answer, Control, Error, PlaceId, SetId, Stop, System, TransitionId};
+use crate::{Answer, Budget, Control, Error, PlaceId, Reason, SetId, Stop, System, TransitionId};
+
+/// The classes, and the work, of each search of [`standstill`]: some tenths of a second.
+const CLASSES_FOR_STANDSTILL: u64 = 100_000;
+const EFFORT_FOR_STANDSTILL: u64 = 64 << 20;
 
 /// What [`locks`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +37,33 @@ pub fn locks(system: &System, control: &Control) -> Result<Locks, Error> {
     let timelock = Answer::from(search.timelock());
     let zeno_trap = (timelock == Answer::Proved(())).then(|| search.zeno_trap().into());
     Ok(Locks { timelock, zeno_trap, growing: search.growing })
+}
+
+/// A reachable state from which time cannot grow without bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standstill {
+    /// Transitions go on firing.
+    ZenoTrap(ZenoTrap),
+    /// Nothing fires any more.
+    Timelock(Lock),
+}
+
+/// A brief look for a Zeno trap, which meets every deadline and reveals every fault only because time
+/// stops. The proof is that the net has none. The look also ends at a timelock, if it meets one.
+///
+/// There is no search if the arcs and intervals rule a trap out. Otherwise the effort is limited, and
+/// the answer for a large net may be unknown for [`Reason::Effort`].
+pub fn standstill(system: &System, control: &Control) -> Result<Answer<(), Standstill>, Error> {
+    let allowed = control.budget.max_classes.unwrap_or(u64::MAX);
+    let budget =
+        Budget { max_classes: Some(allowed.min(CLASSES_FOR_STANDSTILL)), ..control.budget };
+    let control = Control { budget, ..control.clone() };
+    let mut search = LockSearch::new(system, &control)?;
+    Ok(match search.standstill() {
+        Err(Stop::Classes) if allowed > CLASSES_FOR_STANDSTILL => Answer::Unknown(Reason::Effort),
+        outcome => outcome.into(),
+    })
 }
 
 /// The searches that the two questions share, each run at most once.
@@ -89,8 +120,48 @@ impl<'a> LockSearch<'a> {
         Ok(states.map(|states| states.explain(&space, &class, word)))
     }
 
+    fn standstill(&mut self) -> Result<Option<Standstill>, Stop> {
+        let candidates = match self.trap_candidates() {
+            Ok(Some(candidates)) => candidates,
+            Ok(None) => return Ok(None),
+            Err(Stop::Classes) => zeno_candidates(&self.rules, |_| true),
+            Err(stop) => return Err(stop),
+        };
+        let mut space = Space::new(self.rules.clone(), Kind::Strong, &self.meter);
+        let (mut search, brief) =
+            (Reach::from_initial(&mut space)?, self.meter.with_effort(EFFORT_FOR_STANDSTILL));
+        let mut is_whole = true;
+        let most = self.meter.max_classes() / 2;
+        let lock = search.run(&mut space, |visit| {
+            if let Some(states) = LockedStates::find(visit.system, visit.state)? {
+                let word = visit.tree.word(visit.id);
+                return Ok(Some(Some(states.explain(visit.system, visit.state, &word))));
+            }
+            is_whole = !brief.is_spent() && u64::from(visit.tree.len()) <= most;
+            Ok((!is_whole).then_some(None))
+        })?;
+        if let Some(lock) = lock.flatten() {
+            return Ok(Some(Standstill::Timelock(lock)));
+        }
+        space.meter = self.meter.with_effort(2 * EFFORT_FOR_STANDSTILL);
+        match zeno::find(&mut space, search.tree(), &candidates)? {
+            None if !is_whole => Err(Stop::Classes),
+            trap => Ok(trap.map(Standstill::ZenoTrap)),
+        }
+    }
+
     /// The net must have no timelock.
     fn zeno_trap(&mut self) -> Result<Option<ZenoTrap>, Stop> {
+        let Some(candidates) = self.trap_candidates()? else { return Ok(None) };
+        if self.strong.is_none() {
+            self.search(|_, _, _| Ok(None::<()>))?;
+        }
+        let (space, search) = self.strong.as_mut().expect("the search has finished");
+        zeno::find(space, search.tree(), &candidates)
+    }
+
+    /// For each set, whether it might fire endlessly in a trap. `None` if there is no trap.
+    fn trap_candidates(&mut self) -> Result<Option<Vec<bool>>, Stop> {
         let rules = &self.rules;
         let candidates = zeno_candidates(rules, |_| true);
         if !candidates.contains(&true) || !rules.clocks.iter().any(|clock| clock.has_deadline()) {
@@ -100,14 +171,7 @@ impl<'a> LockSearch<'a> {
         // on every such bound is 0.
         let is_instant = |t: &TransitionId| rules.clock(*t).up == Bound::ZERO;
         let instant = zeno_candidates(rules, |members| members.iter().any(is_instant));
-        if !instant.contains(&true) && self.is_unhindered()? {
-            return Ok(None);
-        }
-        if self.strong.is_none() {
-            self.search(|_, _, _| Ok(None::<()>))?;
-        }
-        let (space, search) = self.strong.as_mut().expect("the search has finished");
-        zeno::find(space, search.tree(), &candidates)
+        Ok((instant.contains(&true) || !self.is_unhindered()?).then_some(candidates))
     }
 
     fn is_unhindered(&mut self) -> Result<bool, Stop> {

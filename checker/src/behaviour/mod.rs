@@ -41,7 +41,7 @@ mod zeno;
 pub use self::dead::Death;
 pub use self::exploration::{Exploration, PlaceBound, explore};
 pub use self::locked_classes::LockedClasses;
-pub use self::locks::{Locks, locks};
+pub use self::locks::{Locks, Standstill, locks, standstill};
 pub use self::pump::Growth;
 pub use self::released::{Behaviour, DeathCause, Pump, Timelock, WholeGraphFacts, behaviour};
 pub(crate) use self::sinks::without_sinks;

@@ -57,8 +57,11 @@ struct Backward<'a> {
     share: Share,
 }
 
-/// `tree` holds all strong classes of a net without timelocks. `candidates` tells the sets that
-/// might fire endlessly in a bounded time.
+/// `tree` holds strong classes without timelocks. `candidates` tells the sets that might fire
+/// endlessly in a bounded time.
+///
+/// If the search has not finished, what it has not reached counts as good. So a trap that is found
+/// is one.
 pub(super) fn find(
     space: &mut Space,
     tree: &Tree<Move>,
@@ -111,8 +114,9 @@ impl Backward<'_> {
                 continue;
             }
             self.space.successors(class, &mut out)?;
-            for (step, next) in out.iter().filter(|(step, _)| is_candidate(step)) {
-                let target = self.tree.subsumer(next).expect("the search has finished");
+            let edges = out.iter().filter(|(step, _)| is_candidate(step));
+            let edges = edges.map(|(step, next)| Some((step, self.tree.subsumer(next)?)));
+            for (step, target) in edges.collect::<Option<Vec<_>>>().unwrap_or_default() {
                 self.bytes += 2 * size_of::<(u32, u32, Move)>();
                 self.share.reserve(self.bytes)?;
                 self.edges.push((target, id, step));

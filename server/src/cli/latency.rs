@@ -23,7 +23,8 @@ pub fn run(arguments: &Latency) -> Ending {
         Style::Human => print(|out| {
             let headline = format!("{}: {}", question.subject(), outcome.headline());
             writeln!(out, "{}\n{}\n", printable(&headline), printable(&outcome.sentence(&model)))?;
-            let runs = outcome.runs(&model);
+            let mut runs = outcome.runs(&model);
+            runs.extend(outcome.trap_run(&model));
             runs.iter().try_for_each(|run| write!(out, "{}:\n{}", run.title, run.table()))
         })?,
     };

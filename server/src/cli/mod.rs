@@ -24,8 +24,9 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use crate::analysis::{Refusal, Standing};
+use crate::model::Code;
 
-/// Why a command could not do its work. The exit code is 2.
+/// Why a command could not do its work. The exit code is 2, or 3 if a budget is the cause.
 enum Failure {
     Message(String),
     At(Refusal),
@@ -74,11 +75,12 @@ impl Failure {
     }
 
     fn report(self) -> Standing {
+        let is_open = matches!(&self, Self::At(finding) if finding.code == Code::Inconclusive);
         match self {
             Self::Message(message) => output::note("error", &message),
             Self::At(finding) => render::to_stderr(&finding),
         }
-        Standing::Refused
+        if is_open { Standing::Inconclusive } else { Standing::Refused }
     }
 }
 

@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use super::arguments::{Style, Verify};
-use super::budget::with_progress;
+use super::budget::{with_progress, without_progress};
 use super::output::{print, print_json};
 use super::{Ending, Failure, input, render};
-use crate::analysis::{FormulaQuestion, Standing};
+use crate::analysis::{FormulaQuestion, Standing, budget_beside};
 use crate::model::words::printable;
 use crate::model::{Disk, Finding, Source};
 
@@ -17,6 +17,8 @@ pub fn run(arguments: &Verify) -> Ending {
     let sources: Vec<Source> = file.into_iter().chain(texts).collect();
     let (is_given, path) = (!sources.is_empty(), model.source.shown_path());
 
+    let budget = arguments.budgets.start();
+    budget_beside(&model, &of, &without_progress(budget))?;
     let question = FormulaQuestion::read(model, &of, sources, &Disk)?;
     question.findings().iter().for_each(render::to_stderr);
     if question.findings().iter().any(Finding::is_error) {
@@ -30,7 +32,6 @@ pub fn run(arguments: &Verify) -> Ending {
             ),
         }));
     }
-    let budget = arguments.budgets.start();
     let verification = with_progress("Verifying", budget, |control| question.verify(control))?;
     match arguments.format {
         Style::Json => print_json(&verification.json())?,
@@ -41,6 +42,9 @@ pub fn run(arguments: &Verify) -> Ending {
                     writeln!(out, "{}\n", printable(&report.finding.message))?;
                     report.run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))?;
                 }
+            }
+            if let Some(report) = verification.caveat() {
+                render::report(&report, out)?;
             }
             writeln!(out, "{}: {}", printable(&path), verification.headline())
         })?,

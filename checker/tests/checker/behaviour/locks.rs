@@ -189,6 +189,24 @@ fn both_kinds_of_lock_match_regions() {
         assert_eq!(found.timelock.holds(), Some(!has_lock), "{context}");
         let explored = explore(system, &at_most(100_000)).unwrap().timelock;
         assert_eq!(explored.holds(), Some(!has_lock), "{context}");
+        match standstill(system, &at_most(100_000)).unwrap() {
+            Answer::Proved(()) => {
+                assert!(has_lock || !regions.is_bounded.contains(&true), "{context}")
+            }
+            Answer::Refuted(Standstill::Timelock(lock)) => _ = check_lock(system, &regions, &lock),
+            Answer::Refuted(Standstill::ZenoTrap(trap)) => _ = check_trap(system, &regions, &trap),
+            unknown => panic!("{unknown:?}: {context}"),
+        }
+        // A search that is cut short finds only real traps, and rules out none.
+        match standstill(system, &at_most(8)).unwrap() {
+            Answer::Proved(()) => {
+                assert!(has_lock || !regions.is_bounded.contains(&true), "{context}")
+            }
+            Answer::Refuted(_) => {
+                assert!(has_lock || regions.is_bounded.contains(&true), "{context}")
+            }
+            Answer::Unknown(_) => {}
+        }
         if let Some((lock, other)) = found.timelock.refutation().zip(explored.refutation()) {
             check_lock(system, &regions, other);
             assert_eq!(found.zeno_trap, None);
@@ -342,4 +360,17 @@ fn a_search_that_is_cut_short_proves_nothing() {
         (found.timelock, found.zeno_trap),
         (Answer::Proved(()), Some(Answer::Unknown(Stop::Classes.into())))
     );
+}
+
+#[test]
+fn a_net_whose_structure_rules_out_traps_is_not_searched() {
+    let nothing = Control {
+        budget: Budget { max_memory: Some(0), ..Budget::default() },
+        ..Control::default()
+    };
+    let free =
+        system("p", &["ask p -> q", "step [0,0] q -> r", "reply [1,2] r -> p", "idle p -> p"]);
+    assert_eq!(standstill(&free, &nothing), Ok(Answer::Proved(())));
+    let spinning = system("p", &["spin [0,0] p -> p"]);
+    assert_eq!(standstill(&spinning, &nothing), Ok(Answer::Unknown(Stop::Memory.into())));
 }

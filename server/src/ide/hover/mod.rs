@@ -90,7 +90,9 @@ pub fn conservation_laws(place: PlaceId, invariants: &Invariants) -> Option<Stri
     let laws = invariants.laws_of(place);
     let mut lines: Vec<String> =
         laws.iter().take(MAX_LAWS).map(|law| format!("- {}", in_backticks(law))).collect();
-    lines.extend((laws.len() > MAX_LAWS).then(|| format!("- and {} more", laws.len() - MAX_LAWS)));
+    let more = laws.len().saturating_sub(MAX_LAWS);
+    let at_least = if invariants.has_all_laws_of(place) { "" } else { "at least " };
+    lines.extend((more > 0).then(|| format!("- and {at_least}{more} more")));
     (!laws.is_empty())
         .then(|| format!("In every marking that can be reached:\n{}", lines.join("\n")))
 }
