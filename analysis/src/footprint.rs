@@ -8,7 +8,7 @@
 use std::time::{Duration, Instant};
 
 use hashbrown::{HashMap, HashSet};
-use tinalens_checker::{ArcKind, Control, Error, MAX_SETS, Name, Stop, System};
+use tinalens_checker::{ArcKind, Budget, Control, Error, MAX_SETS, Name, Stop, System};
 use tinalens_model::{Code, Finding, Location, Model};
 
 use crate::composition::{GraphOf, Placed, system_of};
@@ -22,6 +22,8 @@ const NODE: u64 = 300;
 const SET: u64 = 130;
 const EFFECT: u64 = 26;
 const LINK: u64 = 48;
+/// So many bytes are built whatever the budget.
+const SMALL: u64 = 256 << 10;
 /// No machine builds a byte of all this in less time.
 const LEAST_TIME_PER_BYTE: Duration = Duration::from_nanos(1);
 
@@ -68,7 +70,7 @@ pub(crate) fn budget_for(system: &System, control: &Control) -> Control {
 
 pub(crate) fn too_large(stop: Stop, site: Location, model: &Model) -> Finding {
     let why = tinalens_model::words::stop_reason(stop, &model.net);
-    let message = format!("The product or twin is too large to build, so nothing is known: {why}.");
+    let message = format!("The product or twin cannot be built within the budget: {why}.");
     Finding::new(Code::Inconclusive, site, message)
 }
 
@@ -117,27 +119,36 @@ impl Footprint {
         let sets = self.by_label.values().fold(0, |sum, sets| sets.count.saturating_add(sum));
         // Whatever the budget, the checker refuses so many sets before it builds one.
         if self.is_product && sets <= MAX_SETS as u64 + self.nodes {
-            let bytes = self.bytes_of_sets();
-            let time = LEAST_TIME_PER_BYTE * u32::try_from(bytes).unwrap_or(u32::MAX);
-            let is_large = bytes > 1 << 20;
-            if is_large && control.budget.max_memory.is_some_and(|most| copies * bytes > most) {
+            let (sets, all) = (self.bytes_of_sets(), self.bytes());
+            let time = LEAST_TIME_PER_BYTE * u32::try_from(all).unwrap_or(u32::MAX);
+            let Budget { max_memory, deadline, .. } = control.budget;
+            if sets > SMALL && max_memory.is_some_and(|most| sets.saturating_mul(copies) > most) {
                 return Err(Stop::Memory);
-            } else if is_large
-                && control.budget.deadline.is_some_and(|end| Instant::now() + time > end)
-            {
+            } else if all > SMALL && deadline.is_some_and(|end| Instant::now() + time > end) {
                 return Err(Stop::Time);
             }
         }
         Ok(self.deducted(copies, control))
     }
 
+    /// As [`Self::admit`], for work that also holds the places and transitions so many times.
+    pub fn admit_whole(&self, copies: u64, control: &Control) -> Result<Control, Stop> {
+        let (rest, bytes) = (self.admit(copies, control)?, self.nodes * NODE);
+        let is_too_large = control.budget.max_memory.is_some_and(|most| copies * bytes > most);
+        if bytes > SMALL && is_too_large { Err(Stop::Memory) } else { Ok(rest) }
+    }
+
     /// A search keeps an eighth of the budget in any case.
     fn deducted(&self, copies: u64, control: &Control) -> Control {
-        let bytes = self.bytes_of_sets().saturating_add(self.nodes * NODE).saturating_mul(copies);
+        let bytes = self.bytes().saturating_mul(copies);
         let mut rest = control.clone();
         rest.budget.max_memory =
             rest.budget.max_memory.map(|most| most.saturating_sub(bytes).max(most / 8));
         rest
+    }
+
+    fn bytes(&self) -> u64 {
+        self.bytes_of_sets().saturating_add(self.nodes * NODE)
     }
 
     fn bytes_of_sets(&self) -> u64 {

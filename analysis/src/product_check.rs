@@ -23,7 +23,7 @@ impl ProductCheck {
         model: &Model,
         control: &Control,
     ) -> Result<(Composition, Control), Unasked> {
-        let rest = Footprint::of_product(model, &self.other).admit(2, control)?;
+        let rest = Footprint::of_product(model, &self.other).admit_whole(2, control)?;
         Ok((Composition::product(model, &self.other)?, rest))
     }
 

@@ -1,5 +1,7 @@
 //! A budget that runs out gives no verdict, and loses nothing that was learnt.
 
+mod wide;
+
 use std::io::Read;
 use std::process::Stdio;
 

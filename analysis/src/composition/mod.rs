@@ -65,6 +65,7 @@ pub(crate) struct Composition {
     subject: GraphOf,
     /// The transitions whose firing is a fault.
     pub faults: Vec<TransitionId>,
+    /// Both are empty for the net itself, of which a file with many questions holds many copies.
     places: Vec<(Side, PlaceId)>,
     transitions: Vec<(Side, TransitionId)>,
 }
@@ -123,8 +124,8 @@ impl Composition {
         Self {
             subject: GraphOf::Net,
             faults: net.transition_ids().filter(is_fault).collect(),
-            places: net.place_ids().map(|place| (Side::Main, place)).collect(),
-            transitions: net.transition_ids().map(|t| (Side::Main, t)).collect(),
+            places: Vec::new(),
+            transitions: Vec::new(),
             system: net,
         }
     }
@@ -132,9 +133,19 @@ impl Composition {
     pub fn product(main: &Model, other: &Arc<Model>) -> Result<Self, Error> {
         let (mut product, right) = (Self::plain(main), system_of(other));
         product.system = product.system.product(&right, &common_labels(&main.net, &right))?;
+        product.places.extend(main.net.place_ids().map(|place| (Side::Main, place)));
+        product.transitions.extend(main.net.transition_ids().map(|t| (Side::Main, t)));
         product.places.extend(right.place_ids().map(|place| (Side::Other, place)));
         product.transitions.extend(right.transition_ids().map(|t| (Side::Other, t)));
         Ok(Self { subject: GraphOf::Product(Arc::clone(other)), ..product })
+    }
+
+    fn place_origin(&self, place: PlaceId) -> (Side, PlaceId) {
+        self.places.get(place.index()).copied().unwrap_or((Side::Main, place))
+    }
+
+    fn transition_origin(&self, transition: TransitionId) -> (Side, TransitionId) {
+        self.transitions.get(transition.index()).copied().unwrap_or((Side::Main, transition))
     }
 
     pub fn subject(&self) -> &GraphOf {

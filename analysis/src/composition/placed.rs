@@ -60,18 +60,18 @@ impl<'a> Placed<'a> {
 
     /// The transition as its file calls it, with the name of that file if it is not the main one.
     pub fn transition_name(&self, transition: TransitionId) -> String {
-        let (side, origin) = self.composition.transitions[transition.index()];
+        let (side, origin) = self.composition.transition_origin(transition);
         self.qualified(&self.model(side).net[origin].name, side)
     }
 
     pub fn place_site(&self, place: PlaceId) -> Location {
-        let (side, origin) = self.composition.places[place.index()];
+        let (side, origin) = self.composition.place_origin(place);
         self.model(side).map.place(origin)
     }
 
     /// As [`Placed::transition_name`].
     pub fn place_name(&self, place: PlaceId) -> String {
-        let (side, origin) = self.composition.places[place.index()];
+        let (side, origin) = self.composition.place_origin(place);
         self.qualified(&self.model(side).net[origin].name, side)
     }
 
@@ -142,7 +142,7 @@ impl<'a> Placed<'a> {
     }
 
     fn origin(&self, transition: TransitionId) -> (&'a Model, TransitionId) {
-        let (side, origin) = self.composition.transitions[transition.index()];
+        let (side, origin) = self.composition.transition_origin(transition);
         (self.model(side), origin)
     }
 

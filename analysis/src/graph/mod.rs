@@ -18,6 +18,7 @@ use tinalens_model::{Finding, Model};
 
 use self::marks::Marks;
 use crate::composition::{Composition, GraphOf, Placed};
+use crate::footprint::budget_beside;
 use crate::size::size;
 use crate::standing::{Refusal, refusal};
 use crate::trace::{Halt, Trace};
@@ -64,6 +65,7 @@ impl Graph {
         abstraction: Abstraction,
         control: &Control,
     ) -> Result<Self, Refusal> {
+        let control = &budget_beside(&model, &of, control)?;
         let composition = Composition::of(&model, &of)?;
         let classes = composition.system.class_graph(abstraction, control).map_err(|error| {
             refusal(composition.placed_beside(&model).explain(&error, model.header.clone()))

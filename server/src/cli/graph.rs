@@ -9,7 +9,7 @@ use super::arguments::{self, GraphStyle};
 use super::budget::with_progress;
 use super::output::{note, print, print_json};
 use super::{Ending, Failure};
-use crate::analysis::{Graph, GraphFormat, GraphOf, Standing, budget_beside};
+use crate::analysis::{Graph, GraphFormat, GraphOf, Standing};
 use crate::model::Model;
 use crate::model::words::{count, printable};
 
@@ -39,8 +39,7 @@ pub fn explore(
 ) -> Result<Graph, Failure> {
     let abstraction = if strong { Abstraction::Strong } else { Abstraction::Automatic };
     Ok(with_progress("Exploring", budget, |control| {
-        let rest = budget_beside(&model, &of, control)?;
-        Graph::explore(model, of, abstraction, &rest)
+        Graph::explore(model, of, abstraction, control)
     })?)
 }
 

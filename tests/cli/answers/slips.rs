@@ -1,6 +1,9 @@
 //! Neither a flag nor a slip of the pen changes a question in silence.
 
+use serde_json::json;
+
 use crate::support::Folder;
+use crate::support::client::Client;
 
 /// After either fault the net shows `b` for ever.
 const TWO_FAULTS: &str = "#@ fault f g\npl p (1)\ntr ok : a [1,1] p -> p\ntr tf : f p -> q\n\
@@ -26,6 +29,19 @@ fn asking_for_one_fault_keeps_the_others_hidden() {
             folder.run_with(&["verify", "a.net", "--twin", "f", "-f", "[] ({r.2} => {r.1})"]);
         assert_eq!(alone.code, 1, "{alone:?}");
     }
+}
+
+#[test]
+fn the_server_keeps_them_hidden_too() {
+    let mut client =
+        Client::with(&[("a.net", TWO_FAULTS), ("a.csv", "1,a\n2,b\n3,b\n")], json!({}));
+    client.open("a.net");
+    let id = client.command(
+        "tinalens.monitor",
+        "a.net",
+        json!({"log": client.uri("a.csv"), "faults": ["f"]}),
+    );
+    assert_eq!(client.result(id)["faults"], json!([{"fault": "f", "state": "possible"}]));
 }
 
 #[test]
