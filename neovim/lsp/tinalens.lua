@@ -2,7 +2,7 @@
 ---@return fun(command: lsp.Command, context: lsp.HandlerContext)
 local function lens_command(use)
   return function(command, context)
-    -- Neovim wipes the lenses of the line on which one is run.
+    -- Neovim 0.11 wipes the lenses of the line on which one is run.
     require('tinalens.lenses').refresh_soon()
     use(assert(vim.lsp.get_client_by_id(context.client_id)), unpack(command.arguments))
   end
@@ -16,7 +16,7 @@ local commands = {
     require('tinalens.witness').show(client, reference.uri, reference.run)
   end),
   ['tinalens.client.step'] = lens_command(function(client, request)
-    require('tinalens.stepper').start(client, request)
+    require('tinalens.stepper').resume(client, request)
   end),
 }
 
@@ -42,15 +42,14 @@ return {
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'tinalens')
   end,
   handlers = {
-    ['workspace/codeLens/refresh'] = function()
-      require('tinalens.lenses').refresh_soon()
-      return vim.NIL
+    ['workspace/codeLens/refresh'] = function(...)
+      return require('tinalens.lenses').on_refresh(...)
     end,
     ['textDocument/publishDiagnostics'] = function(...)
       return require('tinalens.unnamed').publish_diagnostics(...)
     end,
-    ['tinalens/status'] = function(_, status)
-      require('tinalens.status').update(status)
+    ['tinalens/status'] = function(_, status, context)
+      require('tinalens.status').update(status, context.client_id)
     end,
   },
 }

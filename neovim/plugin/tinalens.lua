@@ -24,14 +24,30 @@ end, {
   end,
 })
 
--- Not `on_attach`, which a user's own configuration would replace.
-vim.api.nvim_create_autocmd('LspAttach', {
-  group = vim.api.nvim_create_augroup('tinalens', {}),
-  callback = function(event)
-    local client = assert(vim.lsp.get_client_by_id(event.data.client_id))
-    if client.name == 'tinalens' then
-      require('tinalens.server').warn_if_old(client)
-      require('tinalens.lenses').keep_fresh(event.buf)
-    end
-  end,
-})
+local group = vim.api.nvim_create_augroup('tinalens', {})
+
+--- Not `on_attach` or `on_exit`, which a user's own configuration would replace.
+---@param event 'LspAttach'|'LspDetach'
+---@param react fun(client: vim.lsp.Client, buffer: integer)
+local function on_our(event, react)
+  vim.api.nvim_create_autocmd(event, {
+    group = group,
+    callback = function(fired)
+      local client = vim.lsp.get_client_by_id(fired.data.client_id)
+      if client and client.name == 'tinalens' then
+        react(client, fired.buf)
+      end
+    end,
+  })
+end
+
+on_our('LspAttach', function(client, buffer)
+  require('tinalens.server').warn_if_old(client)
+  require('tinalens.renamed').watch(buffer)
+  require('tinalens.lenses').keep_fresh(buffer)
+end)
+
+on_our('LspDetach', function(client, buffer)
+  require('tinalens.status').clear(buffer)
+  require('tinalens.lenses').clear(client, buffer)
+end)

@@ -77,7 +77,7 @@ local SUBCOMMANDS = {
     runner.run(client, 'tinalens.monitor', { uri = uri, log = uri_of(words) })
   end,
   step = function(client, uri, words)
-    stepper.start(client, { uri = uri, other = uri_of(words) })
+    stepper.resume(client, { uri = uri, other = uri_of(words) })
   end,
   play = function(client, uri, words)
     local path = path_of(words)

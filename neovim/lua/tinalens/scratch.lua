@@ -88,6 +88,18 @@ function M.source_of(buffer)
   return results[buffer] and results[buffer].uri
 end
 
+--- The net of that kind of result has a new name.
+---@param kind string
+---@param old string
+---@param new string
+function M.follow(kind, old, new)
+  for _, result in pairs(results) do
+    if result.kind == kind and result.uri == old then
+      result.uri = new
+    end
+  end
+end
+
 --- Changes the first line only, so that the others keep their numbers.
 ---@param uri string
 ---@param kind? string if nil, every kind that an edit outdates

@@ -39,13 +39,41 @@ function M.warn_if_old(client)
   end
 end
 
+--- From 0.12 on, Neovim decodes a null as `vim.NIL`, which counts as true.
+---@param value any
+---@return any
+local function without_nulls(value)
+  if type(value) == 'table' then
+    for key, field in pairs(value) do
+      value[key] = without_nulls(field)
+    end
+  elseif value == vim.NIL then
+    return nil
+  end
+  return value
+end
+
+--- Passes on the failure or the result, in which a null is nil.
+---@param client vim.lsp.Client
+---@param method string
+---@param params table
+---@param on_answer fun(failure: { code?: integer, message: string }?, result: any)
+function M.call(client, method, params, on_answer)
+  local sent = client:request(method, params, function(failure, result)
+    on_answer(failure, without_nulls(result))
+  end)
+  if not sent then
+    on_answer({ message = 'the server is not running' })
+  end
+end
+
 --- Passes the result on, or tells the user why there is none, unless their own edit is why.
 ---@param client vim.lsp.Client
 ---@param method string
 ---@param params table
 ---@param on_result? fun(result: any)
 function M.request(client, method, params, on_result)
-  local sent = client:request(method, params, function(failure, result)
+  M.call(client, method, params, function(failure, result)
     if failure and failure.code == vim.lsp.protocol.ErrorCodes.ContentModified then
       return
     elseif failure then
@@ -54,9 +82,6 @@ function M.request(client, method, params, on_result)
       on_result(result)
     end
   end)
-  if not sent then
-    M.tell('the server is not running', vim.log.levels.ERROR)
-  end
 end
 
 return M

@@ -7,22 +7,42 @@ local M = {}
 ---@field generation integer
 ---@field foreign boolean
 
+---@param uri string
+local function mark_stale(uri)
+  require('tinalens.scratch').mark_stale(uri)
+  require('tinalens.witness').mark_stale(uri)
+end
+
 ---@param status tinalens.Status
-function M.update(status)
-  if require('tinalens.unnamed').is_gone(status.uri) then
+---@param client_id integer
+function M.update(status, client_id)
+  local buffer = not require('tinalens.unnamed').is_gone(status.uri) and vim.uri_to_bufnr(status.uri)
+  if not buffer or not vim.lsp.buf_is_attached(buffer, client_id) then
     return
   end
-  local buffer = vim.uri_to_bufnr(status.uri)
-  local generation = vim.b[buffer].tinalens_generation
+  -- Each server counts by itself.
+  local before, generation = vim.b[buffer].tinalens_generation, { client_id, status.generation }
   vim.b[buffer].tinalens_status = not status.foreign and status.text or nil
-  vim.b[buffer].tinalens_generation = status.generation
-  if generation and generation ~= status.generation then
-    require('tinalens.scratch').mark_stale(status.uri)
-    require('tinalens.witness').mark_stale(status.uri)
+  vim.b[buffer].tinalens_generation = generation
+  if before and not vim.deep_equal(before, generation) then
+    mark_stale(status.uri)
     require('tinalens.stepper').replay(status.uri)
   end
   require('tinalens.lenses').refresh_soon()
   vim.cmd('redrawstatus!')
+end
+
+--- The server leaves the buffer, so nothing would tell that an edit outdates what it has said.
+---@param buffer integer
+function M.clear(buffer)
+  vim.b[buffer].tinalens_status = nil
+  local uri = require('tinalens.renamed').uri_of(buffer)
+  vim.schedule(function()
+    if uri then
+      mark_stale(uri)
+    end
+    vim.cmd('redrawstatus!')
+  end)
 end
 
 return M

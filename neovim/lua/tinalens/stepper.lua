@@ -11,6 +11,7 @@ local HEIGHT = 15
 local MOST_STEPS_LISTED = 200
 local RANDOM_STEPS = 10
 local KEYS = '-- <CR> fire  t wait  e next event  u back  <C-r> forward  r random  S save  L load  Y copy  q close'
+local ADDING = { fire = true, wait = true, nextEvent = true, random = true }
 local GROUPS = { tokens = 'TinalensTokens', ready = 'TinalensReady', enabled = 'TinalensEnabled' }
 
 ---@class tinalens.StepRequest
@@ -19,6 +20,8 @@ local GROUPS = { tokens = 'TinalensTokens', ready = 'TinalensReady', enabled = '
 ---@field other? string
 ---@field moves? table[]
 ---@field ahead? table[]
+---@field faults? string[]
+---@field pattern? string
 
 ---@alias tinalens.StepAction { kind: string, [string]: any }
 
@@ -36,6 +39,7 @@ local GROUPS = { tokens = 'TinalensTokens', ready = 'TinalensReady', enabled = '
 ---@field date string
 ---@field marking tinalens.Marking
 ---@field steps { date: string, label?: string, transitions: tinalens.Fired[] }[]
+---@field earlier? integer the number of steps before those
 ---@field choices tinalens.Choice[]
 ---@field note? string
 ---@field waitText string
@@ -51,6 +55,8 @@ local GROUPS = { tokens = 'TinalensTokens', ready = 'TinalensReady', enabled = '
 ---@field queue (tinalens.StepAction|false)[] what is still to be sent, in order; false only replays
 ---@field namespace integer of its marks in the source
 ---@field seed integer
+---@field is_own? boolean whether the user has added to the run, so that it exists nowhere else
+---@field replaced? tinalens.StepRequest the last such run that another has taken the place of
 
 ---@type table<string, tinalens.Session>
 local sessions = {}
@@ -102,12 +108,12 @@ local function render(state)
   local ahead = #(state.request.ahead or {})
   table.insert(lines, 'Run, latest first' .. (ahead > 0 and (' (%d more ahead)'):format(ahead) or ''))
   local steps = {}
-  for index = #state.steps, math.max(1, #state.steps - MOST_STEPS_LISTED + 1), -1 do
+  for index = #state.steps, 1, -1 do
     table.insert(steps, { '    ' .. state.steps[index].date, text.edge(state.steps[index]) })
   end
   vim.list_extend(lines, text.columns(steps))
-  if #state.steps > #steps then
-    table.insert(lines, ('-- %d earlier steps'):format(#state.steps - #steps))
+  if (state.earlier or 0) > 0 then
+    table.insert(lines, ('-- %d earlier steps'):format(state.earlier))
   end
   return lines, choices
 end
@@ -196,6 +202,12 @@ local function keys_of(session, state, choices, act)
         act(M.loading(path))
       end)
     end,
+    B = function()
+      if not session.replaced then
+        return server.tell('no run of yours was replaced', vim.log.levels.WARN)
+      end
+      M.start(session.client, session.replaced).is_own = true
+    end,
     Y = function()
       vim.fn.setreg(vim.v.register, state.text, 'l')
       server.tell('the run is in the register ' .. vim.v.register)
@@ -207,12 +219,12 @@ end
 ---@param state tinalens.Stepper
 ---@param act fun(action: tinalens.StepAction?)
 local function show(session, state, act)
-  local uri, is_first = session.request.uri, session.state == nil
+  local is_first = session.state == nil
   session.state = state
   local lines, choices = render(state)
   local buffer = scratch.show({
     kind = 'stepper',
-    uri = uri,
+    uri = session.request.uri,
     lines = lines,
     height = HEIGHT,
     keys = keys_of(session, state, choices, act),
@@ -220,6 +232,7 @@ local function show(session, state, act)
       -- The buffer also lets go of a state when it shows the next one.
       if session.state == state then
         clear_marks(session)
+        local uri = session.request.uri
         sessions[uri] = sessions[uri] ~= session and sessions[uri] or nil
       end
     end,
@@ -240,6 +253,16 @@ local function show(session, state, act)
   end
 end
 
+--- Keeps the run within reach if it is the user's own, since another is taking its place.
+---@param session tinalens.Session
+---@param run tinalens.StepRequest
+local function set_aside(session, run)
+  if session.is_own then
+    session.replaced, session.is_own = run, false
+    server.tell('this replaces the run that you made; B in the stepper brings that back')
+  end
+end
+
 --- Each action starts from the result of the one before, however quick the keys.
 ---@param session tinalens.Session
 ---@param action tinalens.StepAction|false
@@ -252,10 +275,15 @@ local function enqueue(session, action)
   local function send()
     local current = session.queue[1]
     local from = current and session.state and session.state.request or session.request
-    local params = vim.tbl_extend('force', from, { action = current or nil })
+    local params = vim.tbl_extend('force', from, { action = current or nil, listed = MOST_STEPS_LISTED })
+    params.uri = session.request.uri
     local function on_state(state)
       if sessions[session.request.uri] == session then
         session.request = current and state.request or session.request
+        if current and current.kind == 'load' then
+          set_aside(session, from)
+        end
+        session.is_own = session.is_own or current and ADDING[current.kind]
         show(session, state, act)
       end
     end
@@ -265,7 +293,10 @@ local function enqueue(session, action)
         send()
       end
     end
-    session.client:request('tinalens/step', params, function(failure, state)
+    -- The run outlives its server.
+    local serving = vim.lsp.get_clients({ name = 'tinalens', bufnr = vim.uri_to_bufnr(params.uri) })[1]
+    session.client = serving or session.client
+    server.call(session.client, 'tinalens/step', params, function(failure, state)
       if not failure then
         on_state(state)
       elseif current or not session.state then
@@ -289,12 +320,49 @@ end
 ---@param client vim.lsp.Client
 ---@param request tinalens.StepRequest
 ---@param actions? tinalens.StepAction[]
+---@return tinalens.Session
 function M.start(client, request, actions)
-  local namespace = vim.api.nvim_create_namespace('tinalens.stepper ' .. request.uri)
+  local old = sessions[request.uri]
+  local namespace = old and old.namespace or vim.api.nvim_create_namespace('')
   local session = { client = client, request = request, queue = {}, namespace = namespace, seed = 1 }
+  if old then
+    set_aside(old, old.request)
+    session.replaced = old.replaced
+  end
   sessions[request.uri] = session
   for _, action in ipairs(actions or { false }) do
     enqueue(session, action)
+  end
+  return session
+end
+
+--- Goes to the stepper if it is on that net or product already, and else starts it.
+---@param client vim.lsp.Client
+---@param request tinalens.StepRequest
+function M.resume(client, request)
+  local function subject(of)
+    return { file = of.file, other = of.other, faults = of.faults, pattern = of.pattern }
+  end
+  local session = sessions[request.uri]
+  if not session or not vim.deep_equal(subject(session.request), subject(request)) then
+    M.start(client, request)
+  else
+    session.state = nil
+    enqueue(session, false)
+  end
+end
+
+--- The net has a new name.
+---@param old string
+---@param new string
+function M.follow(old, new)
+  local session = sessions[old]
+  if session then
+    sessions[old], sessions[new] = nil, session
+    for _, request in pairs({ session.request, session.replaced }) do
+      request.uri = new
+    end
+    scratch.follow('stepper', old, new)
   end
 end
 

@@ -29,7 +29,6 @@ function M.claim(buffer)
   end
   local clients = is_unnamed(served) and vim.lsp.get_clients({ name = 'tinalens', bufnr = served }) or {}
   for _, client in ipairs(clients) do
-    vim.lsp.codelens.clear(client.id, served)
     vim.lsp.buf_detach_client(assert(served), client.id)
   end
   served = buffer

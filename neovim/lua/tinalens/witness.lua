@@ -14,19 +14,28 @@ local M = {}
 ---@field faultyMarking tinalens.Marking
 ---@field healthyMarking tinalens.Marking
 
+---@class tinalens.RunState
+---@field date string
+---@field markings { faulty: tinalens.Marking, healthy: tinalens.Marking }
+---@field faultyMoves integer
+---@field healthyMoves integer
+
 ---@class tinalens.Run
 ---@field title string
 ---@field message string
 ---@field kind 'pair'|'single'
----@field initial { faulty: tinalens.Marking, healthy: tinalens.Marking }
+---@field total integer the number of steps of the whole run
+---@field first integer the number of steps before those of this page
+---@field before tinalens.RunState
 ---@field faultStep? integer from 0
 ---@field cycleStart? integer from 0
 ---@field ending 'ends'|'waits'|'repeats'|'locks'
 ---@field loopText? string
 ---@field endText? string
----@field outline string[] the run in short, if it is too long to have steps
+---@field outline string[] a long run in short; one that is too long to date has no steps
 ---@field steps tinalens.Step[]
 
+local PAGE_SIZE = 200
 local KEYS = {
   pair = '-- <CR> go to the transition  s step through the faulty run  S the healthy run  q close',
   single = '-- <CR> go to the transition  s step through the run  q close',
@@ -38,11 +47,12 @@ local lists = {}
 
 ---@param run tinalens.Run
 ---@return string[] lines
----@return table<integer, integer> steps by line
+---@return table<integer, integer> steps of the page, by line
+---@return table<integer, integer> pages the first step of the page that a line leads to
 local function render(run)
   local ending = run.ending ~= 'repeats' and { '-- ' .. (run.endText or 'End of the run.') } or {}
-  if #run.outline > 0 then
-    return vim.iter({ { run.title, run.message, '' }, run.outline, ending }):flatten():totable(), {}
+  if run.total == 0 and #run.outline > 0 then
+    return vim.iter({ { run.title, run.message, '' }, run.outline, ending }):flatten():totable(), {}, {}
   end
   local is_pair = run.kind == 'pair'
   local rows = {
@@ -56,22 +66,35 @@ local function render(run)
         or { date, faulty, label, text.marking(faulty_marking) }
     )
   end
-  add('0', '', '', '', run.initial.faulty, run.initial.healthy)
+  add(run.before.date, '', '', '', run.before.markings.faulty, run.before.markings.healthy)
   for index, step in ipairs(run.steps) do
-    local faulty = text.names(step.faulty) .. (index - 1 == run.faultStep and ' (fault)' or '')
+    local faulty = text.names(step.faulty) .. (run.first + index - 1 == run.faultStep and ' (fault)' or '')
     add(step.date, faulty, step.label or '', text.names(step.healthy), step.faultyMarking, step.healthyMarking)
   end
 
   local aligned = text.columns(rows)
-  local lines, steps = { run.title, run.message, KEYS[run.kind], aligned[1], aligned[2] }, {}
+  local lines, steps, pages = { run.title, run.message, KEYS[run.kind] }, {}, {}
+  local function link(step, what)
+    if step and step >= 0 and step < run.total and (step < run.first or step >= run.first + #run.steps) then
+      table.insert(lines, ('-- <CR> shows %s'):format(what))
+      pages[#lines] = step - step % PAGE_SIZE
+    end
+  end
+  lines[#lines + 1] = #run.outline > 0 and 'In short: ' .. table.concat(run.outline, ', then ') .. '.' or nil
+  link(run.faultStep, 'the fault')
+  link(run.total - 1, 'the end')
+  link(run.first - 1, text.count(run.first, 'earlier step', 'earlier steps'))
+  vim.list_extend(lines, aligned, 1, 2)
   for index = 1, #run.steps do
-    if index - 1 == run.cycleStart then
+    if run.first + index - 1 == run.cycleStart then
       table.insert(lines, '-- ' .. run.loopText)
     end
     table.insert(lines, aligned[index + 2])
     steps[#lines] = index
   end
-  return vim.list_extend(lines, ending), steps
+  local later = run.total - run.first - #run.steps
+  link(run.total - later, text.count(later, 'later step', 'later steps'))
+  return vim.list_extend(lines, later == 0 and ending or {}), steps, pages
 end
 
 ---@param run tinalens.Run
@@ -82,9 +105,9 @@ end
 local function describe(run, index, side, name)
   local step = run.steps[index]
   local words = { ('at %s, %s fires %s'):format(step.date, run.kind == 'pair' and side or 'the run', name) }
-  words[#words + 1] = side == 'faulty' and index - 1 == run.faultStep and 'the fault' or nil
+  words[#words + 1] = side == 'faulty' and run.first + index - 1 == run.faultStep and 'the fault' or nil
   words[#words + 1] = step.label and step.label .. ' is observed'
-  words[#words + 1] = run.cycleStart and index > run.cycleStart and 'repeats' or nil
+  words[#words + 1] = run.cycleStart and run.first + index > run.cycleStart and 'repeats' or nil
   return table.concat(words, '; ')
 end
 
@@ -117,34 +140,40 @@ end
 ---@param client vim.lsp.Client
 ---@param uri string
 ---@param id string
-function M.show(client, uri, id)
-  server.request(client, 'tinalens/run', { uri = uri, run = id }, function(run)
+---@param from? integer the number of steps before the page
+function M.show(client, uri, id, from)
+  server.request(client, 'tinalens/run', { uri = uri, run = id, from = from, limit = PAGE_SIZE }, function(run)
     if not run then
       return server.tell('the net has changed; check it again', vim.log.levels.WARN)
+    end
+    if not run.before then
+      return server.tell('the server is older than the plugin; install it again', vim.log.levels.ERROR)
     end
     local window = source.window(uri)
     local items, first_items = list_items(run, client.offset_encoding)
     vim.fn.setloclist(window, {}, ' ', { title = run.title, items = items })
     lists[uri] = { window = window, id = vim.fn.getloclist(window, { id = 0 }).id, title = run.title }
 
-    local lines, steps = render(run)
+    local lines, steps, pages = render(run)
     local function step_through(copy)
       return function(line)
         local before = vim.list_slice(run.steps, 1, steps[line] or 0)
         local position = #vim.tbl_filter(function(step)
           return #step[copy] > 0
-        end, before)
+        end, before) + run.before[copy .. 'Moves']
         require('tinalens.stepper').open(client, { uri = uri, run = id, copy = copy, position = position })
       end
     end
-    scratch.show({
+    local buffer = scratch.show({
       kind = 'witness',
       uri = uri,
       lines = lines,
       keys = {
         ['<CR>'] = function(line)
           local item = first_items[steps[line]]
-          if item and vim.api.nvim_win_is_valid(window) then
+          if pages[line] then
+            M.show(client, uri, id, pages[line])
+          elseif item and vim.api.nvim_win_is_valid(window) then
             vim.api.nvim_set_current_win(window)
             vim.cmd.ll({ count = item })
           end
@@ -153,6 +182,7 @@ function M.show(client, uri, id)
         S = step_through(run.kind == 'pair' and 'healthy' or 'faulty'),
       },
     })
+    vim.api.nvim_win_set_cursor(vim.fn.bufwinid(buffer), { 1, 0 })
   end)
 end
 

@@ -22,9 +22,7 @@ end
 
 tests['errors show while typing, and the warning on save'] = function()
   editor.open('valve.net')
-  editor.wait('the verdict', function()
-    return (vim.b.tinalens_status or ''):find('f: diagnosable')
-  end)
+  editor.wait_for_status('f: diagnosable')
   editor.replace_line('tr force', 'tr force : closed [1,2 jammed -> shut')
   editor.equal(editor.wait_for_diagnostic('syntax').lnum + 1, vim.fn.line('.'))
   editor.replace_line('tr force', 'tr force : closed [1,2] jammed -> shut')
@@ -38,9 +36,7 @@ end
 
 tests['the samples: save, the warning, a hover and the product lens'] = function()
   editor.open('samples/late-reply.net')
-  editor.wait('the verdict', function()
-    return (vim.b.tinalens_status or ''):find('cache_lost: diagnosable')
-  end)
+  editor.wait_for_status('cache_lost: diagnosable')
   editor.replace_line('tr slow', 'tr slow : reply [2,5] busy cache?-1 -> idle')
   vim.cmd('silent write')
   editor.contains(editor.wait_for_diagnostic('not-diagnosable').message, 'cache_lost')
@@ -81,6 +77,39 @@ tests['lenses follow edits'] = function()
   editor.wait('the directive', function()
     return editor.text(0):find('#@ fault f')
   end)
+end
+
+tests['a verdict reaches its lens without another edit'] = function()
+  editor.open('valve.net')
+  editor.lens('· diagnosable')
+  editor.replace_line('tr force', 'tr force : closed [1,2] jammed -> shut')
+  editor.lens('^Check diagnosability$')
+  -- The request that follows an edit must be over, or it would bring the verdict.
+  vim.wait(500)
+  vim.cmd('silent write')
+  editor.lens('· not diagnosable')
+end
+
+tests['nothing that a server has said outlives it, but a run in the stepper does'] = function()
+  editor.open('pump.net')
+  local net = vim.api.nvim_get_current_win()
+  editor.run_lens('^Show how the fault')
+  editor.result('witness', 'leak')
+  vim.cmd('Tinalens step')
+  local _, stepper = editor.result('stepper', 'Date 0')
+  editor.press('e')
+  editor.result('stepper', 'Date 1')
+  vim.api.nvim_set_current_win(net)
+  editor.wait_for_status('f: not diagnosable')
+
+  editor.stop_server()
+  editor.result('witness', '^STALE')
+  editor.equal({ vim.b.tinalens_status, editor.lenses(0) }, { nil, {} })
+  editor.open('pump.net')
+  editor.wait_for_status('f: not diagnosable')
+  vim.api.nvim_set_current_win(stepper)
+  editor.press('e')
+  editor.result('stepper', 'Date 2')
 end
 
 tests['a whole net is typed key by key, with default settings'] = function()

@@ -8,6 +8,10 @@ vim.notify = function(message)
   table.insert(M.messages, message)
 end
 
+vim.deprecate = function(name)
+  vim.v.errmsg = name .. ' is deprecated'
+end
+
 function M.wait(what, condition)
   local value
   vim.wait(120000, function()
@@ -25,12 +29,18 @@ function M.equal(actual, expected)
   assert(vim.deep_equal(actual, expected), ('expected %s, got %s'):format(vim.inspect(expected), vim.inspect(actual)))
 end
 
-function M.reset()
-  vim.cmd('silent! tabonly | silent! only | silent %bwipeout!')
-  vim.lsp.stop_client(vim.lsp.get_clients())
+function M.stop_server()
+  for _, client in ipairs(vim.lsp.get_clients()) do
+    client:stop()
+  end
   M.wait('the server to stop', function()
     return #vim.lsp.get_clients() == 0
   end)
+end
+
+function M.reset()
+  vim.cmd('silent! tabonly | silent! only | silent %bwipeout!')
+  M.stop_server()
   M.messages = {}
   vim.v.errmsg = ''
   local folder = vim.fn.tempname()
@@ -90,6 +100,12 @@ function M.wait_for_diagnostic(code)
   end)
 end
 
+function M.wait_for_status(pattern)
+  M.wait('the status ' .. pattern, function()
+    return (vim.b.tinalens_status or ''):find(pattern)
+  end)
+end
+
 function M.wait_for_message(pattern)
   return M.wait('the message ' .. pattern, function()
     return table.concat(M.messages, '\n'):find(pattern)
@@ -116,9 +132,18 @@ function M.answer(text)
   end
 end
 
+function M.lenses(buffer)
+  if not vim.lsp.codelens.enable then
+    return vim.lsp.codelens.get(buffer)
+  end
+  return vim.tbl_map(function(found)
+    return found.lens
+  end, vim.lsp.codelens.get({ bufnr = buffer }))
+end
+
 function M.lens(pattern)
   return M.wait('the lens ' .. pattern, function()
-    return vim.iter(vim.lsp.codelens.get(0)):find(function(lens)
+    return vim.iter(M.lenses(0)):find(function(lens)
       return lens.command.title:find(pattern)
     end)
   end)

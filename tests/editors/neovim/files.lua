@@ -104,6 +104,42 @@ tests['an unnamed buffer gets its own diagnostics, fixes and results'] = functio
   editor.equal(editor.text(second), 'tr broken [1,')
 end
 
+for _, naming in ipairs({ 'write', 'file', 'saveas' }) do
+  tests[('a buffer is still checked after :%s NAME'):format(naming)] = function()
+    local lines = vim.fn.readfile('valve.net')
+    if naming == 'write' then
+      open_unnamed(lines)
+    else
+      editor.open('valve.net')
+    end
+    editor.wait_for_status('f: diagnosable')
+    vim.cmd('Tinalens step')
+    editor.result('stepper', 'Date 0')
+    editor.press('e')
+    local waited = editor.result('stepper', 'Date [1-9]'):match('Date %d+')
+    vim.cmd.wincmd('p')
+
+    vim.cmd('silent ' .. naming .. ' other.net')
+    editor.replace_line('tr force', 'tr force : closed [1,2 jammed -> shut')
+    editor.wait_for_diagnostic('syntax')
+    editor.replace_line('tr force', 'tr force : closed [1,2] jammed -> shut')
+    editor.wait_for_status('not checked')
+    vim.cmd('silent write')
+    editor.wait_for_diagnostic('not-diagnosable')
+    editor.lens('not diagnosable')
+    editor.result('stepper', '^A run of [^\n]*\n[^\n]*\n' .. waited)
+  end
+end
+
+tests['an ending counts in any case'] = function()
+  for name, filetype in pairs({ ['A.Tpn'] = 'tina-net', ['A.NDR'] = 'tina-ndr', ['A.LTL'] = 'tina-ltl' }) do
+    editor.equal(vim.filetype.match({ filename = name }), filetype)
+  end
+  vim.uv.fs_rename('pump.net', 'UP.NET')
+  editor.open('UP.NET')
+  editor.wait_for_diagnostic('not-diagnosable')
+end
+
 tests['a drawing is checked, with its lenses'] = function()
   editor.open('drawn.ndr')
   editor.equal(editor.syntax_at('p 300'), 'tinaKeyword')
@@ -134,7 +170,7 @@ tests['files that are no nets of ours stay quiet'] = function()
   editor.open('pump.net')
   editor.wait_for_diagnostic('not-diagnosable')
   editor.equal(vim.lsp.get_clients({ bufnr = xml }), {})
-  editor.equal({ vim.diagnostic.get(foreign), vim.lsp.codelens.get(foreign) }, { {}, {} })
+  editor.equal({ vim.diagnostic.get(foreign), editor.lenses(foreign) }, { {}, {} })
   editor.equal(vim.b[foreign].tinalens_status, nil)
 end
 

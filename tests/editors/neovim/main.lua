@@ -31,5 +31,5 @@ for _, module in ipairs({ 'editing', 'files', 'results', 'stepping' }) do
   end
 end
 editor.reset()
-io.write(('Neovim: %d passed, %d failed\n'):format(total - failures, failures))
+io.write(('Neovim %s: %d passed, %d failed\n'):format(tostring(vim.version()), total - failures, failures))
 os.exit(failures == 0 and total > 0 and 0 or 1)

@@ -70,6 +70,21 @@ tests['a witness walks through the source'] = function()
   editor.contains(vim.fn.getloclist(0, { title = 0 }).title, 'STALE')
 end
 
+tests['a long witness comes a page at a time'] = function()
+  editor.open('countdown.net')
+  editor.run_lens('^Show how the fault')
+  local first, window = editor.result('witness', 'shows 25%d later steps$')
+  editor.contains(first, 'In short: `tick` fires 450 times')
+  editor.equal(#vim.fn.getloclist(0), 400)
+  vim.api.nvim_set_current_win(window)
+  editor.go_to('shows the fault')
+  editor.press('<CR>')
+  editor.contains(editor.result('witness', '\n450 +fail %(fault%)'), 'shows 400 earlier steps')
+  editor.go_to('fail (fault)')
+  editor.press('s')
+  editor.result('stepper', 'latest first[^\n]*\n +450 +fail.*\n%-%- 251 earlier steps$')
+end
+
 tests['the warning opens its witness'] = function()
   editor.open('pump.net')
   local warning = editor.wait_for_diagnostic('not-diagnosable')
@@ -87,6 +102,7 @@ tests['running the lens of a witness leaves the lenses of its line'] = function(
   editor.open('pump.net')
   local line = editor.lens('^Show how the fault').range.start.line
   local function is_drawn()
+    vim.cmd.redraw()
     local marks = vim.api.nvim_buf_get_extmarks(0, -1, { line, 0 }, { line, -1 }, { details = true })
     return vim.inspect(marks):find('Check diagnosability')
   end

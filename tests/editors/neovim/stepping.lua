@@ -97,6 +97,31 @@ tests['a random run is saved, copied and played again'] = function()
   editor.wait_for_message('cannot read .*missing.scn')
 end
 
+tests['no command loses a run, or the rest of a scenario'] = function()
+  editor.open('pump.net')
+  vim.cmd('Tinalens step')
+  state('0', 'idle')
+  fire('start')
+  local own, window = state('1', 'running')
+  vim.cmd.wincmd('p')
+  vim.cmd('Tinalens step')
+  editor.wait('the stepper', function()
+    return vim.api.nvim_get_current_win() == window
+  end)
+  editor.equal(editor.text(0), own)
+
+  local scenario = { 'start@2', 'report@99', 'start@1' }
+  vim.fn.writefile(scenario, 'late.scn')
+  vim.cmd('Tinalens play late.scn')
+  editor.contains(state('2', 'running'), 'Note: The scenario plays only in part. Line 2')
+  editor.answer('again.scn')
+  editor.press('S')
+  editor.equal(vim.fn.readfile('again.scn'), scenario)
+  editor.wait_for_message('B in the stepper')
+  editor.press('B')
+  editor.equal(state('1', 'running'), own)
+end
+
 tests['the stepper plays a product, each copy of a witness, and a run to a class'] = function()
   editor.open('sender.net')
   vim.cmd('Tinalens step receiver.net')
