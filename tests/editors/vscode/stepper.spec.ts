@@ -1,4 +1,6 @@
 import { expect, type FrameLocator } from "@playwright/test";
+import fs from "node:fs";
+import path from "node:path";
 import { test } from "./workbench";
 
 async function expectState(view: FrameLocator, date: RegExp | string, place: string): Promise<void> {
@@ -54,6 +56,43 @@ test("clicks fire the net, and the run outlives an edit, a file and a reload", a
   await press("Stop stepping");
   await expect(view.getByRole("button", { name: "Place idle, 1 token" })).toBeVisible();
   await expect.poll(() => workbench.sourceMarks()).toEqual([]);
+});
+
+test("no command or reload loses a run, or the rest of a scenario", async ({ workbench }) => {
+  const { view } = workbench;
+  const press = (name: string) => view.getByRole("button", { name, exact: true }).click();
+  const scenario = "start@2\nreport@99\nstart@1\n";
+  fs.writeFileSync(path.join(workbench.folder, "late.scn"), scenario);
+  await workbench.start("pump.net");
+  await workbench.lens("Step through").click();
+  await view.getByRole("button", { name: /^Transition start/ }).click();
+  await expectState(view, "1", "running");
+  await workbench.lens("Step through").click();
+  await view.getByRole("textbox", { name: "Delay" }).fill("1/3");
+  await press("Wait");
+  await expectState(view, "4/3", "running");
+
+  await press("Load");
+  await workbench.choice("late.scn").click();
+  await expectState(view, "2", "running");
+  await expect(view.getByRole("alert")).toContainText("The scenario plays only in part. Line 2");
+  await workbench.notifications.getByRole("button", { name: "Bring it back" }).click();
+  await expectState(view, "4/3", "running");
+
+  await workbench.open("valve.net");
+  await expect(view.locator("h1")).toContainText("valve");
+  await workbench.reload();
+  await expect(view.locator("h1")).toContainText("valve");
+  await workbench.open("pump.net");
+  await expectState(view, "4/3", "running");
+
+  await press("Stop stepping");
+  await expect(view.getByRole("status")).toHaveCount(0);
+  await workbench.goTo("net pump");
+  await workbench.command("tinalens: Play a scenario");
+  await workbench.choice("late.scn").click();
+  await press("Save");
+  expect(await workbench.acceptExport("pump.scn")).toBe(scenario);
 });
 
 test("a witness moves the tokens of either copy, and a class opens a run to it", async ({ workbench }) => {

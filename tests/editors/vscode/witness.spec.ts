@@ -75,7 +75,7 @@ test("a missed deadline and a single run are drawn too, checked when idle", asyn
   await expect(view.getByRole("option", { selected: true })).toHaveAccessibleName(/the run fires .*\.1 \| .*\.2/);
 });
 
-test("a long run is told in short, and a deadlock has a lens and no tick", async ({ workbench }) => {
+test("a long run is told in short and in pages, and a deadlock has a lens and no tick", async ({ workbench }) => {
   const { view } = workbench;
   workbench.addSamples("timeout.net");
   await workbench.start("ticker.net", {
@@ -99,6 +99,18 @@ test("a long run is told in short, and a deadlock has a lens and no tick", async
     });
   expect(brightness[0]).toBeLessThan(60);
   expect(brightness[1]).toBeGreaterThan(200);
+
+  await workbench.open("countdown.net");
+  await workbench.lens("Show how the fault f hides").click();
+  await expect(view.getByRole("list", { name: "The run in short" })).toContainText("tick fires 450 times");
+  await expect(view.getByRole("option")).toHaveCount(201);
+  await view.getByRole("button", { name: "Fault", exact: true }).click();
+  await expect(view.getByRole("option", { selected: true })).toHaveAccessibleName(/^At 450, the fault/);
+  await expect.poll(() => workbench.highlightedLines()).toEqual(["tr fail"]);
+  await view.getByRole("button", { name: "400 earlier steps" }).click();
+  await expect(view.getByRole("status")).toContainText(/After step 400 of 45\d, at time 400/);
+  await view.getByRole("button", { name: "Next" }).click();
+  await expect(view.getByRole("region", { name: "Healthy marking" })).toContainText("401");
 
   await workbench.open("timeout.net");
   await expect(workbench.status).toContainText("deadlock");

@@ -1,19 +1,17 @@
+import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
-import type { RunPoint } from "../shared/messages";
+import { STEPS_PER_PAGE, type KeptRun, type RunPoint } from "../shared/messages";
 import type { StepAction, Stepper, StepRequest } from "../shared/protocol";
-import { keyOf } from "./documents";
+import { fileName, keyOf } from "./documents";
+import { plainText } from "./plain-text";
 import type { Server } from "./server";
 import { SourceMarks } from "./source-marks";
 
 const ADDING: StepAction["kind"][] = ["fire", "wait", "nextEvent", "random"];
 
-interface Session {
-  /** The run as the user left it. An edit does not change this, so undoing the edit brings all of it back. */
-  request: StepRequest;
+interface Session extends KeptRun {
   /** As much of it as plays now. */
   state?: Stepper;
-  /** The user has added to the run, so that it exists nowhere else. */
-  isOwn: boolean;
 }
 
 /** The run of each net that is being stepped through. The server plays it, and keeps nothing. */
@@ -45,9 +43,17 @@ export class Steppers {
     return this.sessions.get(keyOf(uri))?.isOwn ?? false;
   }
 
-  /** Takes a run from before a reload. */
-  remember(request: StepRequest): void {
-    this.sessions.set(keyOf(request.uri), { request, isOwn: true });
+  get runs(): KeptRun[] {
+    return [...this.sessions.values()].map(({ request, isOwn }) => ({ request, isOwn }));
+  }
+
+  /** Takes the runs from before a reload, but not in place of one that has been made since. */
+  remember(runs: KeptRun[]): void {
+    for (const run of runs) {
+      const { moves = [], ahead = [] } = this.requestOf(run.request.uri) ?? {};
+      if (moves.length + ahead.length === 0) this.sessions.set(keyOf(run.request.uri), run);
+    }
+    this.changeEmitter.fire();
   }
 
   /** Marks the source with the stepper of this net alone, since two may share a file. */
@@ -56,10 +62,13 @@ export class Steppers {
     this.drawMarks();
   }
 
+  /** Without an action, a stepper that is on that net or product already goes on as it is. */
   start(request: StepRequest): Promise<void> {
     return this.inTurn(async () => {
-      this.keep(await this.play(request), false);
-      this.changeEmitter.fire();
+      const current = this.requestOf(request.uri);
+      if (!request.action && current && isDeepStrictEqual(subjectOf(current), subjectOf(request))) return;
+      const { request: started } = await this.play(request);
+      this.replace({ request: started, isOwn: false });
     });
   }
 
@@ -67,8 +76,8 @@ export class Steppers {
     return this.inTurn(async () => {
       const opened = await this.play({ uri, action: { kind: "open", run, copy } });
       const wanted = position ?? opened.request.ahead?.length ?? 0;
-      this.keep(await this.play({ ...opened.request, action: { kind: "goTo", position: wanted } }), false);
-      this.changeEmitter.fire();
+      const { request } = await this.play({ ...opened.request, action: { kind: "goTo", position: wanted } });
+      this.replace({ request, isOwn: false });
     });
   }
 
@@ -90,7 +99,10 @@ export class Steppers {
     return this.inTurn(async () => {
       const session = this.sessions.get(keyOf(uri));
       const state = await this.play({ ...(session?.state?.request ?? session?.request), uri, action });
-      return this.keep(state, this.hasOwnRun(uri) || ADDING.includes(action.kind));
+      const isOwn = this.hasOwnRun(uri) || ADDING.includes(action.kind);
+      this.sessions.set(keyOf(uri), { request: state.request, state, isOwn });
+      this.drawMarks();
+      return state;
     });
   }
 
@@ -106,13 +118,20 @@ export class Steppers {
   }
 
   private play(request: StepRequest): Promise<Stepper> {
-    return this.server.requestOn("tinalens/step", request);
+    return this.server.requestOn("tinalens/step", { ...request, listed: STEPS_PER_PAGE });
   }
 
-  private keep(state: Stepper, isOwn: boolean): Stepper {
-    this.sessions.set(keyOf(state.request.uri), { request: state.request, state, isOwn });
-    this.drawMarks();
-    return state;
+  /** If the run that makes way is the user's own, offers to bring it back. */
+  private replace(run: KeptRun): void {
+    const { uri } = run.request;
+    const old = this.sessions.get(keyOf(uri));
+    this.sessions.set(keyOf(uri), run);
+    this.changeEmitter.fire();
+    if (!old?.isOwn) return;
+    const message = plainText(`This replaces the run that you made in ${fileName(uri)}.`);
+    void vscode.window.showInformationMessage(message, "Bring it back").then((pressed) => {
+      if (pressed) this.replace(old);
+    });
   }
 
   private drawMarks(): void {
@@ -125,4 +144,9 @@ export class Steppers {
     this.queue = result.catch(() => undefined);
     return result;
   }
+}
+
+/** The fields that name a product or a twin. */
+export function subjectOf(request: StepRequest | undefined): Partial<StepRequest> {
+  return { file: request?.file, other: request?.other, faults: request?.faults, pattern: request?.pattern };
 }

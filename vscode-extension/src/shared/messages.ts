@@ -26,7 +26,24 @@ export interface Origin {
 export type Recipe =
   | { kind: "graph"; origin: Origin }
   | { kind: "witness"; origin: Origin; wanted: Partial<RunTitle> }
-  | { kind: "net"; uri: string; stepper?: StepRequest };
+  | {
+      kind: "net";
+      uri: string;
+      /** Those of all nets, whichever is on show. */
+      runs?: KeptRun[];
+      /** What earlier versions kept in place of `runs`. */
+      stepper?: StepRequest;
+    };
+
+export interface KeptRun {
+  /** The run as the user left it. An edit does not change this, so undoing the edit brings all of it back. */
+  request: StepRequest;
+  /** The user has added to the run, so that it exists nowhere else. */
+  isOwn: boolean;
+}
+
+/** The most steps that a view gets at a time. */
+export const STEPS_PER_PAGE = 200;
 
 export type ViewKind = Recipe["kind"];
 
@@ -65,8 +82,8 @@ export interface Calls {
   graphExport: ["dot" | "aut", unknown];
   runToClass: [number, unknown];
 
-  /** Null if the net has changed, and the result of the command if that no longer finds the run. */
-  run: [null, Run | CommandResult | null];
+  /** A page of the run. Null if the net has changed, and the result of the command if that no longer finds the run. */
+  run: [{ from: number }, Run | CommandResult | null];
   showOtherRun: [RunTitle, unknown];
   /** Without `reveal`, it moves a net view that is open, and spares a run that the user made there. */
   followRun: [{ copy: Copy; position: number; reveal: boolean }, unknown];

@@ -34,6 +34,7 @@ export class Views {
     if (!recipe) tab.dispose();
     else if (recipe.kind === "graph") this.graphs.restore(tab, recipe.origin);
     else if (recipe.kind === "witness") this.witnesses.restore(tab, recipe.origin, recipe.wanted);
-    else this.net.restore(tab, recipe.uri, recipe.stepper);
+    else if (recipe.stepper) this.net.restore(tab, recipe.uri, [{ request: recipe.stepper, isOwn: true }]);
+    else this.net.restore(tab, recipe.uri, recipe.runs ?? []);
   }
 }

@@ -1,11 +1,11 @@
 import * as vscode from "vscode";
-import type { Calls, Drawing, RunPoint } from "../../shared/messages";
+import type { Calls, Drawing, KeptRun, RunPoint } from "../../shared/messages";
 import type { Net, Position, StepRequest } from "../../shared/protocol";
 import { messageOf } from "../../shared/text";
 import { fileName, isNet, keyOf } from "../documents";
 import { askFile, saveAs } from "../pickers";
 import type { Server } from "../server";
-import type { Steppers } from "../steppers";
+import { subjectOf, type Steppers } from "../steppers";
 import type { Content, Panel } from "./panel";
 import type { Panels } from "./panels";
 
@@ -70,13 +70,11 @@ export class NetView {
     await this.step({ ...subjectOf(this.steppers.requestOf(uri)), uri, action: { kind: "load", scenario: text } });
   }
 
-  restore(tab: vscode.WebviewPanel, uri: string, stepper: StepRequest | undefined): void {
-    if (this.panel) {
-      tab.dispose();
-      return;
-    }
-    if (stepper) this.steppers.remember(stepper);
-    this.watch(this.panels.adopt(tab, this.contentOf(uri)));
+  restore(tab: vscode.WebviewPanel, uri: string, runs: KeptRun[]): void {
+    this.steppers.remember(runs);
+    // VS Code restores a tab only when it is looked at, and another may have been opened by then.
+    if (this.panel) tab.dispose();
+    else this.watch(this.panels.adopt(tab, this.contentOf(uri)));
   }
 
   private watch(panel: Panel): void {
@@ -100,7 +98,7 @@ export class NetView {
     return {
       title: `Net: ${fileName(uri)}`,
       source: uri,
-      recipe: () => ({ kind: "net", uri, stepper: this.steppers.requestOf(uri) }),
+      recipe: () => ({ kind: "net", uri, runs: this.steppers.runs }),
       handlers: {
         net: () => this.load(uri),
         act: (action) => this.steppers.act(uri, action),
@@ -137,9 +135,4 @@ export class NetView {
     this.cursors.set(document, { line, character });
     if (previous?.line !== line && this.isPart) this.panel?.refresh();
   }
-}
-
-/** The fields that name a product or a twin. */
-function subjectOf(request: StepRequest | undefined): Partial<StepRequest> {
-  return { file: request?.file, other: request?.other, faults: request?.faults, pattern: request?.pattern };
 }

@@ -1,5 +1,5 @@
 import type * as vscode from "vscode";
-import type { Origin } from "../../shared/messages";
+import { STEPS_PER_PAGE, type Origin } from "../../shared/messages";
 import type { CommandResult, Run, RunTitle } from "../../shared/protocol";
 import { fileName } from "../documents";
 import { execute } from "../execute";
@@ -40,7 +40,7 @@ export class WitnessViews {
           const result = await execute(this.server, origin);
           if (result) this.panels.show(this.contentOf(origin, wanted, Promise.resolve(result)));
         },
-        run: async () => {
+        run: async ({ from }) => {
           if (again) {
             const result = await again;
             const alike = result?.runs.filter(({ title }) => title === wanted.title) ?? [];
@@ -48,7 +48,9 @@ export class WitnessViews {
             if (!found) return result;
             wanted.run = found.run;
           }
-          const run = await this.server.request<Run | null>("tinalens/run", { uri, run: wanted.run });
+          const page = { uri, run: wanted.run, from, limit: STEPS_PER_PAGE };
+          const run = await this.server.request<Run | null>("tinalens/run", page);
+          if (run && !("total" in run)) throw new Error("The server is older than the extension. Update it.");
           wanted.title = run?.title ?? wanted.title;
           return run;
         },

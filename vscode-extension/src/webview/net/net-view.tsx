@@ -83,12 +83,12 @@ export function NetView(): JSX.Element {
   );
 }
 
-function playOf({ choices, steps }: Stepper): Play {
+function playOf({ choices, steps, earlier }: Stepper): Play {
   const names = (all: { transitions: Fired[] }[]) =>
     new Set(all.flatMap(({ transitions }) => transitions.map(({ name }) => name)));
   const ready = names(choices.filter(({ ready }) => ready));
   const later = [...names(choices.filter(({ canFire }) => canFire))].filter((name) => !ready.has(name));
-  return { ready, later: new Set(later), fired: names(steps.slice(-1)), steps: steps.length };
+  return { ready, later: new Set(later), fired: names(steps.slice(-1)), steps: earlier + steps.length };
 }
 
 function summarise({ places, transitions, omitted }: Net): string {

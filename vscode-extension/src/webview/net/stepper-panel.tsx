@@ -6,7 +6,6 @@ import { MarkingList, namesOf } from "../common/marking";
 import { Sentence } from "../common/sentence";
 
 const RANDOM_STEPS = 10;
-const MOST_STEPS_LISTED = 200;
 
 interface Props {
   stepper: Stepper;
@@ -47,7 +46,7 @@ export function StepperPanel({ stepper, onAction, attempt }: Props): JSX.Element
           </ul>
         </section>
         <MarkingList title="Marking" marking={stepper.marking} />
-        <Steps steps={stepper.steps} />
+        <Steps steps={stepper.steps} earlier={stepper.earlier} />
       </div>
       <div class="toolbar">
         <span class="cluster grow">
@@ -102,17 +101,16 @@ export function StepperPanel({ stepper, onAction, attempt }: Props): JSX.Element
   );
 }
 
-function Steps({ steps }: Pick<Stepper, "steps">): JSX.Element {
+function Steps({ steps, earlier }: Pick<Stepper, "steps" | "earlier">): JSX.Element {
   const section = useRef<HTMLElement>(null);
-  useLayoutEffect(() => section.current?.scrollTo({ top: section.current.scrollHeight }), [steps.length]);
-  const first = Math.max(0, steps.length - MOST_STEPS_LISTED);
+  useLayoutEffect(() => section.current?.scrollTo({ top: section.current.scrollHeight }), [earlier, steps.length]);
   return (
     <section ref={section} aria-label="Run">
       <h3>Run</h3>
       <ul class="code">
-        {first > 0 && <li class="quiet">{first.toLocaleString("en")} earlier</li>}
-        {steps.slice(first).map(({ date, label, transitions }, index) => (
-          <li key={first + index}>
+        {earlier > 0 && <li class="quiet">{earlier.toLocaleString("en")} earlier</li>}
+        {steps.map(({ date, label, transitions }, index) => (
+          <li key={earlier + index}>
             <span class="quiet">{date}</span> {withLabel(namesOf(transitions), label)}
           </li>
         ))}

@@ -6,10 +6,8 @@ import { namesOf } from "../common/marking";
 import { Sentence } from "../common/sentence";
 import { classes } from "../common/shapes";
 
-/** A longer run is drawn a page at a time. */
-const PAGE = 200;
-
 interface Props {
+  /** The page that holds the position. */
   run: Run;
   /** How many steps have been taken. */
   position: number;
@@ -36,11 +34,11 @@ export function Timeline({ run, position, dateOf, onPosition }: Props): JSX.Elem
     "aria-selected": index === position,
     onClick: () => onPosition(index),
   });
-  const first = Math.floor(Math.max(0, position - 1) / PAGE) * PAGE;
-  const end = Math.min(first + PAGE, run.steps.length);
-  const rows = run.steps.slice(first, end).map((step, offset) => {
+  const { first } = run;
+  const end = first + run.steps.length;
+  const rows = run.steps.map((step, offset) => {
     const index = first + offset;
-    const isLater = step.date !== (run.steps[index - 1]?.date ?? "0");
+    const isLater = step.date !== (run.steps[offset - 1] ?? run.before).date;
     const flags = { later: isLater, observed: step.label !== null, "after-fault": index > (run.faultStep ?? Infinity) };
     return (
       <div
@@ -92,7 +90,7 @@ export function Timeline({ run, position, dateOf, onPosition }: Props): JSX.Elem
           {rows.slice(beforeLoop)}
         </div>
       )}
-      {skip(run.steps.length - end, "later", end + 1)}
+      {skip(run.total - end, "later", end + 1)}
       {run.ending !== "repeats" && (
         <div class={`ending ${run.ending}`} role="note">
           <Sentence text={run.endText ?? "End of the run."} />
