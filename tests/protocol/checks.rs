@@ -101,6 +101,19 @@ fn a_long_check_of_one_file_does_not_hold_up_the_verdict_of_another() {
 }
 
 #[test]
+fn checks_that_never_end_hold_up_neither_an_older_file_nor_a_later_line() {
+    let mut client = Client::with(&[], full_client());
+    client.open_text("a.net", ENDLESS);
+    client.open_text("easy.net", "pl p (1)\ntr t p ->");
+    client.open_text("b.net", ENDLESS);
+    client.open_text("c.net", ENDLESS);
+    client.open_text("d.net", &format!("{ENDLESS}#@ assert [] - go\n"));
+    client.diagnostics_with("easy.net", "deadlock");
+    client.diagnostics_with("d.net", "assertion-fails");
+    assert!(["a.net", "b.net", "c.net"].iter().all(|name| client.codes(name).is_empty()));
+}
+
+#[test]
 fn a_product_follows_the_other_buffer_and_the_other_file() {
     let mut client = Client::start(&[("a.net", OBSERVED), ("o.net", OBSERVER)]);
     let is_quiet = |codes: &[&str]| codes.is_empty();

@@ -16,6 +16,8 @@ use crate::model::Model;
 
 /// How long after the last edit a file counts as idle.
 const IDLE: Duration = Duration::from_millis(500);
+/// How often the queue is told of the time that a check has taken.
+const TICK: Duration = Duration::from_millis(50);
 
 impl Server {
     /// Queues the checks of the document, unless they are done or queued already.
@@ -51,10 +53,25 @@ impl Server {
         while let Some((job, model, budget, cancel)) = self.next_job() {
             let progress = Progress::begin(&self, &job.check.title(), None, cancel);
             let (control, start) = (progress.control(budget), Instant::now());
-            let outcome = in_background(move || job.check.run(&model, &control)).await;
+            let outcome = self.timed(in_background(move || job.check.run(&model, &control))).await;
             // A task of its own, so that a panic in placing the findings spares the queue.
             let server = self.clone();
             _ = tokio::spawn(async move { server.finish_job(outcome, start.elapsed()) }).await;
+        }
+    }
+
+    /// Waits for the running job, which may have to make way as it takes time.
+    async fn timed<T>(&self, job: impl Future<Output = T>) -> T {
+        let mut job = std::pin::pin!(job);
+        loop {
+            let start = Instant::now();
+            let ended = tokio::time::timeout(TICK, &mut job).await;
+            let queue = &mut self.state().queue;
+            queue.spend(start.elapsed());
+            match ended {
+                Ok(outcome) => return outcome,
+                Err(_) => queue.preempt(),
+            }
         }
     }
 

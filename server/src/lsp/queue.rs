@@ -1,10 +1,19 @@
 //! The order of the checks that run unasked, and what becomes of one that is interrupted.
+//!
+//! Nobody knows beforehand which check is quick. So each file has a short first turn, and a check
+//! that proves slow makes way for those that have not been tried.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use super::uri::Key;
 use crate::analysis::Check;
+
+/// For all the checks of a file together.
+const FIRST_TURN: Duration = Duration::from_millis(200);
+/// A check that has run for this long is slow.
+const SLOW: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub struct Queue {
@@ -21,12 +30,18 @@ pub struct Job {
     pub generation: u64,
     pub check: Check,
     rank: Rank,
+    /// What is left of the first turn of its file.
+    turn: Duration,
 }
 
-/// What a directive asks comes before the rest, and then the file that was saved last.
+/// The greatest runs first, field by field.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
+    is_in_first_turn: bool,
+    /// Whether a directive asks for it.
     is_asked: bool,
+    may_be_quick: bool,
+    /// Grows with each save.
     request: u64,
 }
 
@@ -35,6 +50,7 @@ struct Running {
     cancel: Arc<AtomicBool>,
     /// Whether it was stopped for a job of higher rank.
     is_preempted: bool,
+    spent: Duration,
 }
 
 /// How a job ended. Only the outcome of a finished one may be kept: a search that sees its cancel
@@ -54,10 +70,35 @@ impl Queue {
         self.requests += 1;
         self.waiting.retain(|job| job.key != *key);
         for (is_asked, checks) in [(true, asked), (false, unasked)] {
-            let rank = Rank { is_asked, request: self.requests };
-            let job = |check| Job { key: key.clone(), generation, check, rank };
+            let rank = Rank {
+                is_in_first_turn: true,
+                is_asked,
+                may_be_quick: true,
+                request: self.requests,
+            };
+            let job = |check| Job { key: key.clone(), generation, check, rank, turn: FIRST_TURN };
             self.waiting.extend(checks.into_iter().map(job));
         }
+        self.preempt();
+    }
+
+    /// Counts time that the running job has taken.
+    pub fn spend(&mut self, time: Duration) {
+        let Some(running) = &mut self.running else { return };
+        running.spent += time;
+        running.job.rank.may_be_quick &= running.spent < SLOW;
+        let Rank { is_in_first_turn, request, .. } = running.job.rank;
+        if is_in_first_turn {
+            let siblings = self.waiting.iter_mut().filter(|job| job.rank.request == request);
+            for job in siblings.chain([&mut running.job]) {
+                job.turn = job.turn.saturating_sub(time);
+                job.rank.is_in_first_turn = !job.turn.is_zero();
+            }
+        }
+    }
+
+    /// Stops the running job if one of a higher rank waits.
+    pub fn preempt(&mut self) {
         if let Some(running) = &mut self.running
             && self.waiting.iter().any(|job| job.rank > running.job.rank)
         {
@@ -72,11 +113,11 @@ impl Queue {
     }
 
     pub fn start(&mut self, job: Job, cancel: Arc<AtomicBool>) {
-        self.running = Some(Running { job, cancel, is_preempted: false });
+        self.running = Some(Running { job, cancel, is_preempted: false, spent: Duration::ZERO });
     }
 
     pub fn finish(&mut self) -> Option<(Job, End)> {
-        let Running { job, cancel, is_preempted } = self.running.take()?;
+        let Running { job, cancel, is_preempted, .. } = self.running.take()?;
         let is_newer = |other: &Job| other.key == job.key && other.rank.request > job.rank.request;
         let end = if !cancel.load(Ordering::Relaxed) {
             End::Finished
@@ -124,6 +165,43 @@ mod tests {
         let (job, cancel) = (queue.pop().unwrap(), Arc::<AtomicBool>::default());
         queue.start(job.clone(), Arc::clone(&cancel));
         (job.key, cancel)
+    }
+
+    /// The running job goes on for that long, and must then have been told to make way.
+    fn outlast(queue: &mut Queue, time: Duration) {
+        queue.spend(time);
+        queue.preempt();
+        assert_eq!(queue.finish().unwrap().1, End::Postponed);
+    }
+
+    #[test]
+    fn every_file_has_a_short_turn_before_any_has_a_long_one() {
+        let mut queue = Queue::default();
+        let easy = request(&mut queue, "easy.net");
+        for name in ["a.net", "b.net"] {
+            let checks = behaviour_checks(&load("tr t"));
+            queue.request(&Key::of_path(name.as_ref()), 1, [&checks[..]; 3].concat(), checks);
+        }
+        for name in ["b.net", "a.net"] {
+            assert_eq!(start(&mut queue).0.to_string(), name);
+            outlast(&mut queue, FIRST_TURN);
+        }
+        assert_eq!(start(&mut queue).0, easy);
+    }
+
+    #[test]
+    fn a_slow_check_makes_way_once_and_only_for_its_like() {
+        let (mut queue, checks) = (Queue::default(), behaviour_checks(&load("tr t")));
+        queue.request(&Key::of_path("a.net".as_ref()), 1, [&checks[..]; 2].concat(), checks);
+        start(&mut queue);
+        outlast(&mut queue, SLOW);
+        for _ in 0..3 {
+            start(&mut queue);
+            queue.spend(100 * SLOW);
+            queue.preempt();
+            assert_eq!(queue.finish().unwrap().1, End::Finished);
+        }
+        assert!(queue.pop().is_none());
     }
 
     #[test]
