@@ -11,7 +11,7 @@ use tinalens_grammar::{Edit, LineEnds, Span, line_at};
 use crate::encoding::{Decoded, decode};
 use crate::limits::MAX_FILE_BYTES;
 use crate::path::tidy;
-use crate::{Encoding, ReadError};
+use crate::{Encoding, ReadError, leaves_machine};
 
 /// The decoded text of a file or buffer.
 pub struct Source {
@@ -24,6 +24,7 @@ pub struct Source {
     pub(crate) strays: Vec<u32>,
     /// Which net of a PNML file is meant.
     pub(crate) picked: Option<String>,
+    real_path: Option<PathBuf>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -43,6 +44,7 @@ impl Source {
             encoding: Encoding::Utf8,
             strays: Vec::new(),
             picked: None,
+            real_path: None,
             line_starts: OnceLock::new(),
         }
     }
@@ -67,6 +69,21 @@ impl Source {
 
     pub fn picked(&self) -> Option<&str> {
         self.picked.as_deref()
+    }
+
+    /// Gives the path without symbolic links. Sources that share it must have the same text.
+    pub fn known_as(self, real_path: Option<PathBuf>) -> Self {
+        Self { real_path, ..self }
+    }
+
+    /// What [`Source::known_as`] gave.
+    pub fn real_path(&self) -> Option<&Path> {
+        self.real_path.as_deref()
+    }
+
+    /// Whether both have one path, or are known as one.
+    pub fn is_same_file(&self, other: &Self) -> bool {
+        self.path == other.path || self.real_path.is_some() && self.real_path == other.real_path
     }
 
     /// The bytes of a text that differs from this one in its spaces alone, saved as this one was.
@@ -125,7 +142,9 @@ impl Source {
     /// The file that this one means by `written`. Either slash separates folders.
     pub fn resolve(&self, written: &str) -> PathBuf {
         let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        tidy(&folder.join(written.replace('\\', "/")).components().collect::<PathBuf>())
+        let path: PathBuf = folder.join(written.replace('\\', "/")).components().collect();
+        // Tidying may ask the disk.
+        if cfg!(windows) && leaves_machine(&path, [folder]) { path } else { tidy(&path) }
     }
 
     /// The edit that removes the line at `offset`, with its end.
@@ -163,7 +182,7 @@ impl Location {
     }
 
     pub fn is_in(&self, file: &Source) -> bool {
-        std::ptr::eq(&*self.file, file) || self.file.path == file.path
+        std::ptr::eq(&*self.file, file) || self.file.is_same_file(file)
     }
 }
 

@@ -1,10 +1,10 @@
-//! Lenses and code actions, in a client that declares nothing.
+//! Lenses and code actions, in a client that does not draw.
 
 use expect_test::expect;
 use serde_json::{Value, json};
 
 use super::{actions, apply, click, full_client};
-use crate::support::client::{Client, each, range};
+use crate::support::client::{Client, each, plain_capabilities, range};
 use crate::support::{ENDLESS, sample};
 
 #[test]
@@ -160,7 +160,8 @@ fn a_client_that_draws_is_given_the_sentences() {
 
 #[test]
 fn every_lens_is_a_code_action_too() {
-    let (text, lensless) = (sample("leaky-valve.net"), json!({"capabilities": {}}));
+    let (text, lensless) =
+        (sample("leaky-valve.net"), json!({"capabilities": plain_capabilities()}));
     for (options, is_everywhere) in [(full_client(), false), (lensless, true)] {
         let mut client = Client::with(&[("a.net", &text)], options);
         client.open("a.net");

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::client::{Client, position, range};
+use crate::support::client::{Client, plain_capabilities, position, range};
 
 const CR_ONLY: &str = "pl p (1)\rtr t p -> q\rtr u q  -> p\rpl spare\r";
 const STRAY_CR: &str = "pl p (1)\r\r\ntr t p -> q\r\ntr u q  -> p\r\npl spare\r\n";
@@ -38,7 +38,8 @@ fn lines(text: &str) -> Vec<String> {
 fn formatting_renaming_and_fixes_change_only_what_they_should() {
     for (name, ends_at_cr) in [("Neovim", false), ("unknown", false), ("unknown", true)] {
         for text in [CR_ONLY, STRAY_CR, CR_IN_A_COMMENT] {
-            let options = json!({"capabilities": {}, "clientInfo": {"name": name}});
+            let options =
+                json!({"capabilities": plain_capabilities(), "clientInfo": {"name": name}});
             let mut client = Client::with(&[("a.net", text)], options);
             client.open("a.net");
             let (uri, before) = (client.uri("a.net"), lines(text));
@@ -73,7 +74,7 @@ fn formatting_renaming_and_fixes_change_only_what_they_should() {
 
 #[test]
 fn typing_after_a_lone_cr_is_followed_in_neovim() {
-    let options = json!({"capabilities": {}, "clientInfo": {"name": "Neovim"}});
+    let options = json!({"capabilities": plain_capabilities(), "clientInfo": {"name": "Neovim"}});
     let mut client = Client::with(&[("a.net", STRAY_CR)], options);
     client.open("a.net");
     client.edit("a.net", range(1, 5, 5), "[2,1] ");

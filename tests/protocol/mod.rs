@@ -1,5 +1,6 @@
 //! The language server, through the protocol.
 
+mod abilities;
 mod checks;
 mod clients;
 mod commands;
@@ -8,6 +9,7 @@ mod faults;
 mod features;
 mod formats;
 mod line_ends;
+mod named_files;
 mod random_edits;
 mod requirements;
 mod robustness;
@@ -18,7 +20,7 @@ mod views;
 
 use serde_json::{Value, json};
 
-use crate::support::client::{Client, each, range};
+use crate::support::client::{Client, each, plain_capabilities, range};
 
 fn lens_titles(client: &mut Client, name: &str) -> String {
     each(&client.ask("codeLens", name, Value::Null), "/command/title").join("\n")
@@ -56,9 +58,9 @@ fn apply(client: &mut Client, edit: &Value) {
 fn full_client() -> Value {
     json!({
         "capabilities": {
-            "window": {"workDoneProgress": true},
-            "workspace": {"codeLens": {"refreshSupport": true}, "workspaceEdit": {"documentChanges": true}},
-            "textDocument": {"hover": {"contentFormat": ["markdown"]}, "codeLens": {}},
+            "window": {"workDoneProgress": true, "showMessage": {}},
+            "workspace": {"applyEdit": true, "codeLens": {"refreshSupport": true}, "workspaceEdit": {"documentChanges": true}},
+            "textDocument": {"hover": {"contentFormat": ["markdown"]}, "codeLens": {}, "codeAction": plain_capabilities()["textDocument"]["codeAction"]},
             "experimental": {"tinalens": {"commands": ["tinalens.client.run", "tinalens.client.showRun", "tinalens.client.step"], "reports": true}},
         },
         "initializationOptions": {"check": {"timeout": 600, "maxMemory": 4000}},

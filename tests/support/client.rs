@@ -22,6 +22,8 @@ pub struct Client {
     /// The last that were published for each URI.
     pub published: HashMap<String, Value>,
     pub input: Option<ChildStdin>,
+    /// The requests of the server that get the error of an unknown method.
+    pub unknown_methods: Vec<&'static str>,
     messages: Receiver<Value>,
     answers: HashMap<u64, Value>,
     versions: HashMap<String, i64>,
@@ -36,6 +38,14 @@ pub fn range(line: usize, from: usize, to: usize) -> Value {
     json!({"start": position(line, from), "end": position(line, to)})
 }
 
+pub fn plain_capabilities() -> Value {
+    json!({
+        "window": {"showMessage": {}},
+        "workspace": {"applyEdit": true},
+        "textDocument": {"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}},
+    })
+}
+
 /// The field of each item of a list.
 pub fn each<'a>(list: &'a Value, pointer: &str) -> Vec<&'a str> {
     let items = list.as_array().unwrap_or_else(|| panic!("no list: {list}")).iter();
@@ -43,9 +53,9 @@ pub fn each<'a>(list: &'a Value, pointer: &str) -> Vec<&'a str> {
 }
 
 impl Client {
-    /// A client that declares nothing.
+    /// A client that takes edits and questions, and declares nothing else.
     pub fn start(files: &[(&str, &str)]) -> Self {
-        Self::with(files, json!({"capabilities": {}}))
+        Self::with(files, json!({"capabilities": plain_capabilities()}))
     }
 
     pub fn with(files: &[(&str, &str)], initialize: Value) -> Self {
@@ -74,6 +84,7 @@ impl Client {
             received: Vec::new(),
             published,
             input,
+            unknown_methods: Vec::new(),
             messages,
             answers,
             versions,
@@ -226,6 +237,10 @@ impl Client {
                         message["params"]["uri"].as_str().unwrap().into(),
                         message["params"].take(),
                     );
+                }
+                (Some(method), Some(id)) if self.unknown_methods.contains(&method) => {
+                    let error = json!({"code": -32601, "message": "Method not found"});
+                    self.send(&json!({"jsonrpc": "2.0", "id": id, "error": error}));
                 }
                 (Some(method), Some(id)) => {
                     let result = match method {

@@ -55,16 +55,28 @@ pub fn offers(
         offers.add(header, "Compute state classes", Action::new(Command::StateClasses), None);
         offers.add(header, "Compute product graph with…", Action::new(Command::Product), None);
     }
-    for (index, directive) in model.directives.iter().enumerate() {
-        let span = directive.location.span;
-        let outcomes = || outcomes.iter().filter(|outcome| outcome.directive() == Some(index));
+    let mut by_directive = vec![Vec::new(); model.directives.len()];
+    for outcome in outcomes {
+        if let Some(own) = outcome.directive().and_then(|index| by_directive.get_mut(index)) {
+            own.push(outcome);
+        }
+    }
+    let start = |report: &&Report| report.finding.location.span.start;
+    let mut with_runs: Vec<&Report> = own().filter(|report| report.run.is_some()).collect();
+    with_runs.sort_by_key(start);
+    for (directive, outcomes) in model.directives.iter().zip(&by_directive) {
+        let (span, outcomes) = (directive.location.span, || outcomes.iter().copied());
         offers.directive(directive, answer(directive, outcomes()));
         match directive.kind {
             DirectiveKind::Latency { .. } => {
                 offers.runs(span, &outcomes().flat_map(|it| it.runs(model)).collect::<Vec<_>>())
             }
-            _ => (own().filter(|report| span.touches(report.finding.location.span.start)))
-                .for_each(|report| offers.runs(span, &report.run)),
+            _ => {
+                let from_here =
+                    &with_runs[with_runs.partition_point(|it| start(it) < span.start)..];
+                let here = from_here.iter().take_while(|it| span.touches(start(it)));
+                here.for_each(|report| offers.runs(span, &report.run))
+            }
         }
     }
     for (span, label) in likely_faults(model).take(MAX_SUGGESTED) {
@@ -78,6 +90,7 @@ pub fn offers(
         let has_sets = model.net.sets.iter().any(|set| set.members.len() > 1);
         offers.add(header, "Encode for Tina…", Task::Encode(Action::default()), None).is_lens =
             has_sets;
+        offers.log(header);
     }
     hazards(reports).for_each(|(_, report)| offers.runs(header, &report.run));
     offers.found
@@ -116,9 +129,14 @@ impl Offers<'_> {
                         self.twin(span, one, &format!(" for {}", quote(&fault.value)));
                     }),
                 }
+                self.log(span);
             }
             _ => {}
         }
+    }
+
+    fn log(&mut self, span: Span) {
+        self.add(span, "Check a log…", Task::Monitor, None).is_lens = false;
     }
 
     fn twin(&mut self, span: Span, twin: Action, which: &str) {

@@ -22,6 +22,8 @@ pub enum Task {
     Encode(Action),
     /// Opens the stepper on the net, or on the product that the action names.
     Step(Action),
+    /// Checks a log that the user picks.
+    Monitor,
 }
 
 /// A task at its place in the text. Editors list it as a code action, and most as a lens too.

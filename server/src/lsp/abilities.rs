@@ -27,7 +27,11 @@ pub struct Abilities {
     pub nested_symbols: bool,
     pub parameter_offsets: bool,
     pub prepares_rename: bool,
+    /// Whether it takes code actions that are more than commands.
     pub code_action_kinds: bool,
+    pub applies_edits: bool,
+    /// Whether it says that it can put a question to the user. Some can without saying so.
+    pub asks: bool,
     /// Whether it runs the commands of lenses itself, and draws their results.
     pub draws: bool,
     pub shows_runs: bool,
@@ -71,6 +75,8 @@ impl Abilities {
             ),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             code_action_kinds: is_given("/textDocument/codeAction/codeActionLiteralSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            asks: is_given("/window/showMessage"),
             draws: commands.contains(&CLIENT_RUN),
             shows_runs: commands.contains(&CLIENT_SHOW_RUN),
             steps: commands.contains(&CLIENT_STEP),

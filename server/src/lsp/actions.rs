@@ -2,25 +2,36 @@
 
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use hashbrown::HashMap;
+use serde_json::json;
 use tinalens_checker::{Budget, Control};
-use tinalens_grammar::{Span, line_at};
+use tinalens_grammar::{Edit, Span, line_at};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    self as lsp, CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, CodeLens, Url,
+    self as lsp, CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams,
+    CodeActionResponse, CodeActionTriggerKind, CodeLens, Url,
 };
 
 use super::edits::edit_of;
-use super::protocol::{self, CLIENT_RUN, CLIENT_SHOW_RUN, CLIENT_STEP};
+use super::protocol::{self, FixReference};
 use super::snapshot::Snapshot;
 use super::state::Server;
+use super::tasks::{command, spelt_out};
 use super::to_proto::{self, inert};
 use super::uri::Key;
 use crate::analysis::{FaultQuestion, MEGABYTE, SensorOutcome};
-use crate::ide::{self, Action, Command, Effect, Offer, Task};
+use crate::ide::{self, Action, Command, Effect, Offer};
 
 /// What the search for sensors may take before a list of code actions is shown.
 const GLANCE: (Duration, u64) = (Duration::from_millis(300), 32 * MEGABYTE);
+/// The most lenses that are listed for a selection.
+const MAX_OFFERS: usize = 200;
+
+/// A code action, with its edit not yet in the protocol's terms.
+struct Listed {
+    action: CodeAction,
+    edits: Option<Vec<Edit>>,
+}
 
 impl Server {
     pub fn lenses(&self, uri: &Url) -> Option<Vec<CodeLens>> {
@@ -44,29 +55,64 @@ impl Server {
     ) -> Result<Option<CodeActionResponse>> {
         self.state().visit(&Key::of_uri(&params.text_document.uri));
         let server = self.clone();
+        let only = params.context.only;
         let is_wanted = move |kind: &CodeActionKind| {
             let includes = |only: &CodeActionKind| {
                 let rest = kind.as_str().strip_prefix(only.as_str());
                 only.as_str().is_empty() || rest.is_some_and(|r| r.is_empty() || r.starts_with('.'))
             };
-            params.context.only.as_ref().is_none_or(|only| only.iter().any(includes))
+            only.as_ref().is_none_or(|only| only.iter().any(includes))
         };
+        let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
         self.slow(&params.text_document.uri, move |document| {
             let range = document.buffer.text.span(params.range);
-            let (mut actions, silencers) = match is_wanted(&CodeActionKind::QUICKFIX) {
-                true => server.quick_fixes(document, range),
-                false => Default::default(),
-            };
-            if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
-                actions.extend(rewrites(document, range));
-            }
-            if is_wanted(&CodeActionKind::EMPTY) {
-                let lenses = server.lenses_as_actions(document, range, &actions);
-                actions.extend(lenses);
-            }
-            Some(actions.into_iter().chain(silencers).map(Into::into).collect())
+            let listed = server.list_actions(document, range, is_wanted, is_invoked);
+            Some(in_protocol(document, listed, params.range))
         })
         .await
+    }
+
+    /// The edits of the code action, if it is still offered.
+    pub fn edits_of_fix(&self, document: &Snapshot, fix: &FixReference) -> Option<Vec<Edit>> {
+        let range = document.buffer.text.span(fix.range);
+        let listed = self.list_actions(document, range, |_| true, true).into_iter();
+        let alike = listed.filter(|listed| listed.action.title == fix.title);
+        let edits = alike.filter_map(|listed| listed.edits).nth(fix.position);
+        edits.filter(|_| fix.version == document.buffer.version)
+    }
+
+    /// A client that asks by itself marks each line that has an action. So unless the user has
+    /// `invoked` the list, it lacks what nearly every line would have.
+    fn list_actions(
+        &self,
+        document: &Snapshot,
+        range: Span,
+        is_wanted: impl Fn(&CodeActionKind) -> bool,
+        is_invoked: bool,
+    ) -> Vec<Listed> {
+        let (mut actions, silencers) = match is_wanted(&CodeActionKind::QUICKFIX) {
+            true => self.quick_fixes(document, range),
+            false => Default::default(),
+        };
+        if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
+            actions.extend(rewrites(document, range, is_invoked));
+        }
+        if is_wanted(&CodeActionKind::EMPTY) {
+            for command in self.lenses_as_commands(document, range, is_invoked) {
+                let is_it = |listed: &Listed| match &listed.action.command {
+                    Some(known) => *known == command,
+                    None => listed.action.title == command.title,
+                };
+                if !actions.iter().any(is_it) {
+                    let (title, kind) = (command.title.clone(), Some(CodeActionKind::EMPTY));
+                    let action =
+                        CodeAction { title, kind, command: Some(command), ..Default::default() };
+                    actions.push(Listed { action, edits: None });
+                }
+            }
+        }
+        actions.extend(silencers);
+        actions
     }
 
     fn offers(&self, document: &Snapshot) -> Vec<Offer> {
@@ -78,7 +124,7 @@ impl Server {
     }
 
     /// Those that do something about a finding, and apart from them those that only silence one.
-    fn quick_fixes(&self, document: &Snapshot, range: Span) -> (Vec<CodeAction>, Vec<CodeAction>) {
+    fn quick_fixes(&self, document: &Snapshot, range: Span) -> (Vec<Listed>, Vec<Listed>) {
         let deadline = Instant::now() + GLANCE.0;
         let sensors =
             |question: &FaultQuestion| self.glance_at_sensors(document, question, deadline);
@@ -91,32 +137,23 @@ impl Server {
     }
 
     /// The lenses of the lines in the range. A client that shows no lenses gives no sign of where
-    /// they stand, so it gets those of the whole net on every line.
-    fn lenses_as_actions(
+    /// they stand, so its user gets those of the whole net on every line.
+    fn lenses_as_commands(
         &self,
         document: &Snapshot,
         range: Span,
-        offered: &[CodeAction],
-    ) -> Vec<CodeAction> {
+        is_invoked: bool,
+    ) -> Vec<lsp::Command> {
         let (text, header) = (&document.model.source.text, document.model.header.span);
         let lines = line_at(text, range.start).to(line_at(text, range.end));
+        let is_everywhere = is_invoked && !document.abilities.shows_lenses;
         let mut offers = self.offers(document);
         offers.retain(|offer| {
-            lines.touches(offer.span.start)
-                || offer.span == header && !document.abilities.shows_lenses
+            lines.touches(offer.span.start) || is_everywhere && offer.span == header
         });
         offers.sort_by_key(|offer| offer.span == header);
-        let action = |offer: Offer| {
-            let command = command(document, &offer.title, &offer.task)?;
-            let is_new = offered.iter().all(|action| action.title != command.title);
-            is_new.then(|| CodeAction {
-                title: command.title.clone(),
-                kind: Some(CodeActionKind::EMPTY),
-                command: Some(command),
-                ..CodeAction::default()
-            })
-        };
-        offers.into_iter().filter_map(action).collect()
+        offers.truncate(MAX_OFFERS);
+        offers.iter().flat_map(|offer| spelt_out(document, offer)).collect()
     }
 
     /// Tried once for each meaning of the net.
@@ -148,66 +185,53 @@ impl Server {
     }
 }
 
-fn quick_fix(document: &Snapshot, action: ide::CodeAction<'_>) -> Option<CodeAction> {
-    let (edit, command) = match action.effect {
-        Effect::Edits(edits) => (Some(edit_of(document, edits).ok()?), None),
+/// A client that takes only commands gets one that makes the edit.
+fn in_protocol(document: &Snapshot, listed: Vec<Listed>, range: lsp::Range) -> CodeActionResponse {
+    let mut positions: HashMap<String, usize> = HashMap::new();
+    let convert = |Listed { action, edits }| match (edits, document.abilities.code_action_kinds) {
+        (None, true) => Some(CodeActionOrCommand::from(action)),
+        (None, false) => action.command.map(Into::into),
+        (Some(edits), true) => {
+            Some(CodeAction { edit: Some(edit_of(document, edits).ok()?), ..action }.into())
+        }
+        (Some(_), false) => {
+            let (title, version) = (action.title.clone(), document.buffer.version);
+            let position = *positions.entry(title.clone()).and_modify(|it| *it += 1).or_default();
+            let fix = FixReference { title, position, range, version };
+            let arguments = vec![json!({"uri": document.buffer.uri, "fix": fix})];
+            Some(
+                lsp::Command::new(action.title, protocol::APPLY_FIX.into(), Some(arguments)).into(),
+            )
+        }
+    };
+    listed.into_iter().filter_map(convert).collect()
+}
+
+fn quick_fix(document: &Snapshot, action: ide::CodeAction<'_>) -> Option<Listed> {
+    let (edits, command) = match action.effect {
+        Effect::Edits(edits) => (Some(edits), None),
         Effect::Action(asked) => (None, Some(command(document, &action.title, &asked.into())?)),
     };
-    Some(CodeAction {
+    let action = CodeAction {
         title: inert(&action.title),
         kind: Some(CodeActionKind::QUICKFIX),
         diagnostics: Some(vec![to_proto::diagnostic(action.report, |site| document.locate(site))]),
         is_preferred: Some(action.preferred),
-        edit,
         command,
         ..CodeAction::default()
-    })
-}
-
-fn rewrites(document: &Snapshot, range: Span) -> impl Iterator<Item = CodeAction> {
-    let mut all = ide::other_readings(&document.model, &document.reports, range);
-    all.extend(ide::rewrites(&document.model, &document.outcomes, range));
-    all.into_iter().filter_map(|fix| {
-        Some(CodeAction {
-            title: inert(&fix.title),
-            kind: Some(CodeActionKind::REFACTOR_REWRITE),
-            edit: Some(edit_of(document, fix.edits).ok()?),
-            ..CodeAction::default()
-        })
-    })
-}
-
-/// `None` for what only a client can carry out, unless this one can.
-fn command(document: &Snapshot, title: &str, task: &Task) -> Option<lsp::Command> {
-    let can = document.abilities;
-    let (name, mut argument, is_drawn): (&str, Value, bool) = match task {
-        Task::Command(action) => {
-            let (name, is_drawn) = match action.command {
-                Command::Check => (protocol::CHECK, can.draws),
-                Command::StateClasses => (protocol::STATE_CLASSES, can.draws),
-                Command::Product => (protocol::PRODUCT, can.draws),
-                Command::Twin => (protocol::TWIN, can.draws),
-                Command::Diagnose => (protocol::DIAGNOSE, can.draws),
-                Command::Sensors => (protocol::SENSORS, false),
-                Command::DeclareFault => (protocol::DECLARE_FAULT, false),
-                Command::SaveAsUtf8 => (protocol::SAVE_AS_UTF8, false),
-                Command::ShowRun => (can.shows_runs.then_some(CLIENT_SHOW_RUN)?, false),
-            };
-            (name, json!(action), is_drawn)
-        }
-        Task::VerifyFormula(formula) => {
-            (protocol::VERIFY, json!({"formula": formula}), can.shows_reports)
-        }
-        Task::VerifyFile(file) => (protocol::VERIFY, json!({"file": file}), can.shows_reports),
-        Task::Latency { from, to } => {
-            (protocol::LATENCY, json!({"from": from, "to": to}), can.shows_reports)
-        }
-        Task::Invariants => (protocol::INVARIANTS, json!({}), can.shows_reports),
-        Task::Encode(action) => (protocol::ENCODE, json!(action), false),
-        Task::Step(action) => (can.steps.then_some(CLIENT_STEP)?, json!(action), false),
     };
-    argument["uri"] = json!(document.net_uri());
-    let (name, arguments) =
-        if is_drawn { (CLIENT_RUN, vec![json!(name), argument]) } else { (name, vec![argument]) };
-    Some(lsp::Command::new(inert(title), name.into(), Some(arguments)))
+    Some(Listed { action, edits })
+}
+
+fn rewrites(document: &Snapshot, range: Span, is_invoked: bool) -> impl Iterator<Item = Listed> {
+    let (model, line) = (&document.model, line_at(&document.model.source.text, range.start));
+    let mut all = ide::other_readings(model, &document.reports, range);
+    // Any transition can be declared as a fault.
+    if is_invoked || model.directives.iter().any(|it| line.touches(it.location.span.start)) {
+        all.extend(ide::rewrites(model, &document.outcomes, range));
+    }
+    all.into_iter().map(|fix| {
+        let (title, kind) = (inert(&fix.title), Some(CodeActionKind::REFACTOR_REWRITE));
+        Listed { action: CodeAction { title, kind, ..Default::default() }, edits: Some(fix.edits) }
+    })
 }

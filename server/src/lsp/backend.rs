@@ -1,9 +1,9 @@
 //! One handler for each method of the protocol.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::LanguageServer;
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::request::WorkspaceConfiguration;
 use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
@@ -30,19 +30,7 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        if self.state().abilities.watches_files {
-            let registration = Registration {
-                id: "nets".into(),
-                method: "workspace/didChangeWatchedFiles".into(),
-                register_options: Some(
-                    json!({"watchers": [{"globPattern": "**/*.{net,tpn,ndr,pnml,ltl}"}]}),
-                ),
-            };
-            drop(ask::<RegisterCapability>(
-                &self.client,
-                RegistrationParams { registrations: vec![registration] },
-            ));
-        }
+        self.watch_files();
         self.ask_for_settings().await;
     }
 
@@ -68,7 +56,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        params.changes.iter().for_each(|change| self.file_changed(&change.uri));
+        self.files_changed(&params.changes);
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
@@ -88,7 +76,7 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.execute(params).await.map(Some)
+        self.execute(params).await.map(Some).inspect_err(|error| self.show_failure(error))
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -212,7 +200,9 @@ impl LanguageServer for Server {
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.format(&params.text_document.uri, None).await
+        self.format(&params.text_document.uri, None)
+            .await
+            .inspect_err(|error| self.show_failure(error))
     }
 
     async fn range_formatting(
@@ -224,6 +214,13 @@ impl LanguageServer for Server {
 }
 
 impl Server {
+    /// Some clients only write a failure to their log. One that draws has promised to show it.
+    fn show_failure(&self, error: &Error) {
+        if !self.state().abilities.draws && error.code != ErrorCode::RequestCancelled {
+            self.show(MessageType::ERROR, &error.message);
+        }
+    }
+
     async fn ask_for_settings(&self) {
         if self.state().abilities.configuration {
             let items =

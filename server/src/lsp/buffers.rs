@@ -1,18 +1,21 @@
 //! The open documents at one moment, laid over the disk.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashMap;
 use tower_lsp::lsp_types::{self, Url};
 
+use super::disk::Stamp;
 use super::position::{Counting, Text};
 use super::uri::{Key, is_formula_file, path_of};
-use crate::model::{Disk, Encoding, Files, Location, ReadError, Source};
+use crate::model::{Disk, Encoding, Files, Location, ReadError, Source, leaves_machine};
 
 #[derive(Clone, Debug)]
 pub struct Buffer {
     pub uri: Url,
+    /// Its file, without symbolic links, when it was last opened or saved.
+    pub real: Option<PathBuf>,
     pub version: i32,
     pub text: Text,
     /// That of the file when it was last opened or saved. Clients send decoded text.
@@ -23,6 +26,8 @@ pub struct Buffers {
     open: HashMap<Key, Buffer>,
     counting: Counting,
     located: Mutex<Vec<Located>>,
+    /// Each from before its file was first read, so that no later change goes unseen.
+    stamps: Mutex<HashMap<PathBuf, Stamp>>,
 }
 
 /// A text that positions were asked of, with its URI unless it has no path.
@@ -33,30 +38,72 @@ impl Buffer {
     pub fn is_formulas(&self) -> bool {
         is_formula_file(self.uri.path().as_ref())
     }
-
-    pub fn source(&self) -> Source {
-        let mut source = Source::new(path_of(&self.uri), self.text.contents());
-        source.encoding = self.encoding;
-        source
-    }
 }
 
 impl Buffers {
     pub fn new(open: HashMap<Key, Buffer>, counting: Counting) -> Self {
-        Self { open, counting, located: Mutex::default() }
+        Self { open, counting, located: Mutex::default(), stamps: Mutex::default() }
     }
 
     pub fn open(&self) -> impl Iterator<Item = &Buffer> {
         self.open.values()
     }
 
+    /// The buffer of the file, under this name or one that a symbolic link gives it.
     pub fn get(&self, path: &Path) -> Option<&Buffer> {
-        self.open.get(&Key::of_path(path))
+        self.open
+            .get(&Key::of_path(path))
+            .or_else(|| self.of_file(&self.stamp(path)?.real).min_by_key(|it| &it.uri))
+    }
+
+    /// Some editors open a file once for each of its names.
+    pub fn of_file<'a>(&'a self, real: &Path) -> impl Iterator<Item = &'a Buffer> + use<'a> {
+        let real = real.to_owned();
+        self.open().filter(move |buffer| buffer.real.as_ref() == Some(&real))
+    }
+
+    /// That of its buffer, if the file is open.
+    pub fn key(&self, path: &Path) -> Key {
+        self.get(path).map_or_else(|| Key::of_path(path), |buffer| Key::of_uri(&buffer.uri))
     }
 
     /// As the client spells it, if the file is open.
     pub fn uri(&self, path: &Path) -> Option<Url> {
-        self.get(path).map(|buffer| buffer.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+        let closed = || Url::from_file_path(path).ok().filter(|_| self.reach(path).is_ok());
+        self.get(path).map(|buffer| buffer.uri.clone()).or_else(closed)
+    }
+
+    pub fn source(&self, buffer: &Buffer) -> Source {
+        let mut source = self.named(buffer, path_of(&buffer.uri));
+        source.encoding = buffer.encoding;
+        source
+    }
+
+    /// `None` for a path that must not be looked at.
+    pub fn stamp(&self, path: &Path) -> Option<Stamp> {
+        self.reach(path).ok()?;
+        let mut stamps = self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(stamps.entry(path.into()).or_insert_with(|| Stamp::of(path)).clone())
+    }
+
+    /// Of several buffers of one file, whose texts may differ, only the first counts as that file.
+    fn named(&self, buffer: &Buffer, path: Option<PathBuf>) -> Source {
+        let is_first = |real: &PathBuf| self.of_file(real).all(|other| buffer.uri <= other.uri);
+        Source::new(path, buffer.text.contents()).known_as(buffer.real.clone().filter(is_first))
+    }
+
+    /// Every path that a file names passes here before the disk is asked about it.
+    fn reach(&self, path: &Path) -> Result<(), ReadError> {
+        let homes = self.open().filter_map(|buffer| path_of(&buffer.uri));
+        if cfg!(windows) && leaves_machine(path, homes) {
+            let why = "it is a device, or on a network share where no open file lies";
+            Err(ReadError::Other(why.into()))
+        } else if path.is_relative() {
+            // The folder that the server runs in is no concern of an untitled buffer.
+            Err(ReadError::Other("this buffer has no folder; save it first".into()))
+        } else {
+            Ok(())
+        }
     }
 
     /// A location without a path is in the document `home`.
@@ -86,21 +133,19 @@ impl Buffers {
 
 impl Files for Buffers {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
+        self.reach(path)?;
+        let real = self.stamp(path).map(|stamp| stamp.real);
         match self.get(path) {
-            Some(buffer) => Ok(Source::new(Some(path.into()), buffer.text.contents())),
-            // The folder that the server runs in is no concern of an untitled buffer.
-            None if path.is_relative() => {
-                Err(ReadError::Other("this buffer has no folder; save it first".into()))
-            }
-            None => Disk.read(path),
+            Some(buffer) => Ok(self.named(buffer, Some(path.into()))),
+            None => Ok(Disk.read(path)?.known_as(real)),
         }
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {
-        if folder.is_relative() { Vec::new() } else { Disk.list(folder) }
+        self.reach(folder).map_or(Vec::new(), |()| Disk.list(folder))
     }
 
     fn list_formulas(&self, folder: &Path) -> Vec<String> {
-        if folder.is_relative() { Vec::new() } else { Disk.list_formulas(folder) }
+        self.reach(folder).map_or(Vec::new(), |()| Disk.list_formulas(folder))
     }
 }

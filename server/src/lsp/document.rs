@@ -1,12 +1,14 @@
 //! An open document, with all that is known of it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
 
 use hashbrown::HashMap;
 
 use super::buffers::{Buffer, Buffers};
+use super::disk::Stamp;
 use super::transport::panic_message;
 use super::uri::{Key, is_formula_file};
 use crate::analysis::{Invariants, Outcome, Report, SensorOutcome, Trace, reports};
@@ -27,10 +29,20 @@ pub struct Document {
     pub last_visit: u64,
     /// For a file of formulas, what can be said of it without a net.
     formula_findings: Vec<Finding>,
+    /// The other files that were read for it, or tried.
+    pub dependencies: Vec<Dependency>,
     pub reports: Arc<Vec<Report>>,
     /// The other files that some of the reports stand in.
     pub reported_in: Vec<Key>,
     pub results: Results,
+}
+
+pub struct Dependency {
+    pub path: PathBuf,
+    /// What was on the disk when it was read.
+    pub stamp: Stamp,
+    /// As it is written, and without symbolic links.
+    keys: [Key; 2],
 }
 
 /// What holds for as long as the net and its directives keep their meaning.
@@ -62,6 +74,7 @@ impl Document {
             postponements: 0,
             last_visit: 0,
             formula_findings: Vec::new(),
+            dependencies: Vec::new(),
             reports: Arc::default(),
             reported_in: Vec::new(),
             results: Results::new(),
@@ -71,16 +84,25 @@ impl Document {
     /// Returns the old model, which can be dropped once the client has its answer.
     pub fn reload(&mut self, buffers: &Buffers) -> Arc<Model> {
         self.is_dirty = false;
+        let mut named = Vec::new();
         let load = AssertUnwindSafe(|| {
             if self.buffer.is_formulas() {
                 let mut reader = Reader::without_net(buffers);
-                reader.read(self.buffer.source());
-                self.formula_findings = reader.finish().findings;
+                reader.read(buffers.source(&self.buffer));
+                let formulas = reader.finish();
+                (self.formula_findings, named) = (formulas.findings, formulas.dependencies);
             }
-            self.model.reload(self.buffer.source(), buffers)
+            self.model.reload(buffers.source(&self.buffer), buffers)
         });
         let model =
             catch_unwind(load).unwrap_or_else(|panic| empty_model(Some(panic_message(&*panic))));
+        let dependency = |path: &PathBuf| {
+            let stamp = buffers.stamp(path)?;
+            let keys = [path, &stamp.real].map(|path| Key::of_path(path));
+            Some(Dependency { path: path.clone(), stamp, keys })
+        };
+        self.dependencies =
+            named.iter().chain(&model.dependencies).filter_map(dependency).collect();
         if !model.same_meaning(&self.model) {
             self.results = Results::new();
         }
@@ -88,7 +110,7 @@ impl Document {
     }
 
     /// Places the findings in the text, and returns the other files whose diagnostics may change.
-    pub fn place_reports(&mut self) -> Vec<Key> {
+    pub fn place_reports(&mut self, buffers: &Buffers) -> Vec<Key> {
         let mut found = reports(self.results.outcomes.iter(), &self.model);
         if self.is_foreign() {
             found = self.formula_findings.iter().cloned().map(Report::from).collect();
@@ -101,11 +123,12 @@ impl Document {
             .iter()
             .map(|report| &report.finding.location)
             .filter(|l| !l.is_in(&self.model.source));
-        let mut keys: Vec<Key> =
-            elsewhere.filter_map(|l| l.file.path.as_deref().map(Key::of_path)).collect();
+        let mut keys: Vec<Key> = elsewhere
+            .filter_map(|l| l.file.path.as_deref().map(|path| buffers.key(path)))
+            .collect();
         // Their own findings give way to those that this net makes, even if it makes none.
         let formulas = self.model.dependencies.iter().filter(|path| is_formula_file(path));
-        keys.extend(formulas.map(|path| Key::of_path(path)));
+        keys.extend(formulas.map(|path| buffers.key(path)));
         keys.sort_unstable();
         keys.dedup();
         self.reports = Arc::new(found);
@@ -120,8 +143,16 @@ impl Document {
         self.model.is_foreign()
     }
 
-    pub fn depends_on(&self, key: &Key) -> bool {
-        self.model.dependencies.iter().any(|path| Key::of_path(path) == *key)
+    /// Whether it names a file that goes by one of these names, or lies in such a folder.
+    pub fn depends_on(&self, names: &[Key]) -> bool {
+        let mut keys = self.dependencies.iter().flat_map(|dependency| &dependency.keys);
+        keys.any(|key| names.iter().any(|name| key.is_within(name)))
+    }
+
+    /// Its own name, and that of its file without symbolic links.
+    pub fn names(&self) -> Vec<Key> {
+        let real = self.buffer.real.as_deref().map(Key::of_path);
+        [Key::of_uri(&self.buffer.uri)].into_iter().chain(real).collect()
     }
 }
 

@@ -7,13 +7,14 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::answer::slowly;
+use super::buffers::Buffers;
 use super::edits::{text_edits, workspace_edit};
 use super::position::Text;
 use super::snapshot::Snapshot;
 use super::state::Server;
 use super::{to_proto, workspace};
 use crate::ide;
-use crate::model::{Files, Model};
+use crate::model::{Files, Model, Source};
 
 const MAX_WORKSPACE_SYMBOLS: usize = 1_000;
 
@@ -36,7 +37,10 @@ impl Server {
                 Some(formulas) => formulas.rename(offset, new, buffers, &nearby),
                 None => ide::rename(&document.model, offset, new, buffers, &nearby),
             };
-            Some(changes.and_then(|changes| workspace_edit(document, &changes)))
+            Some(changes.and_then(|changes| {
+                changes.iter().try_for_each(|change| open_once(&change.file, buffers))?;
+                workspace_edit(document, &changes)
+            }))
         });
         renamed.await?.transpose().map_err(|why| to_proto::failure(&why))
     }
@@ -72,6 +76,18 @@ impl Server {
             Some(symbols.take(MAX_WORKSPACE_SYMBOLS).collect())
         })
         .await
+    }
+}
+
+/// A name is renamed in one text of a file, and saving another would bring the old one back.
+fn open_once(file: &Source, buffers: &Buffers) -> std::result::Result<(), String> {
+    let real = file.path.as_deref().and_then(|path| buffers.get(path)?.real.as_deref());
+    match real.map_or(0, |real| buffers.of_file(real).count()) {
+        0 | 1 => Ok(()),
+        _ => Err(format!(
+            "{} is open twice, once through a symbolic link. Close one, and try again.",
+            file.name()
+        )),
     }
 }
 

@@ -8,11 +8,11 @@
 //! | Row | Files |
 //! |---|---|
 //! | The wire | `transport`, `background`, `log`, `parent`, `protocol` |
-//! | Texts | `uri`, `position`, `buffers`, `workspace` |
+//! | Texts | `uri`, `disk`, `position`, `buffers`, `workspace` |
 //! | The client | `abilities`, `settings` |
-//! | One document | `document`, `snapshot`, `to_proto`, `edits`, `subject` |
-//! | All documents | `queue`, `graphs`, `state`, `publish`, `progress`, `checks`, `sync` |
-//! | Requests | `answer`, `features`, `hover`, `actions`, `commands`, `views`, `stepper`, `backend` |
+//! | One document | `document`, `snapshot`, `to_proto`, `edits`, `subject`, `choices` |
+//! | All documents | `queue`, `graphs`, `state`, `publish`, `progress`, `checks`, `sync`, `watch` |
+//! | Requests | `answer`, `features`, `hover`, `tasks`, `actions`, `commands`, `views`, `stepper`, `backend` |
 
 mod abilities;
 mod actions;
@@ -21,7 +21,9 @@ mod backend;
 mod background;
 mod buffers;
 mod checks;
+mod choices;
 mod commands;
+mod disk;
 mod document;
 mod edits;
 mod features;
@@ -40,10 +42,12 @@ mod state;
 mod stepper;
 mod subject;
 mod sync;
+mod tasks;
 mod to_proto;
 mod transport;
 mod uri;
 mod views;
+mod watch;
 mod workspace;
 
 use tower_lsp::LspService;

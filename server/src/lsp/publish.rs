@@ -2,6 +2,7 @@
 
 use std::sync::MutexGuard;
 
+use hashbrown::HashSet;
 use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::request::{
     CodeLensRefresh, InlayHintRefreshRequest, SemanticTokensRefresh,
@@ -11,7 +12,6 @@ use tower_lsp::lsp_types::{
 };
 
 use super::buffers::Buffers;
-use super::document::Document;
 use super::protocol::{CheckState, Status};
 use super::state::{Server, State};
 use super::to_proto;
@@ -19,6 +19,7 @@ use super::transport::ask;
 use super::uri::Key;
 use crate::analysis::{Outcome, Standing, unasked_faults};
 use crate::ide;
+use crate::model::Finding;
 
 impl Server {
     /// The state, with every edit so far read and its diagnostics sent.
@@ -55,15 +56,13 @@ impl Server {
 
     /// Sends the diagnostics of the documents, and of the components that they have findings in.
     pub fn publish(&self, state: &mut State, keys: &[Key]) {
-        let mut files = keys.to_vec();
+        let (mut files, buffers) = (keys.to_vec(), state.buffers());
         for key in keys {
-            files.extend(
-                state.documents.get_mut(key).map(Document::place_reports).unwrap_or_default(),
-            );
+            let document = state.documents.get_mut(key);
+            files.extend(document.map(|it| it.place_reports(&buffers)).unwrap_or_default());
         }
         files.sort_unstable();
         files.dedup();
-        let buffers = state.buffers();
         files.iter().for_each(|file| self.send_diagnostics(state, &buffers, file, None));
         keys.iter().for_each(|key| self.send_status(state, key));
     }
@@ -89,21 +88,18 @@ impl Server {
                 reports.map(|r| to_proto::diagnostic(r, |l| buffers.locate(l, &own.buffer))),
             );
         }
+        let mut said: HashSet<_> = diagnostics.iter().map(identity).collect();
         for script in state.documents.values().filter(|other| other.reported_in.contains(file)) {
             for report in script.reports.iter() {
-                if report.finding.location.file.path.as_deref().map(Key::of_path).as_ref()
-                    != Some(file)
-                {
+                let path = report.finding.location.file.path.as_deref();
+                if path.is_none_or(|path| buffers.key(path) != *file) {
                     continue;
                 }
                 let mut diagnostic =
                     to_proto::diagnostic(report, |l| buffers.locate(l, &script.buffer));
                 // Its run belongs to the script or the net, not to this file.
                 diagnostic.data = None;
-                if !diagnostics
-                    .iter()
-                    .any(|d| (d.range, &d.message) == (diagnostic.range, &diagnostic.message))
-                {
+                if said.insert(identity(&diagnostic)) {
                     diagnostics.push(diagnostic);
                 }
             }
@@ -141,6 +137,12 @@ impl Server {
                 (CheckState::Running, title)
             }
             (_, None) => (CheckState::Unchecked, "not checked".into()),
+            // The line with the error may be the one whose check would fail.
+            (_, Some(Standing::Passed))
+                if document.model.findings.iter().any(Finding::is_error) =>
+            {
+                (CheckState::Broken, [&["has errors".into()], &answers[..]].concat().join("; "))
+            }
             (_, Some(standing)) => {
                 let name = match standing {
                     Standing::Passed => CheckState::Passed,
@@ -182,4 +184,12 @@ impl Server {
         self.output
             .notify::<ShowMessage>(ShowMessageParams { typ, message: to_proto::inert(message) });
     }
+}
+
+/// What two diagnostics share if one only repeats the other.
+fn identity(Diagnostic { range, message, .. }: &Diagnostic) -> ([u32; 4], String) {
+    (
+        [range.start.line, range.start.character, range.end.line, range.end.character],
+        message.clone(),
+    )
 }

@@ -83,7 +83,8 @@ impl State {
     /// For a file of formulas, the open net that verifies it and that the user was last at work in.
     pub fn verifier(&self, key: &Key, formulas: &Document) -> Option<&Document> {
         let nets = self.documents.values().filter(|_| formulas.buffer.is_formulas());
-        nets.filter(|net| net.depends_on(key)).max_by_key(|net| net.last_visit)
+        let verifies = |net: &&Document| !net.buffer.is_formulas() && net.reported_in.contains(key);
+        nets.filter(verifies).max_by_key(|net| net.last_visit)
     }
 
     /// The document, unless it was closed or its net has changed since.

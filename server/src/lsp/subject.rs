@@ -9,7 +9,7 @@ use super::snapshot::Snapshot;
 use super::to_proto::{failure, refused};
 use super::uri::path_of;
 use crate::analysis::{FaultQuestion, GraphOf};
-use crate::model::{Files, Model, Source, split_pick};
+use crate::model::{Disk, Files, Model, Source, split_pick};
 
 pub fn subject(document: &Snapshot, choice: &NetChoice) -> Result<GraphOf> {
     if let Some(source) = other_source(document, choice)? {
@@ -51,7 +51,7 @@ pub fn choice_of(document: &Snapshot, subject: &GraphOf) -> Result<NetChoice> {
 pub fn other_source(document: &Snapshot, choice: &NetChoice) -> Result<Option<Source>> {
     let path = match (&choice.other, &choice.file) {
         (Some(uri), _) => match document.buffers.open().find(|buffer| buffer.uri == *uri) {
-            Some(buffer) => return Ok(Some(buffer.source())),
+            Some(buffer) => return Ok(Some(document.buffers.source(buffer))),
             None => path_of(uri)
                 .ok_or_else(|| failure(&format!("{uri} is no file, and is not open.")))?,
         },
@@ -61,7 +61,8 @@ pub fn other_source(document: &Snapshot, choice: &NetChoice) -> Result<Option<So
         }
         (None, None) => return Ok(None),
     };
-    read(document, &path).map(Some)
+    // The user has picked this one, on whatever share it lies.
+    read(document, &path).or_else(|why| Disk.read(&path).map_err(|_| why)).map(Some)
 }
 
 pub fn read(document: &Snapshot, path: &std::path::Path) -> Result<Source> {

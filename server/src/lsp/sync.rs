@@ -1,25 +1,28 @@
 //! Follows the client's documents, files and settings. Nothing here waits, so edits apply in order.
 
 use std::io::Read;
+use std::path::Path;
 
 use serde_json::Value;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, MessageType, TextDocumentItem, Url};
 
 use super::buffers::Buffer;
+use super::disk::real_path;
 use super::document::Document;
 use super::log;
 use super::position::Text;
 use super::settings::When;
 use super::state::Server;
 use super::uri::{Key, path_of};
-use crate::model::Encoding;
+use crate::model::{Code, Encoding, Finding, Format};
 
 impl Server {
     pub fn opened(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         let mut state = self.state();
         tracing::info!(%uri, bytes = text.len(), "opened");
         let text = Text::new(&text, state.abilities.counting);
-        let buffer = Buffer { uri: uri.clone(), version, text, encoding: Encoding::Utf8 };
+        let buffer =
+            Buffer { uri: uri.clone(), real: None, version, text, encoding: Encoding::Utf8 };
         let replaced = state.documents.insert(Key::of_uri(&uri), Document::new(buffer));
         if let (Some(old), Some(new)) = (replaced, state.documents.get_mut(&Key::of_uri(&uri))) {
             new.reported_in = old.reported_in;
@@ -31,7 +34,8 @@ impl Server {
     pub fn edited(&self, params: DidChangeTextDocumentParams) {
         let key = Key::of_uri(&params.text_document.uri);
         let mut state = self.state();
-        let Some(Document { buffer, .. }) = state.documents.get_mut(&key) else { return };
+        let Some(document) = state.documents.get_mut(&key) else { return };
+        let (names, buffer) = (document.names(), &mut document.buffer);
         buffer.version = params.text_document.version;
         params
             .content_changes
@@ -39,21 +43,25 @@ impl Server {
             .for_each(|change| buffer.text.edit(change.range, &change.text));
         state.visit(&key);
         drop(state);
-        self.changed(&key);
+        self.changed(&names);
     }
 
     /// Checks the document and those that name it.
     pub fn saved(&self, uri: &Url) {
         let key = Key::of_uri(uri);
         self.state().visit(&key);
+        let mut names = vec![key.clone()];
         if let Some(document) = self.state().documents.get_mut(&key) {
+            document.buffer.real = path_of(uri).map(|path| real_path(&path));
             document.buffer.encoding = marked_encoding(uri).unwrap_or(Encoding::Utf8);
             document.is_dirty = true;
+            names = document.names();
         }
+        self.script_changed(uri);
         self.reread_named_files();
         let mut state = self.fresh();
         if state.settings.when != When::Manual {
-            let users = state.documents.iter().filter(|(_, document)| document.depends_on(&key));
+            let users = state.documents.iter().filter(|(_, document)| document.depends_on(&names));
             let keys: Vec<Key> = users.map(|(user, _)| user.clone()).chain([key.clone()]).collect();
             keys.iter().for_each(|key| self.check(&mut state, key));
         }
@@ -72,24 +80,26 @@ impl Server {
             .iter()
             .for_each(|file| self.send_diagnostics(&state, &buffers, file, None));
         drop(state);
-        self.changed(&key);
+        self.changed(&document.names());
     }
 
-    /// A buffer that is open counts, whatever happens to its file.
-    pub fn file_changed(&self, uri: &Url) {
-        let key = Key::of_uri(uri);
-        if !self.state().documents.contains_key(&key) {
-            self.changed(&key);
+    /// A script that completes a net beside it takes back warnings of that net, which does not
+    /// name it.
+    pub fn script_changed(&self, uri: &Url) {
+        let script = path_of(uri).filter(|path| Format::of_path(path) == Some(Format::Script));
+        let Some(folder) = script.as_deref().and_then(Path::parent) else { return };
+        let may_go = |it: &Finding| matches!(it.code, Code::NeverMarked | Code::UnusedPlace);
+        for Document { model, is_dirty, .. } in self.state().documents.values_mut() {
+            *is_dirty |= model.source.path.as_deref().and_then(Path::parent) == Some(folder)
+                && model.findings.iter().any(may_go);
         }
     }
 
     /// Not every client watches files, so a save or a command looks at the disk again.
     pub fn reread_named_files(&self) {
         let mut state = self.state();
-        let users = state
-            .documents
-            .iter_mut()
-            .filter(|(_, document)| !document.model.dependencies.is_empty());
+        let users =
+            state.documents.iter_mut().filter(|(_, document)| !document.dependencies.is_empty());
         let before: Vec<(Key, u64, bool)> = users
             .map(|(key, document)| {
                 document.is_dirty = true;
@@ -134,17 +144,18 @@ impl Server {
         }
     }
 
-    /// Notes that a buffer or a file has changed. It is read once the messages that wait are in,
-    /// so a burst of keystrokes costs one load.
-    fn changed(&self, key: &Key) {
+    /// Notes that the buffers, files or folders of these names have changed. They are read once the
+    /// messages that wait are in, so a burst of keystrokes costs one load.
+    pub fn changed(&self, names: &[Key]) {
         let mut state = self.state();
         let when = state.settings.when;
         let mut to_check = Vec::new();
         for (other, document) in &mut state.documents {
-            let is_dependent = document.depends_on(key);
-            document.is_dirty |= other == key || is_dependent;
-            document.results.computed.retain(|_, (_, file)| file.as_ref() != Some(key));
-            if is_dependent && when != When::Manual || other == key && when == When::Idle {
+            let (is_it, is_dependent) = (names.contains(other), document.depends_on(names));
+            document.is_dirty |= is_it || is_dependent;
+            let is_changed = |file: &Key| names.iter().any(|name| file.is_within(name));
+            document.results.computed.retain(|_, (_, file)| !file.as_ref().is_some_and(is_changed));
+            if is_dependent && when != When::Manual || is_it && when == When::Idle {
                 document.postponements += 1;
                 to_check.push((other.clone(), document.postponements));
             }

@@ -39,6 +39,14 @@ impl Key {
         let folded = path.components().enumerate().map(fold).collect();
         Self::File(FilePath { spelt: path, folded })
     }
+
+    /// Whether it is that file, or lies in that folder.
+    pub fn is_within(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::File(path), Self::File(folder)) => path.folded.starts_with(&folder.folded),
+            _ => self == other,
+        }
+    }
 }
 
 impl fmt::Display for Key {

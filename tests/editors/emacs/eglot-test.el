@@ -50,4 +50,19 @@
                              (flymake-diagnostics))))
 
   (tinalens-act "#@ fault" "Check diagnosability")
-  (tinalens-wait-for-message "f: not diagnosable"))
+  (tinalens-wait-for-message "f: not diagnosable")
+
+  (write-region "1,go\n" nil "day.csv")
+  (let ((completing-read-function (lambda (&rest _) "day.csv")))
+    ;; A later eglot says that it can ask, and is then asked for the log.
+    (tinalens-act "#@ fault" "Check \\(a log\\|the log day.csv\\)")
+    (tinalens-wait-for-message "f: possible")))
+
+(ert-deftest tinalens-pnml-is-served-and-stays-xml ()
+  (copy-file (expand-file-name "../fixtures/exchanged.pnml" tinalens-here) "exchanged.pnml")
+  (find-file "exchanged.pnml")
+  (run-hooks 'post-command-hook)
+  (tinalens-wait "the server" #'eglot-current-server)
+  (should (derived-mode-p 'nxml-mode))
+  (tinalens-act "<place" "Compute state classes")
+  (tinalens-wait-for-message "3 classes, 2 edges"))

@@ -1,9 +1,9 @@
 //! The nets that directives and scripts join to one, in either direction.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::model::{Files, Model};
 
@@ -16,8 +16,13 @@ pub(super) fn joined(
 ) -> Vec<Arc<Model>> {
     let may_link = |text: &str| ["#@", "load", "source"].iter().any(|word| text.contains(word));
     let read = |path: &PathBuf| files.read(path).ok();
-    let sources: Vec<_> =
-        nearby.iter().filter_map(read).filter(|source| may_link(&source.text)).collect();
+    let (mut sources, mut aliases) = (Vec::new(), HashMap::<PathBuf, Vec<String>>::new());
+    for source in nearby.iter().filter_map(read) {
+        if let Some(real) = source.real_path() {
+            aliases.entry(real.into()).or_default().push(source.name());
+        }
+        sources.extend(may_link(&source.text).then_some(source));
+    }
 
     let mut seen: HashSet<PathBuf> = model.source.path.iter().cloned().collect();
     let (mut group, mut next) = (vec![Arc::clone(model)], 0);
@@ -28,15 +33,23 @@ pub(super) fn joined(
         }
         let unseen = member.dependencies.iter().filter(|&path| seen.insert(path.clone()));
         group.extend(unseen.filter_map(read).map(|source| Arc::new(Model::load(source, files))));
-        let (Some(own), name) = (&member.source.path, member.source.name()) else { continue };
+        let Some(own) = &member.source.path else { continue };
+        // Symbolic links give it other names.
+        let real = member.source.real_path();
+        let mut names = real.and_then(|real| aliases.get(real)).cloned().unwrap_or_default();
+        let spelt = [own.as_path()].into_iter().chain(real).filter_map(Path::file_name);
+        names.extend(spelt.map(|name| name.to_string_lossy().into_owned()));
+        let is_member = |path: &PathBuf| {
+            path == own || read(path).is_some_and(|named| named.is_same_file(&member.source))
+        };
         for path in sources
             .iter()
-            .filter(|source| source.text.contains(&name))
+            .filter(|source| names.iter().any(|name| source.text.contains(name)))
             .flat_map(|source| &source.path)
         {
             let user =
                 (!seen.contains(path)).then(|| read(path)).flatten().map(|s| Model::load(s, files));
-            if let Some(user) = user.filter(|user| user.dependencies.contains(own)) {
+            if let Some(user) = user.filter(|user| user.dependencies.iter().any(is_member)) {
                 seen.insert(path.clone());
                 group.push(Arc::new(user));
             }

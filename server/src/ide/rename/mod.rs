@@ -71,13 +71,14 @@ pub(super) fn rename_target(
     let mut changes: Vec<FileEdits> = Vec::new();
     for member in &group {
         check_clash(member, old, &definition, &new)?;
+        let is_in_formula = in_formula(member);
         for site in sites(member, old, &definition) {
             let index =
                 changes.iter().position(|change| site.is_in(&change.file)).unwrap_or_else(|| {
                     changes.push(FileEdits { file: Arc::clone(&site.file), edits: Vec::new() });
                     changes.len() - 1
                 });
-            let spelt = if is_in_formula(member, &site) { quote_name(&new) } else { quote(&new) };
+            let spelt = if is_in_formula(&site) { quote_name(&new) } else { quote(&new) };
             changes[index].edits.push(Edit::new(site.span, spelt));
         }
     }
@@ -119,18 +120,25 @@ fn sites(model: &Model, old: &Symbol, definition: &Location) -> Vec<Location> {
     occurrences.map(|occurrence| model.map.location(occurrence)).chain(named).collect()
 }
 
-/// Only formulas are read from a file that has none of the endings of a net.
-fn is_in_formula(model: &Model, site: &Location) -> bool {
-    let holds_it =
-        |written: &Location| written.is_in(&site.file) && written.span.touches(site.span.start);
-    let is_formulas = |path: &Path| Format::of_path(path).is_none();
-    model.directives.iter().any(|directive| match &directive.kind {
-        DirectiveKind::Assert { requirement } => holds_it(&requirement.location),
-        DirectiveKind::Verify { .. } => {
-            !site.is_in(&model.source) && site.file.path.as_deref().is_some_and(is_formulas)
+/// Tells whether a site of the model lies in a formula.
+fn in_formula(model: &Model) -> impl Fn(&Location) -> bool {
+    let kinds = || model.directives.iter().map(|directive| &directive.kind);
+    let verifies = kinds().any(|kind| matches!(kind, DirectiveKind::Verify { .. }));
+    let asserted = kinds().filter_map(|kind| match kind {
+        DirectiveKind::Assert { requirement } => Some(requirement.location.span),
+        _ => None,
+    });
+    // In the order of the file.
+    let asserted: Vec<Span> = asserted.collect();
+    move |site| {
+        if !site.is_in(&model.source) {
+            // Only formulas are read from a file that has none of the endings of a net.
+            return verifies
+                && site.file.path.as_deref().is_some_and(|it| Format::of_path(it).is_none());
         }
-        _ => false,
-    })
+        let next = asserted.partition_point(|span| span.end < site.span.start);
+        asserted.get(next).is_some_and(|span| span.touches(site.span.start))
+    }
 }
 
 fn is_same(model: &Model, id: SymbolId, old: &Symbol, definition: &Location) -> bool {
@@ -221,20 +229,23 @@ fn requirements(model: &Model) -> (Vec<&Option<Formula>>, Vec<[&Vec<TransitionId
 
 impl Edited<'_> {
     fn of(&self, source: &Source) -> Source {
-        let change = self.edits.iter().find(|change| change.file.path == source.path);
+        let change = self.edits.iter().find(|change| change.file.is_same_file(source));
         Source::new(
             source.path.clone(),
             apply_edits(&source.text, change.map_or(&[], |change| &change.edits)),
         )
+        .known_as(source.real_path().map(Into::into))
     }
 }
 
 impl Files for Edited<'_> {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
-        match self.edits.iter().find(|change| change.file.path.as_deref() == Some(path)) {
-            Some(change) => Ok(self.of(&change.file)),
-            None => self.others.read(path),
+        if let Some(change) = self.edits.iter().find(|it| it.file.path.as_deref() == Some(path)) {
+            return Ok(self.of(&change.file));
         }
+        let source = self.others.read(path)?;
+        let is_edited = self.edits.iter().any(|change| change.file.is_same_file(&source));
+        Ok(if is_edited { self.of(&source) } else { source })
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {

@@ -136,3 +136,19 @@ fn what_would_change_the_net_is_refused() {
     );
     check([("a.net", "pl p$0")], " ", expect!["A name is one line of text, and cannot be empty."]);
 }
+
+#[test]
+fn a_name_is_spelt_for_each_line_that_it_is_on() {
+    check(
+        [("a.net", "#@ assert p\npl p$0\n#@ assert [] (p => <> p)\ntr t p ->\n#@ assert p")],
+        "dead",
+        expect![[r#"
+            -- a.net
+            #@ assert {dead}
+            pl dead
+            #@ assert [] ({dead} => <> {dead})
+            tr t dead ->
+            #@ assert {dead}
+        "#]],
+    );
+}

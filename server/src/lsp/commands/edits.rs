@@ -1,13 +1,16 @@
 //! The commands that change the file.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
-use tinalens_grammar::Edit;
+use tinalens_grammar::{Edit, in_backticks};
 use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
 use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, MessageType};
 
 use super::Call;
 use crate::analysis::Faults;
+use crate::lsp::answer::slowly;
 use crate::lsp::edits::edit_of;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::to_proto::{failure, inert};
@@ -28,6 +31,21 @@ impl Call {
             self.apply(&document, fix.title, fix.edits).await?;
         }
         Ok(json!(Faults { faults: vec![outcome.json(&document.model)] }))
+    }
+
+    pub(super) async fn apply_fix(&self) -> jsonrpc::Result<()> {
+        let fix = self.argument.fix.clone();
+        let fix = fix.ok_or_else(|| failure("This command needs the `fix` of a code action."))?;
+        let (server, document) = (self.server.clone(), Arc::clone(&self.document));
+        let title = fix.title.clone();
+        let edits = slowly(move || server.edits_of_fix(&document, &fix)).await?;
+        let is_unchanged = |now: Snapshot| now.buffer.version == self.document.buffer.version;
+        match edits
+            .filter(|_| self.server.snapshot(&self.document.buffer.uri).is_some_and(is_unchanged))
+        {
+            Some(edits) => self.apply(&self.document, title, edits).await,
+            None => Err(failure("The text has changed. Ask for the code actions again.")),
+        }
     }
 
     /// No edit can change the encoding, so the file is written again as it is on the disk.
@@ -57,6 +75,12 @@ impl Call {
         label: String,
         edits: Vec<Edit>,
     ) -> jsonrpc::Result<()> {
+        if !document.abilities.applies_edits {
+            let edits = in_words(&document.model.source, &edits);
+            return Err(failure(&format!(
+                "This editor takes no edits, so make them yourself: {edits}."
+            )));
+        }
         let edit = edit_of(document, edits).map_err(|why| failure(&why))?;
         let answer = ask::<ApplyWorkspaceEdit>(
             &self.server.client,
@@ -67,4 +91,22 @@ impl Call {
             _ => Err(failure("The editor did not apply the edit.")),
         }
     }
+}
+
+/// From the last to the first, so that no edit moves the place of the next.
+fn in_words(file: &Source, edits: &[Edit]) -> String {
+    let mut edits: Vec<&Edit> = edits.iter().collect();
+    edits.sort_by_key(|edit| edit.span);
+    let told = edits.iter().rev().map(|Edit { span, text, .. }| {
+        let (line, column) = file.line_and_column(span.start);
+        let (old, new) = (file.slice(*span).trim(), format!("`{}`", text.trim()));
+        match (old.is_empty(), text.trim().is_empty()) {
+            (true, _) if text.starts_with(['\r', '\n']) => format!("add {new} after line {line}"),
+            (true, _) if text.ends_with('\n') => format!("add {new} before line {line}"),
+            (true, _) => format!("insert {new} at line {line}, column {column}"),
+            (false, true) => format!("delete {} on line {line}", in_backticks(old)),
+            (false, false) => format!("replace {} by {new} on line {line}", in_backticks(old)),
+        }
+    });
+    told.collect::<Vec<_>>().join("; ")
 }

@@ -9,16 +9,11 @@ use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams};
 
 use super::Call;
-use crate::analysis::{GraphOf, NetEncoding, NetFormat, Unwritten, written_net};
+use crate::analysis::{GraphOf, NetFormat, Unwritten, written_net};
+use crate::lsp::choices::ENCODINGS;
 use crate::lsp::subject::subject;
 use crate::lsp::to_proto::failure;
 use crate::lsp::transport::ask;
-
-/// Each by its name, with what the user is told of it.
-const ENCODINGS: [(&str, &str, NetEncoding); 2] = [
-    ("iptpn", "IPTPN (any net, with forbid and permit relations)", NetEncoding::Iptpn),
-    ("composable", "Composable (a safe net, as a plain time Petri net)", NetEncoding::Composable),
-];
 
 impl Call {
     pub(super) async fn encode(&self) -> jsonrpc::Result<()> {
@@ -36,7 +31,8 @@ impl Call {
             }
             None => {
                 let choices = ENCODINGS.map(|encoding| (encoding.1.into(), encoding));
-                self.choose("Write a new file in which encoding?", choices.into()).await
+                let instead = "Take the code action that names the encoding";
+                self.choose("Write a new file in which encoding?", choices.into(), instead).await?
             }
         };
         let Some((name, _, encoding)) = chosen else { return Ok(()) };

@@ -7,7 +7,7 @@ use serde_json::json;
 use tinalens_checker::TransitionId;
 use tower_lsp::jsonrpc;
 
-use super::{Call, MAX_CHOICES};
+use super::Call;
 use crate::analysis::usable;
 use crate::ide;
 use crate::lsp::protocol::{DocumentRequest, FaultChoice};
@@ -50,7 +50,7 @@ impl Call {
             _ if ide::fault_candidates(&self.document.model).is_empty() => {
                 return Err(failure("The net has no transition left to declare as a fault."));
             }
-            _ => self.ask_for_a_fault().await,
+            _ => self.ask_for_a_fault().await?,
         };
         match named {
             Some((name, is_label)) => self.declare(&name, is_label).await.map(drop),
@@ -61,7 +61,7 @@ impl Call {
     /// Asks for a fault and declares it. The call then goes on with the net that has it.
     pub(super) async fn begin_with_a_fault(&mut self) -> jsonrpc::Result<()> {
         usable(&self.document.model).map_err(|refusal| refused(&refusal))?;
-        let Some((name, is_label)) = self.ask_for_a_fault().await else { return Ok(()) };
+        let Some((name, is_label)) = self.ask_for_a_fault().await? else { return Ok(()) };
         if !self.document.model.has_lines() {
             self.action.faults = vec![name];
             return Ok(());
@@ -82,13 +82,14 @@ impl Call {
     }
 
     /// The name, and whether it is that of a label.
-    async fn ask_for_a_fault(&self) -> Option<(String, bool)> {
-        let candidates = ide::fault_candidates(&self.document.model).into_iter().take(MAX_CHOICES);
+    async fn ask_for_a_fault(&self) -> jsonrpc::Result<Option<(String, bool)>> {
+        let candidates = ide::fault_candidates(&self.document.model).into_iter();
         let choices = candidates.map(|candidate| {
             let title = format!("{} ({})", candidate.name, candidate.detail);
             (title, (candidate.name.to_string(), candidate.is_label))
         });
-        self.choose("Which is the fault?", choices.collect()).await
+        let instead = "Take the code action \"Declare as fault\" on the line of a transition";
+        self.choose("Which is the fault?", choices.collect(), instead).await
     }
 
     /// Returns the label.

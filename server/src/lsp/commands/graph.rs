@@ -8,14 +8,15 @@ use serde_json::Value;
 use tinalens_checker::{Abstraction, Budget, Control};
 use tower_lsp::jsonrpc;
 
-use super::{Call, MAX_CHOICES, Runs};
+use super::{Call, Runs};
 use crate::analysis::{Graph, GraphOf};
 use crate::ide::{Action, Command};
+use crate::lsp::choices;
 use crate::lsp::protocol::CommandResult;
 use crate::lsp::subject::{other_source, product_with, read};
 use crate::lsp::to_proto::{failure, refused};
-use crate::lsp::uri::{Key, path_of};
-use crate::model::{Files, Source};
+use crate::lsp::uri::Key;
+use crate::model::Source;
 
 /// How long a view waits for each kind of mark on its classes, whatever the graph has taken.
 const MARKING_TIME: Duration = Duration::from_secs(3);
@@ -78,24 +79,13 @@ impl Call {
     }
 
     async fn ask_for_a_net(&self) -> jsonrpc::Result<Option<PathBuf>> {
-        let (buffers, source) = (&self.document.buffers, &self.document.model.source);
-        let beside =
-            buffers.list(&source.resolve("")).into_iter().filter(|name| !name.ends_with('/'));
-        let mut choices: Vec<(String, PathBuf)> =
-            beside.map(|name| (name.clone(), source.resolve(&name))).collect();
-        for path in buffers.open().filter_map(|buffer| path_of(&buffer.uri)) {
-            if choices.iter().all(|(_, known)| *known != path) {
-                choices.push((path.display().to_string(), path));
-            }
-        }
-        choices.retain(|(_, path)| Some(path) != source.path.as_ref());
-        choices.sort_by_key(|(_, path)| buffers.get(path).is_none());
-        choices.truncate(MAX_CHOICES);
+        let choices = choices::nets(&self.document);
         if choices.is_empty() {
             return Err(failure(
                 "There is no other net in this folder. Open the one that you want, and try again.",
             ));
         }
-        Ok(self.choose("Compute the product with which net?", choices).await)
+        let instead = "Open the other net, and take the code action that names it";
+        self.choose("Compute the product with which net?", choices, instead).await
     }
 }

@@ -79,6 +79,7 @@ impl Server {
             }
             protocol::INVARIANTS => call.invariants().await,
             protocol::ENCODE => call.encode().await.map(|()| Value::Null),
+            protocol::APPLY_FIX => call.apply_fix().await.map(|()| Value::Null),
             protocol::MONITOR => call.monitor().await,
             _ => call.check().await,
         }
@@ -97,7 +98,10 @@ impl Call {
             None => server.fresh().last_active().ok_or_else(|| "No net is open.".into()),
         };
         // A command that is given in a file of formulas is about the net that verifies it.
-        let document = document.map(|given| server.snapshot(given.net_uri()).unwrap_or(given));
+        let document = document.map(|given| match argument.fix {
+            Some(_) => given,
+            None => server.snapshot(given.net_uri()).unwrap_or(given),
+        });
         let action = Action {
             faults: argument.net.faults.clone().unwrap_or_default(),
             pattern: argument.net.pattern.clone(),
@@ -184,17 +188,36 @@ impl Call {
         self.server.at_length(move || Ok(Both { json, words })).await
     }
 
-    /// `None` if there is no choice, or the user picks nothing.
-    async fn choose<T>(&self, question: &str, choices: Vec<(String, T)>) -> Option<T> {
-        choices.first()?;
+    /// `None` if there is no choice, or the user picks nothing. `instead` tells what to do in a client
+    /// that turns the question down.
+    async fn choose<T>(
+        &self,
+        question: &str,
+        mut choices: Vec<(String, T)>,
+        instead: &str,
+    ) -> jsonrpc::Result<Option<T>> {
+        if choices.is_empty() {
+            return Ok(None);
+        }
+        choices.truncate(MAX_CHOICES);
         let item = |(title, _): &(String, T)| MessageActionItem {
             title: inert(title),
             properties: Default::default(),
         };
         let actions = Some(choices.iter().map(item).collect());
-        let question =
+        let params =
             ShowMessageRequestParams { typ: MessageType::INFO, message: question.into(), actions };
-        let picked = ask::<ShowMessageRequest>(&self.server.client, question).await.flatten()?;
-        choices.into_iter().find(|(title, _)| inert(title) == picked.title).map(|(_, it)| it)
+        let Some(picked) = ask::<ShowMessageRequest>(&self.server.client, params).await else {
+            // Some clients answer with an error when the user dismisses the question.
+            return match self.document.abilities.asks {
+                true => Ok(None),
+                false => Err(failure(&format!("{instead}, since this editor cannot ask."))),
+            };
+        };
+        let is_picked = |title| picked.as_ref().is_some_and(|picked| inert(title) == picked.title);
+        Ok(choices
+            .iter()
+            .position(|(title, _)| is_picked(title))
+            .map(|at| choices.swap_remove(at).1))
     }
 }

@@ -6,9 +6,12 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use tower_lsp::jsonrpc;
+use tower_lsp::lsp_types::Url;
 
 use super::{Call, Runs};
 use crate::analysis::{MonitorError, Overrides, monitor_log};
+use crate::lsp::answer::slowly;
+use crate::lsp::choices;
 use crate::lsp::protocol::{CommandResult, RunTitle};
 use crate::lsp::to_proto::failure;
 use crate::lsp::uri::path_of;
@@ -16,7 +19,8 @@ use crate::model::date;
 
 impl Call {
     pub(super) async fn monitor(&self) -> jsonrpc::Result<Value> {
-        let (name, log) = self.open_log()?;
+        let Some(uri) = self.which_log().await? else { return Ok(Value::Null) };
+        let (name, log) = self.open_log(&uri)?;
         let until = self.argument.until.as_deref().map(date::parse).transpose();
         let until = until.map_err(|why| failure(&why))?;
         let faults = self.action.faults.iter().map(Into::into).collect();
@@ -45,12 +49,28 @@ impl Call {
         self.finish(json, Runs::Listed, result).await
     }
 
+    /// `None` if the user is asked and picks nothing.
+    async fn which_log(&self) -> jsonrpc::Result<Option<Url>> {
+        if self.argument.log.is_some() {
+            return Ok(self.argument.log.clone());
+        }
+        let document = Arc::clone(&self.document);
+        let logs = slowly(move || choices::logs(&document)).await?;
+        if logs.is_empty() {
+            return Err(failure(
+                "No .csv, .tsv, .log or .jsonl file lies beside the net. Put the log there, or give \
+                 the command `log`, its URI.",
+            ));
+        }
+        let instead = "Take the code action that names the log, or run `tinalens monitor`";
+        let picked = self.choose("Check which log?", logs, instead).await?;
+        Ok(picked.and_then(|path| Url::from_file_path(path).ok()))
+    }
+
     /// Its name and its content, from its buffer if it is open.
-    fn open_log(&self) -> jsonrpc::Result<(String, Box<dyn Read + Send>)> {
-        let uri = self.argument.log.as_ref();
-        let uri = uri.ok_or_else(|| failure("The command needs `log`, the URI of the log."))?;
+    fn open_log(&self, uri: &Url) -> jsonrpc::Result<(String, Box<dyn Read + Send>)> {
         if let Some(buffer) = self.document.buffers.open().find(|buffer| buffer.uri == *uri) {
-            let source = buffer.source();
+            let source = self.document.buffers.source(buffer);
             return Ok((source.name(), Box::new(Cursor::new(source.text))));
         }
         let path = path_of(uri)

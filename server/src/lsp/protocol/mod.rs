@@ -7,7 +7,7 @@ pub mod stepper;
 
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
-use tower_lsp::lsp_types::{Position, Url};
+use tower_lsp::lsp_types::{Position, Range, Url};
 
 pub const CHECK: &str = "tinalens.check";
 pub const STATE_CLASSES: &str = "tinalens.stateClasses";
@@ -22,6 +22,7 @@ pub const LATENCY: &str = "tinalens.latency";
 pub const INVARIANTS: &str = "tinalens.invariants";
 pub const ENCODE: &str = "tinalens.encode";
 pub const MONITOR: &str = "tinalens.monitor";
+pub const APPLY_FIX: &str = "tinalens.applyFix";
 pub const COMMANDS: &[&str] = &[
     CHECK,
     STATE_CLASSES,
@@ -36,6 +37,7 @@ pub const COMMANDS: &[&str] = &[
     INVARIANTS,
     ENCODE,
     MONITOR,
+    APPLY_FIX,
 ];
 
 pub const CLIENT_RUN: &str = "tinalens.client.run";
@@ -80,6 +82,19 @@ pub struct CommandArgument {
     pub log: Option<Url>,
     pub until: Option<String>,
     pub encoding: Option<String>,
+    #[cfg_attr(test, ts(skip))]
+    pub fix: Option<FixReference>,
+}
+
+/// Names a code action with an edit, for a client that takes only commands.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FixReference {
+    pub title: String,
+    /// Among those with that title.
+    pub position: usize,
+    /// Where it was asked for, and in which version of the document.
+    pub range: Range,
+    pub version: i32,
 }
 
 /// What a client that draws gets from a command, beside the JSON of the command line.
