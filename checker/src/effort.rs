@@ -15,6 +15,38 @@ pub(crate) const TURN: u64 = 2_000_000;
 /// to wait for them.
 pub(crate) const NEWS_LAG: u64 = 10_000_000;
 
+/// What a limit of one class allows a method that holds none: about the work of a class of a twin.
+pub(crate) const WORK_FOR_A_CLASS: u64 = 5_000;
+/// A method that need never end gives up after a few minutes, so that the others get its memory.
+pub(crate) const MOST_WORK_OF_A_METHOD: u64 = 200_000_000_000;
+
+// Unrolling a net into clauses.
+
+/// The most nodes of one kind in a net that is unrolled. A few layers of a larger one fill the memory.
+pub(crate) const LARGEST_UNROLLED_NET: usize = 20_000;
+/// The largest number that is counted in unary. A sum takes its square in clauses.
+pub(crate) const LARGEST_COUNT: usize = 100;
+/// The tokens that are counted beyond those that a place starts with or is tested for.
+pub(crate) const SPARE_TOKENS: u64 = 3;
+/// The firings of one transition that are counted in one instant. More are rare.
+pub(crate) const FIRINGS_COUNTED: u64 = 3;
+/// The work of finding one kind of invariant for an unrolling.
+pub(crate) const LAWS_OF_AN_UNROLLING: u64 = 30_000_000;
+/// An invariant with more places than these costs more in each layer than it helps.
+pub(crate) const WIDEST_LAW_IN_EACH_LAYER: usize = 9;
+pub(crate) const WIDEST_TWIN_LAW: usize = 30;
+/// If the median bound of a net is larger than this, it is first unrolled on a coarser grid.
+pub(crate) const STEPS_IN_A_USUAL_BOUND: i64 = 16;
+/// Two states are compared by ages up to this many steps before the first layer.
+pub(crate) const OLDEST_COMPARED: usize = 4096;
+/// The layers before the fault: at first, and at most.
+pub(crate) const FIRST_WINDOW: usize = 4;
+pub(crate) const WIDEST_WINDOW: usize = 1024;
+/// The work of one call of the solver in the first window. It grows with the window.
+pub(crate) const FIRST_QUERY: u64 = 20_000_000;
+/// The models without an order after which one call counts as having failed.
+pub(crate) const MODELS_WITHOUT_ORDER: usize = 40;
+
 // Abstraction refinement.
 
 /// The work of finding the components of a net. Those that are missed only make an approximation larger.

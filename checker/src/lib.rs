@@ -90,11 +90,13 @@ pub mod invariants;
 mod net;
 pub mod portfolio;
 mod run;
+mod sat;
 mod storage;
 
 // State classes, and the searches on them.
 mod classes;
 mod search;
+mod unrolling;
 
 // Reductions, and what several questions ask.
 mod reachability;

@@ -6,7 +6,7 @@ use super::account::{Range, Size};
 use super::board::Board;
 use super::features::Feature;
 use crate::budget::{Lane, Meter};
-use crate::effort::{HEAD_START, NEWS_LAG};
+use crate::effort::{HEAD_START, MOST_WORK_OF_A_METHOD, NEWS_LAG, WORK_FOR_A_CLASS};
 use crate::{Stop, System};
 
 /// What there is to know of a question: bounds, runs and lemmas. The default knows nothing.
@@ -107,6 +107,12 @@ impl<Q: Question> Turn<'_, Q> {
         let time = self.lane.clock(self.meter.work()).saturating_sub(NEWS_LAG);
         self.lane.wait_for_others(time);
         self.board.joined(|index, posted| index == self.index || posted < time)
+    }
+
+    /// The work after which a method that holds no classes is to give up. A limit on classes counts as one
+    /// on work.
+    pub(crate) fn effort(&self) -> u64 {
+        self.meter.max_classes().saturating_mul(WORK_FOR_A_CLASS).min(MOST_WORK_OF_A_METHOD)
     }
 
     /// Notes the size of something that it explores, unless that is classes, which the meter counts.

@@ -1,6 +1,7 @@
 //! The ways to decide whether a fault is diagnosable, and how soon.
 
 mod abstraction;
+mod whole_dates;
 mod whole_twin;
 
 use super::bounds::{Aim, Bounds, Conclusion};
@@ -20,6 +21,8 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
     vec![
         Method::new("whole-twin", Feature::ALL, whole_twin::run),
         Method::new("abstraction", Feature::ALL, abstraction::run),
+        Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).on_request(),
+        Method::new("sat-window", Feature::ALL, whole_dates::window::run).on_request(),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
         Method::new("abstract-twin", Feature::ALL, abstraction::twins).on_request(),
         Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),

@@ -33,7 +33,8 @@ impl Replay<'_> {
         pair: &Pair<'_>,
         bounds: &mut Bounds,
     ) -> Result<(), Stop> {
-        let Some(fault) = self.fault_step(pair) else { return Ok(()) };
+        let is_wanted = bounds.lasting.is_none() && bounds.refuting.is_none();
+        let Some(fault) = self.fault_step(pair).filter(|_| is_wanted) else { return Ok(()) };
         let (causes, scale) = (self.causes(pair)?, self.rules.scale as u64);
         let edges = causes.after.iter().chain(&causes.within).map(Vec::len).sum::<usize>();
         // Lasting for more than `known` would be news, and lasting for more than `beyond` cannot be.
