@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use tinalens_checker::portfolio::Settings;
 use tinalens_checker::{Control, Stop};
 use tinalens_model::{Fix, Model};
 
@@ -14,6 +15,7 @@ use crate::report::Report;
 use crate::requirement::{RequirementCheck, RequirementOutcome};
 use crate::standing::Standing;
 use crate::trace::Trace;
+use crate::wording;
 
 #[derive(Clone, Debug)]
 pub enum Check {
@@ -91,8 +93,14 @@ impl Check {
     }
 
     pub fn run(&self, model: &Model, control: &Control) -> Outcome {
+        self.decide(model, &control.into())
+    }
+
+    /// [`Self::run`], with settings that can gain fields. Only a diagnosis heeds more than their control.
+    pub fn decide(&self, model: &Model, settings: &Settings) -> Outcome {
+        let control = &settings.control;
         match self {
-            Self::Fault(question) => Outcome::Fault(question.diagnose(model, control)),
+            Self::Fault(question) => Outcome::Fault(question.decide(model, settings)),
             Self::Requirement(check) => Outcome::Requirement(check.run(model, control)),
             Self::Observer(product) => {
                 Outcome::Observer(ObserverOutcome::find(model, product, control))
@@ -148,6 +156,24 @@ impl Outcome {
         }
     }
 
+    /// The sentence that names the methods of the answer, with a space before it, or nothing.
+    pub fn credit(&self) -> String {
+        wording::credit(&self.decided_by().unwrap_or_default())
+    }
+
+    /// The methods that the answer rests on, each once. The search for locks does not record them.
+    pub(crate) fn decided_by(&self) -> Option<Vec<&'static str>> {
+        let mut methods = match self {
+            Self::Fault(outcome) => outcome.decided_by(),
+            Self::Requirement(outcome) => outcome.decided_by(),
+            Self::Observer(outcome) => outcome.decided_by(),
+            Self::Behaviour(_) => return None,
+        };
+        let mut seen = hashbrown::HashSet::new();
+        methods.retain(|&method| seen.insert(method));
+        Some(methods)
+    }
+
     /// The edits to its directive that the answer suggests, though nothing is wrong.
     pub fn fixes(&self, model: &Model) -> Vec<Fix> {
         match self {
@@ -198,7 +224,8 @@ impl Outcome {
         reports.filter_map(|report| report.run).chain(others).collect()
     }
 
-    fn stop(&self) -> Option<Stop> {
+    /// The budget that ran out, if one did.
+    pub fn stop(&self) -> Option<Stop> {
         match self {
             Self::Fault(outcome) => outcome.stop(),
             Self::Requirement(outcome) => outcome.stop(),

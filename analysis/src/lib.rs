@@ -42,6 +42,7 @@ mod report;
 mod requirement;
 mod resources;
 mod sensors;
+mod sharing;
 mod size;
 mod slips;
 mod standing;
@@ -71,7 +72,9 @@ pub use requirement::{
 };
 pub use resources::{CHECK_MEMORY, MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
 pub use sensors::{SensorJson, SensorOutcome};
+pub use sharing::share_time;
 pub use standing::{Refusal, Standing, usable};
 pub use stepper::{Choice, MarkedPlace, PlayJson, PlayedStep, Stepper, StepperView};
 pub use trace::{Fired, Move, RunCopy, RunJson, RunKind, RunView, Trace, TraceStep};
+pub use wording::bounds_so_far;
 pub use written::{NetEncoding, NetFormat, Unwritten, written_net};

@@ -56,6 +56,10 @@ impl ObserverOutcome {
         }
     }
 
+    pub(crate) fn decided_by(&self) -> Vec<&'static str> {
+        self.result.iter().flat_map(|verdict| verdict.decided_by.clone()).collect()
+    }
+
     /// What ended any part of the work early.
     pub(crate) fn stop(&self) -> Option<Stop> {
         let verdict = match &self.result {

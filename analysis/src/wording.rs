@@ -1,8 +1,9 @@
 //! The phrases that several kinds of finding share.
 
+use tinalens_checker::portfolio::Range;
 use tinalens_checker::stepper::Dates;
 use tinalens_checker::{Date, Net, Outline, Reason, SetId, Stretch};
-use tinalens_model::words::{code, stop_reason};
+use tinalens_model::words::{code, list, stop_reason};
 
 /// The most stretches of an outline that are told, and the most steps of each.
 const MAX_STRETCHES: usize = 8;
@@ -18,6 +19,31 @@ pub(crate) fn reason(reason: Reason, net: &Net) -> String {
             format!("{} is unbounded, so the classes never end", code(&net[place].name))
         }
         _ => "the checker reached a limit of its own, which no budget raises".into(),
+    }
+}
+
+/// "between 3 and 7", "at least 3", "exactly 4". That a time is at least 0 is no news.
+pub(crate) fn bounds(at_least: Option<u64>, at_most: Option<u64>) -> Option<String> {
+    match (at_least, at_most) {
+        (Some(least), Some(most)) if least == most => Some(format!("exactly {most}")),
+        (Some(least @ 1..), Some(most)) => Some(format!("between {least} and {most}")),
+        (Some(least @ 1..), None) => Some(format!("at least {least}")),
+        (_, most) => most.map(|most| format!("at most {most}")),
+    }
+}
+
+/// The end of a progress message, such as ", delay at least 9", or nothing.
+pub fn bounds_so_far(range: Range) -> String {
+    bounds(range.at_least, range.at_most).map(|it| format!(", delay {it}")).unwrap_or_default()
+}
+
+/// The sentence that names the methods of an answer, with a space before it, or nothing.
+pub(crate) fn credit(methods: &[&str]) -> String {
+    let names = list(methods.iter().map(|name| format!("`{name}`")), "and");
+    match methods.len() {
+        0 => String::new(),
+        1 => format!(" It was decided by the method {names}."),
+        _ => format!(" It was decided by the methods {names}."),
     }
 }
 

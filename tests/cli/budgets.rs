@@ -26,7 +26,7 @@ fn each_budget_ends_with_inconclusive() {
         assert_eq!(folder.run(&format!("sensors a.net {budget}")).code, 3, "{budget}");
     }
     expect![[r#"
-        note[inconclusive]: It is not known whether the fault `f` is diagnosable: the budget of classes ran out. `heap` keeps gaining tokens.
+        note[inconclusive]: It is not known whether the fault `f` is diagnosable: the budget of classes ran out. `heap` keeps gaining tokens. Try giving that place a capacity.
           ┌─ a.net:1:1
           │
         1 │ #@ fault f

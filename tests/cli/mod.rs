@@ -5,6 +5,7 @@ mod bad_input;
 mod budgets;
 mod commands;
 mod encodings;
+mod explain;
 mod fmt;
 mod manual;
 mod monitor;

@@ -20,7 +20,7 @@ fn formulas_are_answered_in_the_order_given() {
     folder.write("a.ltl", "op safe p = [] (p <= 1);\nsafe busy; # true\n[] -expert;");
     let answer = folder.run_with(&["verify", "a.net", "a.ltl", "-f", "safe idle", "--format=json"]);
     expect![[r#"
-        {"formulas":[{"formula":"safe busy","holds":true},{"formula":"[] -expert","holds":false,"run":{"prefix":[{"date":"2","label":"ask","fired":["request"]},{"date":"5","label":null,"fired":["escalate"]}],"cycle":[]},"message":"`[] -expert` fails after 2 steps that end with `escalate` at 5."},{"formula":"safe idle","holds":true}]}
+        {"formulas":[{"formula":"safe busy","holds":true,"decidedBy":["place-invariants"]},{"formula":"[] -expert","holds":false,"run":{"prefix":[{"date":"2","label":"ask","fired":["request"]},{"date":"5","label":null,"fired":["escalate"]}],"cycle":[]},"message":"`[] -expert` fails after 2 steps that end with `escalate` at 5.","decidedBy":["whole-graph"]},{"formula":"safe idle","holds":true,"decidedBy":["place-invariants"]}]}
         [exit 1]
     "#]].assert_eq(&answer.shown());
     assert_eq!(folder.run("verify a.net --format json").json()["formulas"][0]["formula"], "F");

@@ -6,6 +6,10 @@ use super::{full_client, lens_titles};
 use crate::support::client::{Client, each, range};
 use crate::support::{ENDLESS, sample};
 
+/// The early alarm stops working after two billion steps.
+const LATE_ALARM: &str = "#@ fault f\npl ok (1)\ntr fail : f ok -> broken\n\
+    tr late : alarm [7,7] broken ->\ntr soon : alarm [3,3] broken heap?-2G ->\n\
+    tr grow [1,1] heap?-2G -> heap";
 const OBSERVED: &str = "#@ product o.net never late\npl p (1)\ntr t : a [1,4] p -> p";
 const OBSERVER: &str = "pl w (1)\ntr see : a w -> w\ntr late [5,w[ w?1 ->";
 
@@ -44,6 +48,17 @@ fn the_warning_stands_on_the_directive_and_the_fault_and_points_at_the_witness()
         progress["token"] == token && progress["value"]["kind"] == "end"
     });
     client.take("workspace/codeLens/refresh", |_| true);
+}
+
+#[test]
+fn progress_shows_the_bounds_so_far() {
+    let mut client = Client::with(&[("a.net", LATE_ALARM)], full_client());
+    client.open("a.net");
+    client.take("$/progress", |progress| {
+        progress["value"]["message"]
+            .as_str()
+            .is_some_and(|it| it.ends_with("delay between 3 and 7"))
+    });
 }
 
 #[test]

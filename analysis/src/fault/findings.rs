@@ -12,6 +12,7 @@ use crate::question::FaultQuestion;
 use crate::report::Report;
 use crate::standing::Standing;
 use crate::trace::Trace;
+use crate::wording;
 
 /// The most transitions that repeat a warning, or that one finding blames.
 const MAX_MARKED: usize = 50;
@@ -158,10 +159,9 @@ impl Case<'_> {
     fn no_verdict(&self, reason: Reason) -> Report {
         let what =
             format!("It is not known whether the {} is diagnosable", self.question.subject());
-        let mut finding = self.inconclusive(&what, reason);
-        if let Some(least @ 1..) = self.diagnosis.delay_at_least {
-            finding.message += &format!(" The fault can stay hidden for {least}, if not longer.");
-        }
+        let known = wording::bounds(self.diagnosis.delay_at_least, None)
+            .map(|bounds| format!(" If it is diagnosable, the delay is {bounds}."));
+        let finding = self.inconclusive(&what, reason, &known.unwrap_or_default());
         Report::new(finding, Standing::Inconclusive)
     }
 
@@ -172,18 +172,29 @@ impl Case<'_> {
             None => "but its delay".into(),
         };
         let what = format!("The {} is diagnosable, {delay} is not known", self.question.subject());
-        let finding = self.inconclusive(&what, reason);
+        let finding = self.inconclusive(&what, reason, "");
         match (self.question.within, self.is_missed) {
             (Some(_), None) => Report::new(finding, Standing::Inconclusive),
             _ => Report::remark(finding.with_severity(Severity::Hint)),
         }
     }
 
-    fn inconclusive(&self, what: &str, reason: Reason) -> Finding {
-        let (site, growing) = (self.question.site(self.model), self.diagnosis.growing);
-        Composition::plain(self.model)
-            .placed_beside(self.model)
-            .inconclusive(site, what, reason, growing)
+    /// Says why there is no answer, then what is `known` all the same, then what to try.
+    fn inconclusive(&self, what: &str, reason: Reason, known: &str) -> Finding {
+        let (model, growing) = (self.model, self.diagnosis.growing);
+        let plain = Composition::plain(model);
+        let placed = plain.placed_beside(model);
+        let mut finding = placed.inconclusive(self.question.site(model), what, reason, growing);
+        let advice = story::advice(self.diagnosis, reason, &model.net);
+        if growing.is_some() {
+            finding.message += &format!("{advice}{known}");
+            return finding;
+        }
+        finding.message += &format!("{known}{advice}");
+        let blamed = self.diagnosis.busiest.iter().filter(|_| !advice.is_empty());
+        blamed.fold(finding, |finding, &place| {
+            finding.with_related(placed.place_site(place), "the work grew with this place")
+        })
     }
 
     fn finding(&self, code: Code, predicate: &str) -> Finding {

@@ -1,5 +1,6 @@
 //! The diagnosis of one fault or pattern.
 
+mod account;
 mod findings;
 mod paper;
 mod story;
@@ -8,9 +9,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use tinalens_checker::diagnosis::{self, Detection};
+use tinalens_checker::portfolio::Settings;
 use tinalens_checker::{Answer, Control, Error, Reason, Stop};
 use tinalens_model::{Finding, Fix, Model};
 
+use self::account::AttemptJson;
 use crate::behaviour::{Caveat, CaveatJson};
 use crate::composition::{Composition, system_of};
 use crate::deadline::{self, DeadlineJson};
@@ -18,7 +21,7 @@ use crate::footprint::{Footprint, Unasked};
 use crate::pattern::pattern_finding;
 use crate::question::FaultQuestion;
 use crate::standing::{Refusal, Standing, refusal};
-use crate::trace::{RunJson, ShownRun};
+use crate::trace::{RunJson, ShownRun, columns};
 
 pub use paper::PaperTest;
 
@@ -58,11 +61,27 @@ pub struct FaultJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     zeno_trap: Option<CaveatJson>,
     message: String,
+    decided_by: Vec<&'static str>,
+    #[serde(flatten)]
+    account: Option<AccountJson>,
+}
+
+/// What `--explain` adds.
+#[derive(Clone, Debug, Serialize)]
+struct AccountJson {
+    methods: Vec<AttemptJson>,
+    /// The places that made the work grow, if a budget ran out.
+    busiest: Vec<String>,
 }
 
 impl FaultQuestion {
     pub fn diagnose(&self, model: &Model, control: &Control) -> FaultOutcome {
-        let result = self.ask(model, control).map(Arc::new);
+        self.decide(model, &control.into())
+    }
+
+    /// [`Self::diagnose`], with settings that can gain fields.
+    pub fn decide(&self, model: &Model, settings: &Settings) -> FaultOutcome {
+        let (result, control) = (self.ask(model, settings).map(Arc::new), &settings.control);
         let is_proved = result.as_ref().is_ok_and(|found| found.answer.holds() == Some(true));
         let caveat = Caveat::find(is_proved, &system_of(model), control);
         FaultOutcome { question: self.clone(), result, caveat }
@@ -74,9 +93,10 @@ impl FaultQuestion {
         Footprint::of_twin(model, self).admit(2, control)
     }
 
-    fn ask(&self, model: &Model, control: &Control) -> Result<diagnosis::Report, Unasked> {
-        let question = self.for_checker()?;
-        Ok(diagnosis::diagnose(&system_of(model), &question, &self.admit(model, control)?)?)
+    fn ask(&self, model: &Model, settings: &Settings) -> Result<diagnosis::Report, Unasked> {
+        let (question, mut settings) = (self.for_checker()?, settings.clone());
+        settings.control = self.admit(model, &settings.control)?;
+        Ok(diagnosis::decide(&system_of(model), &(&question).into(), &settings)?)
     }
 
     /// Why the checker refuses the question.
@@ -173,7 +193,34 @@ impl FaultOutcome {
             outline,
             zeno_trap: CaveatJson::of(self.caveat.report_on_net(model)),
             message: self.sentence(model),
+            decided_by: self.decided_by(),
+            account: None,
         })
+    }
+
+    /// [`Self::json`], with what each method tried.
+    pub fn explained_json(&self, model: &Model) -> Result<FaultJson, Refusal> {
+        let places = self.result.iter().flat_map(|found| &found.busiest);
+        let busiest = places.map(|&place| model.net[place].name.to_string()).collect();
+        let account = Some(AccountJson { methods: self.attempts(model), busiest });
+        Ok(FaultJson { account, ..self.json(model)? })
+    }
+
+    /// What each method tried, as a table with an empty line after it. Nothing if none had to run.
+    pub fn methods_table(&self, model: &Model) -> String {
+        let attempts = self.attempts(model);
+        if attempts.is_empty() { String::new() } else { columns(account::rows(attempts)) }
+    }
+
+    fn attempts(&self, model: &Model) -> Vec<AttemptJson> {
+        let Ok(found) = &self.result else { return Vec::new() };
+        account::attempts(&found.account, &self.decided_by(), &model.net)
+    }
+
+    /// The methods that the answer rests on. There are none without a verdict.
+    pub(crate) fn decided_by(&self) -> Vec<&'static str> {
+        let found = self.result.iter().filter(|found| found.answer.holds().is_some());
+        found.flat_map(|found| found.account.decided_by.clone()).collect()
     }
 
     /// The answer in full sentences, with the transitions that its proof rests on.
@@ -200,7 +247,8 @@ impl FaultOutcome {
         }
     }
 
-    pub(crate) fn stop(&self) -> Option<Stop> {
+    /// The budget that ran out, if one did.
+    pub fn stop(&self) -> Option<Stop> {
         let stops = self.reason().and_then(Reason::stop).into_iter().chain(self.caveat.stop());
         stops.max_by_key(|&stop| stop == Stop::Cancelled)
     }

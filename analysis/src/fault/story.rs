@@ -1,11 +1,12 @@
 //! Tells a diagnosis in sentences.
 
 use tinalens_checker::diagnosis::{Detection, PairRun, Report};
-use tinalens_checker::{Answer, Disagreement, Evidence, Net, SetId, TransitionId};
+use tinalens_checker::{Answer, Disagreement, Evidence, Net, Reason, SetId, Stop, TransitionId};
 use tinalens_grammar::in_backticks;
 use tinalens_model::words::{code, count, list};
 
 use crate::question::FaultQuestion;
+use crate::wording;
 
 /// The most transitions of a proof that are named.
 const MAX_NAMED: usize = 30;
@@ -24,11 +25,28 @@ pub(super) fn diagnosable(question: &FaultQuestion, diagnosis: &Report) -> Strin
 
 /// What is proved of a delay that is not known exactly: "between 3 and 7".
 pub(super) fn delay_bounds(diagnosis: &Report) -> Option<String> {
-    match (diagnosis.delay_at_least.filter(|&least| least > 0), diagnosis.delay_at_most) {
-        (Some(least), Some(most)) => Some(format!("between {least} and {most}")),
-        (Some(least), None) => Some(format!("of at least {least}")),
-        (None, Some(most)) => Some(format!("of at most {most}")),
-        (None, None) => None,
+    let bounds = wording::bounds(diagnosis.delay_at_least, diagnosis.delay_at_most)?;
+    Some(if bounds.starts_with("between") { bounds } else { format!("of {bounds}") })
+}
+
+/// What to try when there is no answer, in sentences with a space before them, or nothing.
+pub(super) fn advice(diagnosis: &Report, reason: Reason, net: &Net) -> String {
+    let more = match reason {
+        Reason::Stopped(Stop::Time) => "more time",
+        Reason::Stopped(Stop::Memory) => "more memory",
+        Reason::Stopped(Stop::Classes) => "more classes",
+        _ => return String::new(),
+    };
+    let busiest = list(diagnosis.busiest.iter().map(|&place| code(&net[place].name)), "and");
+    if diagnosis.growing.is_some() {
+        " Try giving that place a capacity.".into()
+    } else if busiest.is_empty() {
+        format!(" Try allowing {more}.")
+    } else {
+        format!(
+            " The work grew most with the tokens in {busiest}. Try allowing {more}, or give that \
+             part of the net fewer tokens or more observed labels."
+        )
     }
 }
 

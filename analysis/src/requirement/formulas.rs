@@ -76,7 +76,8 @@ impl Verification {
 
     /// For each formula in order, a line with its answer, and what there is to add to that.
     pub fn answers(&self) -> impl Iterator<Item = (String, Vec<Report>)> {
-        self.each().map(|(requirement, holds, reports)| {
+        self.each().map(|(requirement, found, reports)| {
+            let holds = found.and_then(|found| found.answer.holds());
             let word = holds.map_or("inconclusive", |holds| if holds { "holds" } else { "fails" });
             let said = requirement.messages.as_ref().filter(|_| holds == Some(true));
             let said = said.map(|[yes, _]| format!(" ({yes})")).unwrap_or_default();

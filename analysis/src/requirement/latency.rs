@@ -53,6 +53,7 @@ pub struct LatencyJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     zeno_trap: Option<CaveatJson>,
     message: String,
+    decided_by: Vec<&'static str>,
 }
 
 impl LatencyQuestion {
@@ -180,7 +181,12 @@ impl LatencyOutcome {
             max_run,
             zeno_trap: CaveatJson::of(self.caveat.report_on_net(model)),
             message: self.sentence(model),
+            decided_by: self.decided_by(),
         })
+    }
+
+    pub(super) fn decided_by(&self) -> Vec<&'static str> {
+        self.result.iter().flat_map(|latency| latency.decided_by.clone()).collect()
     }
 
     pub(super) fn stop(&self) -> Option<Stop> {

@@ -3,7 +3,6 @@
 mod counterexample;
 mod formulas;
 mod latency;
-mod sharing;
 #[cfg(test)]
 mod tests;
 mod verdicts;
@@ -114,6 +113,13 @@ impl RequirementOutcome {
         match &self.answer {
             Measure::Formulas(verdicts) => verdicts.stop(),
             Measure::Latency(latency) => latency.stop(),
+        }
+    }
+
+    pub(crate) fn decided_by(&self) -> Vec<&'static str> {
+        match &self.answer {
+            Measure::Formulas(verdicts) => verdicts.decided_by(),
+            Measure::Latency(latency) => latency.decided_by(),
         }
     }
 

@@ -1,17 +1,17 @@
 //! What the checker says of a list of formulas, in findings and in JSON.
 
 use serde::Serialize;
-use tinalens_checker::temporal;
-use tinalens_checker::{Answer, Control, Error, Stop};
+use tinalens_checker::temporal::{self, Verifier};
+use tinalens_checker::{Answer, Budget, Control, Error, Stop, System};
 use tinalens_grammar::in_backticks;
 use tinalens_model::{Code, Finding, Location, Model, Requirement};
 
 use super::counterexample;
-use super::sharing::verify_all;
 use crate::behaviour::{Caveat, CaveatJson};
 use crate::composition::{Composition, GraphOf};
 use crate::footprint::budget_for;
 use crate::report::Report;
+use crate::sharing::share_time;
 use crate::standing::{Refusal, Standing, refusal};
 use crate::trace::ShownRun;
 use crate::wording;
@@ -36,6 +36,8 @@ struct FormulaJson {
     vacuous: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
+    #[serde(rename = "decidedBy")]
+    decided_by: Vec<&'static str>,
 }
 
 /// What the checker says of each of a list of formulas.
@@ -49,14 +51,15 @@ pub(super) struct Verdicts {
     caveat: Caveat,
 }
 
-/// A formula, whether it holds, and the findings on it.
-pub(super) type Told<'a> = (&'a Requirement, Option<bool>, Vec<Report>);
+/// A formula, what the checker says of it, and the findings on it.
+pub(super) type Told<'a> = (&'a Requirement, Option<&'a temporal::Report>, Vec<Report>);
 
 impl VerifyJson {
     pub(super) fn of<'a>(told: impl Iterator<Item = Told<'a>>, caveat: Option<Report>) -> Self {
-        let formulas = told.map(|(requirement, holds, reports)| FormulaJson {
+        let formulas = told.map(|(requirement, found, reports)| FormulaJson {
             formula: requirement.text.clone(),
-            holds,
+            holds: found.and_then(|found| found.answer.holds()),
+            decided_by: found.map(|found| found.decided_by.clone()).unwrap_or_default(),
             run: ShownRun::of(reports.iter().find_map(|report| report.run.as_deref())),
             vacuous: reports.iter().any(|report| report.finding.code == Code::VacuousAssertion),
             message: reports.first().map(|report| report.finding.message.clone()),
@@ -133,6 +136,10 @@ impl Verdicts {
         }
     }
 
+    pub fn decided_by(&self) -> Vec<&'static str> {
+        self.each().flatten().flat_map(|found| found.decided_by.clone()).collect()
+    }
+
     /// A cancellation comes before any other stop, so that the work is not taken for done.
     pub fn stop(&self) -> Option<Stop> {
         let stops = self.each().flatten().filter_map(|found| found.answer.reason()?.stop());
@@ -184,7 +191,7 @@ impl Verdicts {
         requirements.iter().zip(self.each()).enumerate().map(move |(index, (asked, found))| {
             let reports =
                 found.map(|found| self.reports_on(asked, found, format!("{id} {index}"), model));
-            (asked, found.and_then(|found| found.answer.holds()), reports.unwrap_or_default())
+            (asked, found, reports.unwrap_or_default())
         })
     }
 
@@ -240,4 +247,33 @@ impl Verdicts {
     fn with(&self, holds: Option<bool>) -> usize {
         self.each().flatten().filter(|found| found.answer.holds() == holds).count()
     }
+}
+
+/// A report on each formula, or `None` for one with an error. Formulas that get the same deadline share
+/// a verifier, and so the classes that it has explored.
+fn verify_all(
+    system: &System,
+    requirements: &[Requirement],
+    control: &Control,
+) -> Result<Vec<Option<temporal::Report>>, Error> {
+    if requirements.is_empty() {
+        return Verifier::new(system, control).map(|_| Vec::new());
+    }
+    let mut kept = None;
+    let mut verify = |asked: &Requirement, budget: Budget| {
+        let (_, verifier) = match kept.take().filter(|(end, _)| *end == budget.deadline) {
+            Some(same) => kept.insert(same),
+            None => {
+                let verifier = Verifier::new(system, &Control { budget, ..control.clone() })?;
+                kept.insert((budget.deadline, verifier))
+            }
+        };
+        asked.formula.as_ref().map(|formula| verifier.verify(formula)).transpose()
+    };
+    let reports = share_time(requirements.len(), control.budget, |index, budget| {
+        let report = verify(&requirements[index], budget);
+        let stop = report.iter().flatten().find_map(|report| report.answer.reason()?.stop());
+        (report, stop)
+    });
+    reports.collect()
 }

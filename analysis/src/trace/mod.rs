@@ -24,6 +24,7 @@ use tinalens_model::{Location, Model};
 pub use self::json::RunJson;
 pub(crate) use self::json::ShownRun;
 pub use self::replay::{Move, RunCopy};
+pub(crate) use self::table::columns;
 pub(crate) use self::view::Tokens;
 pub use self::view::{Fired, RunView};
 use crate::composition::{GraphOf, Placed, system_of};

@@ -79,6 +79,12 @@ fn spelt(names: &[String]) -> String {
     }
 }
 
+/// Rows of at most five cells, laid out as the table of a run is.
+pub(crate) fn columns(rows: Vec<Vec<String>>) -> String {
+    let shown = |cells: Vec<String>| cells.iter().map(|cell| printable(cell).into()).collect();
+    layout(&rows.into_iter().map(shown).map(Row::Cells).collect::<Vec<_>>())
+}
+
 /// Dates are aligned to the right, and the other columns to the left.
 fn layout(rows: &[Row]) -> String {
     let mut widths = [0; 5];

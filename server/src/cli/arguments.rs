@@ -50,7 +50,13 @@ pub enum Command {
     /// Build the state class graph of a net, a product or a twin
     Graph(Graph),
     /// Tell whether each fault is diagnosable, and how soon
-    Diagnose(Diagnose),
+    Diagnose {
+        /// Also tell what each method tried, and why it went no further
+        #[arg(long)]
+        explain: bool,
+        #[command(flatten)]
+        arguments: Diagnose,
+    },
     /// Find the fewest transitions to observe so that a fault is diagnosable
     Sensors(Diagnose),
     /// Tell whether formulas of temporal logic hold on a net, a product or a twin
@@ -109,6 +115,7 @@ pub struct Graph {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Diagnose {
     #[command(flatten)]
     pub question: Question,

@@ -1,14 +1,15 @@
 //! The budget flags, and the progress bar of long work.
 
 use std::io::IsTerminal;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::{Args, value_parser};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
+use tinalens_checker::portfolio::{Range, Settings, Update};
 use tinalens_checker::{Budget, Control, Progress};
 
-use crate::analysis::{MAX_THREADS, MEGABYTE, memory_to_spare, search_memory};
+use crate::analysis::{MAX_THREADS, MEGABYTE, bounds_so_far, memory_to_spare, search_memory};
 use crate::model::words::printable;
 
 /// Work that ends sooner shows no bar.
@@ -46,20 +47,54 @@ impl Budgets {
 
 /// Does the work under the budget, with a bar on standard error if that is a terminal.
 pub fn with_progress<T>(title: &str, budget: Budget, work: impl FnOnce(&Control) -> T) -> T {
-    let bar = Arc::new(OnceLock::new());
-    let (shown, title, start) = (Arc::clone(&bar), printable(title).into_owned(), Instant::now());
-    let show = move |Progress { found, expanded, memory }| {
-        if start.elapsed() > PATIENCE {
-            let bar: &ProgressBar = shown.get_or_init(|| new_bar(&title));
-            bar.set_length(found);
-            bar.set_position(expanded);
-            bar.set_message(format!("{} classes, {}", HumanCount(found), HumanBytes(memory)));
-        }
-    };
-    let progress = std::io::stderr().is_terminal().then(|| Arc::new(show) as _);
-    let result = work(&Control { progress, ..without_progress(budget) });
-    bar.get().inspect(|bar| bar.finish_and_clear());
+    with_bounds(title, budget, |settings| work(&settings.control))
+}
+
+/// [`with_progress`], for work that tells of the bounds that it has proved.
+pub fn with_bounds<T>(title: &str, budget: Budget, work: impl FnOnce(&Settings) -> T) -> T {
+    let mut settings = Settings::from(&without_progress(budget));
+    let bar = Bar::new(title);
+    if std::io::stderr().is_terminal() {
+        bar.follow(&mut settings);
+    }
+    let result = work(&settings);
+    bar.drawn.get().inspect(|drawn| drawn.finish_and_clear());
     result
+}
+
+struct Bar {
+    title: String,
+    start: Instant,
+    drawn: OnceLock<ProgressBar>,
+    news: Mutex<(Progress, Range)>,
+}
+
+impl Bar {
+    fn new(title: &str) -> Arc<Self> {
+        let news = Mutex::new((Progress { found: 0, expanded: 0, memory: 0 }, Range::default()));
+        let title = printable(title).into_owned();
+        Arc::new(Self { title, start: Instant::now(), drawn: OnceLock::new(), news })
+    }
+
+    fn follow(self: &Arc<Self>, settings: &mut Settings) {
+        let (bar, same) = (Arc::clone(self), Arc::clone(self));
+        settings.control.progress = Some(Arc::new(move |now| bar.update(|news| news.0 = now)));
+        settings.on_update =
+            Some(Arc::new(move |Update { range, .. }| same.update(|news| news.1 = range)));
+    }
+
+    fn update(&self, change: impl FnOnce(&mut (Progress, Range))) {
+        let mut news = self.news.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut news);
+        if self.start.elapsed() > PATIENCE {
+            let (Progress { found, expanded, memory }, range) = *news;
+            let (classes, memory) = (HumanCount(found), HumanBytes(memory));
+            let drawn = self.drawn.get_or_init(|| new_bar(&self.title));
+            drawn.set_length(found);
+            drawn.set_position(expanded);
+            drawn.set_message(format!("{classes} classes{}, {memory}", bounds_so_far(range)));
+        }
+    }
 }
 
 /// For work that starts now, and that prints as it goes.
@@ -79,4 +114,22 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     let seconds = seconds.ok_or("expected a positive number of seconds")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::FaultQuestion;
+    use crate::testing::load;
+
+    #[test]
+    fn the_bar_shows_the_bounds_so_far() {
+        let (mut bar, mut settings) = (Bar::new("Diagnosing"), Settings::default());
+        Arc::get_mut(&mut bar).unwrap().start -= 2 * PATIENCE;
+        let drawn = bar.drawn.get_or_init(ProgressBar::hidden);
+        bar.follow(&mut settings);
+        let model = load("pl p (1)\ntr t : f p -> q\ntr u : a [1,2] q -> q");
+        FaultQuestion::bare("f").decide(&model, &settings);
+        assert!(drawn.message().contains(" classes, delay exactly 2, "), "{}", drawn.message());
+    }
 }

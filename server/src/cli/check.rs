@@ -2,17 +2,16 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use tinalens_checker::Budget;
 
 use super::arguments::{Check, Style};
-use super::budget::with_progress;
+use super::budget::with_bounds;
 use super::output::{print, print_json};
 use super::{Ending, Failure, input, render};
 use crate::analysis::{
     self, CHECK_MEMORY, CheckJson, FileJson, Outcome, Report, Standing, behaviour_checks, reports,
-    summary,
+    share_time, summary,
 };
 use crate::model::Model;
 
@@ -78,30 +77,15 @@ fn check(
     let summary = summary(&model, &outcomes, &reports);
     let is_read =
         is_read && (arguments.format == Style::Json || print(|out| writeln!(out, "{summary}"))?);
-    Ok((FileJson::new(&model.source, &reports), is_read))
+    Ok((FileJson::new(&model.source, &reports).with_answers(&outcomes, &model), is_read))
 }
 
-/// Under a time limit, each of several checks first gets a short turn, so that a hard one does not leave
-/// the easy ones after it undone. Those that need more then start again, in order.
 fn run_all(checks: &[analysis::Check], model: &Model, budget: Budget) -> Vec<Outcome> {
-    let run = |check: &analysis::Check, budget| {
-        with_progress(&check.title(), budget, |control| check.run(model, control))
-    };
-    let Some(deadline) = budget.deadline.filter(|_| checks.len() > 1) else {
-        return checks.iter().map(|check| run(check, budget)).collect();
-    };
-    let turn =
-        deadline.saturating_duration_since(Instant::now()).div_f64(5.0 * checks.len() as f64);
-    let first_turn = |check| {
-        let end = deadline.min(Instant::now() + turn);
-        let outcome = run(check, Budget { deadline: Some(end), ..budget });
-        (outcome.is_cut_short() && Instant::now() >= end, outcome)
-    };
-    let firsts: Vec<(bool, Outcome)> = checks.iter().map(first_turn).collect();
-    let finish = |(check, (needs_more, first))| match needs_more && Instant::now() + turn < deadline
-    {
-        true => run(check, budget),
-        false => first,
-    };
-    checks.iter().zip(firsts).map(finish).collect()
+    let outcomes = share_time(checks.len(), budget, |index, budget| {
+        let check = &checks[index];
+        let outcome = with_bounds(&check.title(), budget, |settings| check.decide(model, settings));
+        let stop = outcome.stop();
+        (outcome, stop)
+    });
+    outcomes.collect()
 }

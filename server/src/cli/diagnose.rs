@@ -6,26 +6,34 @@ use std::sync::Arc;
 use tinalens_grammar::quote;
 
 use super::arguments::{Diagnose, Style};
-use super::budget::with_progress;
+use super::budget::{with_bounds, with_progress};
 use super::output::{print, print_json};
 use super::{Ending, Failure};
-use crate::analysis::{FaultQuestion, Faults, Standing};
+use crate::analysis::{FaultQuestion, Faults, Standing, share_time};
 use crate::model::Model;
 use crate::model::words::printable;
 
-pub fn diagnose(arguments: &Diagnose) -> Ending {
+pub fn diagnose(arguments: &Diagnose, explain: bool) -> Ending {
     let (model, questions) = questions(arguments)?;
     let budget = arguments.budgets.start();
     let (mut standing, mut faults) = (Standing::Passed, Vec::new());
-    for question in &questions {
+    let outcomes = share_time(questions.len(), budget, |index, budget| {
+        let question = &questions[index];
         let title = format!("Diagnosing {}", question.subject());
-        let outcome = with_progress(&title, budget, |control| question.diagnose(&model, control));
-        faults.push(outcome.json(&model)?);
+        let outcome = with_bounds(&title, budget, |settings| question.decide(&model, settings));
+        let stop = outcome.stop();
+        (outcome, stop)
+    });
+    for outcome in outcomes {
+        faults.push(if explain { outcome.explained_json(&model) } else { outcome.json(&model) }?);
         standing = standing.max(outcome.standing());
         if arguments.format == Style::Human {
             print(|out| {
-                writeln!(out, "{}: {}", printable(&question.name), outcome.headline())?;
+                writeln!(out, "{}: {}", printable(&outcome.question.name), outcome.headline())?;
                 writeln!(out, "{}\n", printable(&outcome.sentence(&model)))?;
+                if explain {
+                    out.write_all(outcome.methods_table(&model).as_bytes())?;
+                }
                 let run = outcome.reports(&model).into_iter().find_map(|report| report.run);
                 run.iter().try_for_each(|run| out.write_all(run.table().as_bytes()))
             })?;

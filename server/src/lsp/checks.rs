@@ -52,8 +52,9 @@ impl Server {
     async fn work(self) {
         while let Some((job, model, budget, cancel)) = self.next_job() {
             let progress = Progress::begin(&self, &job.check.title(), None, cancel);
-            let (control, start) = (progress.control(budget), Instant::now());
-            let outcome = self.timed(in_background(move || job.check.run(&model, &control))).await;
+            let (settings, start) = (progress.settings(budget), Instant::now());
+            let outcome =
+                self.timed(in_background(move || job.check.decide(&model, &settings))).await;
             // A task of its own, so that a panic in placing the findings spares the queue.
             let server = self.clone();
             _ = tokio::spawn(async move { server.finish_job(outcome, start.elapsed()) }).await;

@@ -1,10 +1,11 @@
 //! A progress bar in the client, which the user may cancel. It ends when it is dropped.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use serde_json::{Value, json};
+use tinalens_checker::portfolio::{Range, Settings, Update};
 use tinalens_checker::{Budget, Control};
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::notification::Notification;
@@ -16,14 +17,22 @@ use tower_lsp::lsp_types::{
 use super::state::Server;
 use super::to_proto::inert;
 use super::transport::ask;
+use crate::analysis::bounds_so_far;
 use crate::model::words::count;
 
 const REPORT_EVERY: Duration = Duration::from_millis(250);
 
 pub struct Progress {
     cancel: Arc<AtomicBool>,
-    classes: Arc<AtomicU64>,
+    news: Arc<News>,
     _end: oneshot::Sender<()>,
+}
+
+/// The classes that the search holds, and the bounds that are proved.
+#[derive(Default)]
+struct News {
+    classes: AtomicU64,
+    range: Mutex<Range>,
 }
 
 enum Step {}
@@ -42,20 +51,37 @@ impl Progress {
         cancel: Arc<AtomicBool>,
     ) -> Self {
         let (end, ended) = oneshot::channel();
-        let progress = Self { cancel, classes: Arc::default(), _end: end };
+        let progress = Self { cancel, news: Arc::default(), _end: end };
         if given.is_some() || server.state().abilities.progress {
-            let (cancel, classes) = (Arc::clone(&progress.cancel), Arc::clone(&progress.classes));
-            tokio::spawn(show(server.clone(), inert(title), given, (cancel, classes), ended));
+            let (cancel, news) = (Arc::clone(&progress.cancel), Arc::clone(&progress.news));
+            tokio::spawn(show(server.clone(), inert(title), given, (cancel, news), ended));
         }
         progress
     }
 
     pub fn control(&self, budget: Budget) -> Control {
-        let classes = Arc::clone(&self.classes);
+        let news = Arc::clone(&self.news);
         let report = move |progress: tinalens_checker::Progress| {
-            classes.store(progress.found, Ordering::Relaxed)
+            news.classes.store(progress.found, Ordering::Relaxed)
         };
         Control { budget, cancel: Arc::clone(&self.cancel), progress: Some(Arc::new(report)) }
+    }
+
+    /// [`Self::control`], for work that tells of the bounds that it has proved.
+    pub fn settings(&self, budget: Budget) -> Settings {
+        let (mut settings, news) = (Settings::from(&self.control(budget)), Arc::clone(&self.news));
+        settings.on_update = Some(Arc::new(move |Update { range, .. }| *news.range() = range));
+        settings
+    }
+}
+
+impl News {
+    fn range(&self) -> MutexGuard<'_, Range> {
+        self.range.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn message(&self) -> String {
+        count(self.classes.load(Ordering::Relaxed), "class") + &bounds_so_far(*self.range())
     }
 }
 
@@ -71,7 +97,7 @@ async fn show(
     server: Server,
     title: String,
     given: Option<NumberOrString>,
-    (cancel, classes): (Arc<AtomicBool>, Arc<AtomicU64>),
+    (cancel, news): (Arc<AtomicBool>, Arc<News>),
     mut ended: oneshot::Receiver<()>,
 ) {
     static TOKENS: AtomicU64 = AtomicU64::new(0);
@@ -87,7 +113,7 @@ async fn show(
     server.state().progress.insert(token.clone(), cancel);
     send(json!({"kind": "begin", "title": title, "cancellable": true}));
     while tokio::time::timeout(REPORT_EVERY, &mut ended).await.is_err() {
-        send(json!({"kind": "report", "message": count(classes.load(Ordering::Relaxed), "class")}));
+        send(json!({"kind": "report", "message": news.message()}));
     }
     send(json!({"kind": "end"}));
     server.state().progress.remove(&token);

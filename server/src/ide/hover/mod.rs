@@ -176,7 +176,7 @@ fn word(model: &Model, outcomes: &[Outcome], line: &CursorLine, offset: u32) -> 
     let answers = outcomes.iter().filter(|outcome| index.is_some() && outcome.directive() == index);
     paragraphs.extend(answers.filter_map(|outcome| {
         let result = || outcome.answer().map(|_| format!("Result: {}.", outcome.headline()));
-        outcome.explanation(model).or_else(result)
+        Some(outcome.explanation(model).or_else(result)? + &outcome.credit())
     }));
     Some(Hover { span: token.span, code: Some(keyword.usage().into()), paragraphs })
 }

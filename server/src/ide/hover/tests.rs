@@ -176,7 +176,7 @@ fn keywords_and_directives() {
             fault
             #@ fault LABEL... [within N]
             Each label is a fault that cannot be observed. On save, tinalens checks that what is observed always reveals it, and how soon.
-            The fault `f` is diagnosable within 2. The proof rests on the whole net.
+            The fault `f` is diagnosable within 2. The proof rests on the whole net. It was decided by the method `whole-twin`.
         "#]],
     );
     check(
@@ -186,7 +186,7 @@ fn keywords_and_directives() {
             #@ product FILE [never TRANSITION...]
             The product with another net, on their common labels. On save, it is searched for a timelock or a Zeno trap: a state from which time cannot go on.
             `o.net` has 0 places and 1 transition, and shares `a`.
-            Result: observer fires.
+            Result: observer fires. It was decided by the method `whole-graph`.
         "#]],
     );
     check(

@@ -13,6 +13,7 @@ use std::sync::atomic::Ordering;
 use serde::Serialize;
 use serde_json::{Value, json};
 use tinalens_checker::Control;
+use tinalens_checker::portfolio::Settings;
 use tower_lsp::jsonrpc::{self, ErrorCode};
 use tower_lsp::lsp_types::request::ShowMessageRequest;
 use tower_lsp::lsp_types::{
@@ -118,6 +119,15 @@ impl Call {
         title: &str,
         work: impl FnOnce(&Arc<Model>, &Control) -> Result<T, Refusal> + Send + 'static,
     ) -> jsonrpc::Result<T> {
+        self.decide(title, |model, settings| work(model, &settings.control)).await
+    }
+
+    /// [`Self::work`], for work that tells of the bounds that it has proved.
+    async fn decide<T: Send + 'static>(
+        &self,
+        title: &str,
+        work: impl FnOnce(&Arc<Model>, &Settings) -> Result<T, Refusal> + Send + 'static,
+    ) -> jsonrpc::Result<T> {
         let cancel = self.results(Results::new_job)?;
         let (budget, reservation) = {
             let mut state = self.server.state();
@@ -129,8 +139,8 @@ impl Call {
         let _guard = CancelOnDrop(Arc::clone(&cancel));
         let progress =
             Progress::begin(&self.server, title, self.token.clone(), Arc::clone(&cancel));
-        let (model, control) = (Arc::clone(&self.document.model), progress.control(budget));
-        let result = in_background(move || (work(&model, &control), reservation).0).await;
+        let (model, settings) = (Arc::clone(&self.document.model), progress.settings(budget));
+        let result = in_background(move || (work(&model, &settings), reservation).0).await;
         // The end of a request's own progress must reach the client before the answer.
         drop(progress);
         tokio::task::yield_now().await;

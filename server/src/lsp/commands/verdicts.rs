@@ -31,9 +31,9 @@ impl Call {
             self.begin_with_a_fault().await?;
         }
         let action = self.action.clone();
-        let found = self.work("Checking diagnosability", move |model, control| {
+        let found = self.decide("Checking diagnosability", move |model, settings| {
             let outcomes: Vec<_> =
-                action.questions(model)?.iter().map(|q| q.diagnose(model, control)).collect();
+                action.questions(model)?.iter().map(|q| q.decide(model, settings)).collect();
             let faults = outcomes
                 .iter()
                 .map(|outcome| outcome.json(model))
@@ -63,7 +63,11 @@ impl Call {
             runs: runs(&document.outcomes, model),
             ..Default::default()
         };
-        let file = slowly(move || FileJson::new(&document.model.source, &document.reports)).await?;
+        let file = slowly(move || {
+            FileJson::new(&document.model.source, &document.reports)
+                .with_answers(&document.outcomes, &document.model)
+        })
+        .await?;
         self.finish(CheckJson { files: vec![file] }, Runs::Listed, result).await
     }
 
@@ -130,7 +134,7 @@ impl Call {
     async fn run(&self, check: Check) -> jsonrpc::Result<Outcome> {
         let title = check.title();
         let outcome =
-            self.work(&title, move |model, control| Ok(check.run(model, control))).await?;
+            self.decide(&title, move |model, settings| Ok(check.decide(model, settings))).await?;
         self.announce(|results| results.record(outcome.clone()))?;
         Ok(outcome)
     }
