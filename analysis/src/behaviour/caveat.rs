@@ -17,7 +17,9 @@ use crate::report::Report;
 use crate::trace::ShownRun;
 
 /// The last net that was searched to the end, since each question of a file needs the same search.
-static LAST: Mutex<Option<(Weak<Net>, Vec<Relation>, Caveat)>> = Mutex::new(None);
+static LAST: Mutex<Option<Searched>> = Mutex::new(None);
+
+type Searched = (Weak<Net>, Vec<Relation>, Caveat);
 
 /// What is known of traps. The default is that the answer does not rest on one.
 #[derive(Clone, Debug, Default)]

@@ -158,7 +158,7 @@ impl MonitorOutcome {
             line: cause.and_then(|cause| cause.line),
             expected,
             searched_until: cause
-                .and_then(|cause| Some(cause.misfit.as_ref()?.searched_until?.to_string())),
+                .and_then(|cause| Some(cause.misfit.as_ref()?.searched_until()?.to_string())),
             message: cause.map(|cause| cause.message.clone()),
             run: ShownRun::of(self.explanation.as_deref().ok()),
         }

@@ -42,7 +42,7 @@ pub(super) fn misfit(misfit: &Misfit, label: Option<&str>, date: Date) -> String
         let others = if expected.has_other_dates { " (among other dates)" } else { "" };
         format!("{} {dates}{others}", code(&expected.label))
     });
-    let instead = match (list(expected, "or"), misfit.searched_until.map(shown)) {
+    let instead = match (list(expected, "or"), misfit.searched_until().map(shown)) {
         (none, None) if none.is_empty() => "Nothing more can be observed.".into(),
         (none, Some(end)) if none.is_empty() => {
             format!("Nothing was found that could have come, in a search that ended at {end}.")

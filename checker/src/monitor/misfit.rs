@@ -27,9 +27,15 @@ pub struct Misfit {
     pub silence_ends: Option<Moment>,
     /// What could have been observed next, in the order of the labels.
     pub expected: Vec<Expected>,
-    /// Given if the search for `expected` gave up at this date. After it, more labels and dates may be
-    /// possible than are listed.
-    pub searched_until: Option<Date>,
+    searched_until: Option<Box<Date>>,
+}
+
+impl Misfit {
+    /// Given if the search for [`Self::expected`] gave up at this date. After it, more labels and
+    /// dates may be possible than are listed.
+    pub fn searched_until(&self) -> Option<Date> {
+        self.searched_until.as_deref().copied()
+    }
 }
 
 /// A label that could have been the next observation.
@@ -80,7 +86,7 @@ pub(super) fn explain(
     })?;
     let (silence_ends, searched_until) = match silent.is_empty() {
         true => (survey.reached, None),
-        false => (None, survey.look_ahead(crossing, &silent, silence.to)),
+        false => (None, survey.look_ahead(crossing, &silent, silence.to).map(Box::new)),
     };
 
     let found = labels.iter().zip(survey.labels).filter(|(_, ranges)| !ranges.kept.is_empty());
