@@ -13,6 +13,7 @@ mod linear;
 mod lists;
 pub(crate) mod marking;
 pub(crate) mod moves;
+mod partial_order;
 mod plan;
 pub(crate) mod rules;
 pub(crate) mod schedule;

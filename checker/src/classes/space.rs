@@ -32,6 +32,8 @@ pub(crate) struct Space {
     pub(crate) moves: Moves,
     pub(crate) meter: Meter,
     pub(crate) draft: Draft,
+    /// For each set. It is empty unless orders are [reduced](Self::reduce_orders).
+    pub(super) is_independent: Vec<bool>,
 }
 
 impl Kind {
@@ -49,7 +51,7 @@ impl Space {
         });
         let vector = kind == Kind::Linear && width == Width::One && vector::is_available();
         let (moves, draft) = (Moves::new(&rules, vector, meter), Draft::new(&rules, meter));
-        Self { rules, kind, width, moves, meter: meter.clone(), draft }
+        Self { rules, kind, width, moves, meter: meter.clone(), draft, is_independent: Vec::new() }
     }
 
     pub(crate) fn initial(&mut self) -> Result<Vec<u8>, Stop> {

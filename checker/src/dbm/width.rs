@@ -59,6 +59,13 @@ impl Width {
         with_cell!(self, C => bounds.extend(cells::<C>(bytes).map(C::widen)));
     }
 
+    /// One bound of a packed matrix.
+    #[inline]
+    pub(crate) fn entry(self, bytes: &[u8], index: usize) -> Bound {
+        let bytes = &bytes[index * self.bytes()..][..self.bytes()];
+        with_cell!(self, C => bytemuck::pod_read_unaligned::<C>(bytes).widen())
+    }
+
     pub(crate) fn pack(self, bounds: &[Bound], bytes: &mut [u8]) {
         with_cell!(self, C => {
             for (bytes, &bound) in bytes.chunks_exact_mut(size_of::<C>()).zip(bounds) {

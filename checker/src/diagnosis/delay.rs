@@ -3,10 +3,14 @@
 //! The timer gets the interval `[H,w[`, so its variable measures the time since the fault and
 //! constrains nothing. `H` is the most that a bound can hold: if a pair lasts that long, the search
 //! starts again with wider bounds.
+//!
+//! A class after a fault joins the search when the runs of earlier faults have fired as many sets. Those
+//! have lasted longer, so they often subsume it before it is explored.
 
 use super::bounds::Bounds;
 use super::mirror::MirroredSpace;
 use super::pre_fault::{FaultSource, PreFault, fault_successors};
+use super::twin_rules::TwinRules;
 use crate::classes::clock::Clock;
 use crate::classes::space::{Kind, Space};
 use crate::classes::successors::Successors;
@@ -20,8 +24,8 @@ struct TimedSearch {
     space: Space,
     horizon: i64,
     search: Reach<Space>,
-    /// For each class that the search starts from, its source and the fault that leads to it.
-    starts: Vec<(FaultSource, SetId)>,
+    /// The classes that the search starts from, in order, each with its source and the fault that leads to it.
+    starts: Vec<(u32, FaultSource, SetId)>,
     /// The longest time so far, and the class that lasts until then.
     longest: Option<(u64, u32)>,
     /// The first class that lasts longer than the deadline.
@@ -39,7 +43,8 @@ pub(super) fn measure<'a>(
     for width in system.space.width.and_wider() {
         let horizon = width.largest_constant();
         let rules = twin.rules.with_clock(twin.timer, Clock::at_least(horizon));
-        let space = Space::new(rules, system.space.kind, &system.space.meter);
+        let mut space = Space::new(rules, system.space.kind, &system.space.meter);
+        space.reduce_orders();
         let search = Reach::new(&space);
         let mut timed = TimedSearch {
             space,
@@ -49,11 +54,12 @@ pub(super) fn measure<'a>(
             longest: None,
             too_long: None,
         };
-        let is_too_narrow = timed.start(system, before).and_then(|()| timed.run(system, within));
+        let is_too_narrow = timed.run(system, before, within);
 
         let tree = timed.search.tree();
         let word = |id: u32| {
-            let (source, fault) = timed.starts[tree.path(id)[0] as usize];
+            let first = tree.path(id)[0];
+            let (_, source, fault) = timed.starts[timed.starts.partition_point(|it| it.0 < first)];
             [before.word(system, source), vec![fault], tree.word(id)].concat()
         };
         bounds.classes += u64::from(tree.len());
@@ -71,28 +77,35 @@ pub(super) fn measure<'a>(
 }
 
 impl TimedSearch {
-    fn start<'a>(
+    /// Returns whether a pair reaches the horizon.
+    fn run<'a>(
         &mut self,
         narrow: &mut MirroredSpace<'a>,
         before: &mut PreFault<'a>,
-    ) -> Result<(), Stop> {
-        let (space, mut out) = (&mut self.space, Successors::new(&narrow.space.meter));
-        for source in before.sources() {
-            let class = before.class(narrow, source)?;
+        within: Option<u64>,
+    ) -> Result<bool, Stop> {
+        let (mut out, mut reached) = (Successors::new(&narrow.space.meter), 0);
+        for (depth, source) in before.sources_by_depth() {
+            for _ in std::mem::replace(&mut reached, depth)..depth {
+                if self.run_until(self.search.tree().len(), narrow.twin, within)? {
+                    return Ok(true);
+                }
+            }
+            let (space, class) = (&mut self.space, before.class(narrow, source)?);
             let marking = space.moves.intern(narrow.space.marking(class))?;
             let class = space.pack(marking, narrow.space.unpack(class).bounds());
             fault_successors(narrow.twin, space, &class, &mut out)?;
             for (fault, class) in out.iter() {
-                self.starts.extend(self.search.start_from(class)?.map(|_| (source, fault.set)));
+                self.starts
+                    .extend(self.search.start_from(class)?.map(|id| (id, source, fault.set)));
             }
             space.meter.poll()?;
         }
-        Ok(())
+        self.run_until(u32::MAX, narrow.twin, within)
     }
 
-    /// Returns whether a pair reaches the horizon.
-    fn run(&mut self, narrow: &MirroredSpace<'_>, within: Option<u64>) -> Result<bool, Stop> {
-        let twin = narrow.twin;
+    /// Visits the classes that were found before this one. Returns whether a pair reaches the horizon.
+    fn run_until(&mut self, end: u32, twin: &TwinRules, within: Option<u64>) -> Result<bool, Stop> {
         let at_horizon = self.search.run(&mut self.space, |visit| {
             visit.skip(|step| twin.is_tick(step.set));
             let lasts = lasts(visit.system, visit.state, twin.timer, self.horizon);
@@ -104,9 +117,10 @@ impl TimedSearch {
             if self.longest.is_none_or(|(longest, _)| time > longest) {
                 self.longest = Some((time, visit.id));
             }
-            Ok((lasts == self.horizon).then_some(()))
+            let is_at_horizon = lasts == self.horizon;
+            Ok((is_at_horizon || visit.id + 1 >= end).then_some(is_at_horizon))
         });
-        Ok(at_horizon?.is_some())
+        Ok(at_horizon? == Some(true))
     }
 }
 

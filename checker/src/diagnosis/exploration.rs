@@ -65,6 +65,9 @@ impl<'a> Exploration<'a> {
             return Ok(());
         }
         let twin = self.system.twin;
+        if aim != Aim::AnyCycle {
+            self.system.space.reduce_orders();
+        }
         let mut before = PreFault::new(&mut self.system)?;
         let first_goal = if self.wants_lasting { Goal::Lasting } else { self.goal };
         let mut after = SccSearch::new(&self.system.space, PairAcceptance::new(twin, first_goal));

@@ -78,6 +78,21 @@ impl<'a> PreFault<'a> {
         self.sources.iter().copied().filter(|source| !tree.is_subsumed(source.id)).collect()
     }
 
+    /// [`Self::sources`], each with the number of steps that lead to it, which never falls.
+    pub(super) fn sources_by_depth(&self) -> Vec<(u32, FaultSource)> {
+        let (tree, mut depth, mut first_of_depth) = (self.search.tree(), 0, 0);
+        let (mut sources, mut found) = (self.sources().into_iter().peekable(), Vec::new());
+        for id in 0..tree.len() {
+            if tree.parent(id).is_some_and(|(parent, _)| parent >= first_of_depth) {
+                (depth, first_of_depth) = (depth + 1, id);
+            }
+            while let Some(source) = sources.next_if(|source| source.id == id) {
+                found.push((depth, source));
+            }
+        }
+        found
+    }
+
     pub(super) fn class(
         &mut self,
         system: &mut MirroredSpace<'a>,

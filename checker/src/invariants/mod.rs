@@ -100,6 +100,41 @@ pub(crate) fn obeyed_by(
     laws(net, &transitions.chunks(1).collect::<Vec<_>>(), law, meter).found
 }
 
+/// The weighted sums of other places that the tokens of the known places determine, when only these groups
+/// fire. They come shortest first, and may repeat. Places that nothing tests are in none.
+pub(crate) fn determined_by(
+    net: &Net,
+    groups: &[&[TransitionId]],
+    is_known: &[bool],
+    meter: &Meter,
+) -> Vec<Vec<(PlaceId, u64)>> {
+    let mut changes = vec![Sparse::new(); net.places.len()];
+    for (column, group) in (0..).zip(groups) {
+        for (place, change) in incidence(net, group) {
+            changes[place as usize].push((column, change));
+        }
+    }
+    let mut is_tested = vec![false; net.places.len()];
+    let tests = net.transitions.iter().flat_map(|t| &t.arcs).filter(|arc| arc.kind.is_test());
+    tests.for_each(|arc| is_tested[arc.place.index()] = true);
+    let others: Vec<PlaceId> =
+        net.place_ids().filter(|p| is_tested[p.index()] && !is_known[p.index()]).collect();
+    let mut matrix: Vec<Sparse> = others.iter().map(|p| changes[p.index()].clone()).collect();
+    // A known place may have a weight of either sign.
+    for (row, _) in changes.into_iter().zip(is_known).filter(|&(_, &is_known)| is_known) {
+        matrix.push(row.iter().map(|&(column, change)| (column, -change)).collect());
+        matrix.push(row);
+    }
+    let terms = |flow: Sparse| -> Vec<_> {
+        let term = |(row, weight): (u32, i64)| Some((*others.get(row as usize)?, weight as u64));
+        flow.into_iter().filter_map(term).collect()
+    };
+    let flows = semiflows(matrix, groups.len(), meter).0.into_iter();
+    let has_known =
+        |flow: &Sparse| flow.last().is_some_and(|&(row, _)| row as usize >= others.len());
+    flows.filter(has_known).map(terms).filter(|terms| !terms.is_empty()).collect()
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Law {
     Constant,

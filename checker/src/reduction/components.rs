@@ -4,6 +4,7 @@
 //! place belongs with the smallest one that holds it, or else with the smallest sum that never grows. A *resource*, such as a robot that all machines
 //! share, is a place whose smallest component consists mostly of places that belong with others.
 
+use super::counters::Counter;
 use crate::budget::Meter;
 use crate::invariants::{self, Law, PlaceInvariant};
 use crate::{Arc, Net, PlaceId, TransitionId, effort};
@@ -28,6 +29,8 @@ pub(crate) struct Visible {
     pub(super) is_resource: Vec<bool>,
     /// The invariants of the resources.
     pub(super) shared: Vec<PlaceInvariant>,
+    /// Only an abstraction may have any.
+    pub(super) counters: Vec<Counter>,
 }
 
 impl Visible {
@@ -36,6 +39,7 @@ impl Visible {
             is_kept: vec![false; net.places.len()],
             is_resource: vec![false; net.places.len()],
             shared: Vec::new(),
+            counters: Vec::new(),
         }
     }
 

@@ -14,6 +14,7 @@ mod abstract_run;
 pub(crate) mod approximations;
 mod components;
 mod concretisation;
+mod counters;
 mod enablers;
 mod projection;
 mod recurrence;

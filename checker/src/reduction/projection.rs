@@ -16,6 +16,7 @@
 //! - A foreign transition has no interval at all. Its image therefore has no age, and can be shared.
 //! - A set that shows an observation of the visible part but leaves the visible part alone has an image without arcs, which
 //!   can show that observation at any time.
+//! - Each [counter](super::counters) is changed by a member of its own, which restarts no other age.
 
 use std::collections::BTreeMap;
 
@@ -71,6 +72,8 @@ pub(crate) struct Projection {
     pub(crate) is_own_set: Vec<bool>,
     /// For each set of the projection, those of the net that it stands for.
     pub(crate) origins: Vec<Vec<SetId>>,
+    /// The transitions whose lower bounds the counters rest on.
+    pub(crate) timed: Vec<TransitionId>,
 }
 
 struct Builder<'a> {
@@ -81,6 +84,8 @@ struct Builder<'a> {
     places: Vec<Option<PlaceId>>,
     /// For each place that is dropped, the sums that it is part of, with its weight in each.
     sums: Vec<Vec<(PlaceId, u64)>>,
+    /// The places of the counters.
+    counters: Vec<PlaceId>,
     foreign: HashMap<Vec<Arc>, TransitionId>,
 }
 
@@ -112,6 +117,7 @@ impl Projection {
             own: system.transition_ids().collect(),
             is_own_set: vec![true; system.sets.len()],
             origins: system.set_ids().map(|set| vec![set]).collect(),
+            timed: Vec::new(),
         }
     }
 
@@ -147,11 +153,15 @@ impl Projection {
                 .map(move |high| (high, low))
         });
         let priorities = priorities.collect();
-        let relations = (system.relations().iter())
+        let mut relations = (system.relations().iter())
             .filter_map(|r| Some(Relation::new(r.kind, exact(r.from)?, image(r.to)?)))
             .collect();
+        for (counter, &place) in visible.counters.iter().zip(&builder.counters) {
+            counter.add_timer(place, &mut builder.net, &mut relations);
+        }
         let system = System::assembled(Net { priorities, ..builder.net }, relations);
-        Some(Self { system, rest, places: builder.places, own, is_own_set, origins })
+        let timed = visible.counters.iter().flat_map(|counter| &counter.timed).copied().collect();
+        Some(Self { system, rest, places: builder.places, own, is_own_set, origins, timed })
     }
 
     /// The image of one of the visible part's own transitions.
@@ -193,7 +203,10 @@ impl<'a> Builder<'a> {
             }
             net.add_place(Place { tokens: within_limit(tokens)?, ..Place::default() });
         }
-        Some(Self { system, visible, rest, net, places, sums, foreign: HashMap::new() })
+        let counters = (visible.counters.iter())
+            .map(|counter| net.add_place(Place { tokens: counter.tokens, ..Place::default() }))
+            .collect();
+        Some(Self { system, visible, rest, net, places, sums, counters, foreign: HashMap::new() })
     }
 
     /// Whether the transition tests only places of the visible part.
@@ -237,7 +250,11 @@ impl<'a> Builder<'a> {
             );
             let foreign: Vec<_> = all.iter().copied().filter(|&t| image(t).is_none()).collect();
             let arcs = self.arcs(&foreign)?;
-            let counts = observation.is_some() || arcs.iter().any(|arc| arc.kind.moves_tokens());
+            let counted: Vec<Arc> = (self.visible.counters.iter().zip(&self.counters))
+                .filter_map(|(counter, &place)| counter.arc(place, set))
+                .collect();
+            let counts = observation.is_some()
+                || arcs.iter().chain(&counted).any(|arc| arc.kind.moves_tokens());
             let is_wanted = match self.rest {
                 Rest::Arbitrary => is_own || counts,
                 Rest::Willing => {
@@ -250,6 +267,7 @@ impl<'a> Builder<'a> {
             if is_wanted {
                 let mut members: Members = all.iter().filter_map(|&t| image(t)).collect();
                 members.extend((!is_own || !arcs.is_empty()).then(|| self.foreign_image(arcs)));
+                members.extend(counted.into_iter().map(|arc| self.foreign_image(vec![arc])));
                 by_observation
                     .entry(observation)
                     .or_default()

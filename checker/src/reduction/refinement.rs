@@ -1,10 +1,20 @@
 //! The loop that grows the visible part of each approximation in turn, until a question is decided.
+//!
+//! Each abstraction that has not decided is tried again with its [counters](super::counters). Those rounds
+//! wait until the others have done twice their work, so they cost little where they do not help.
+
+use std::collections::VecDeque;
 
 use super::components::{Components, Visible};
-use super::projection::{Focus, Projection};
+use super::counters::Counter;
+use super::projection::{Focus, Projection, Rest};
 use crate::budget::Meter;
-use crate::effort::FIRST_APPROXIMATION;
+use crate::effort::{FIRST_APPROXIMATION, HEAD_START};
 use crate::{PlaceId, Stop, System};
+
+/// Counters help an abstraction while it is small, so they are given up once it has outgrown its effort
+/// with them so often.
+const COUNTER_TRIES: usize = 2;
 
 /// What has come of asking the question of a projection.
 pub(crate) enum Round {
@@ -18,6 +28,7 @@ pub(crate) struct Context<'a> {
     pub(super) system: &'a System,
     pub(super) focus: &'a Focus<'a>,
     pub(super) components: Components<'a>,
+    pub(super) meter: &'a Meter,
     /// The latest refinement candidates that any round has named.
     pub(super) candidates: Vec<PlaceId>,
 }
@@ -53,6 +64,15 @@ struct Track {
     outgrown: u64,
 }
 
+/// The rounds with counters.
+#[derive(Default)]
+struct Counting {
+    waiting: VecDeque<Visible>,
+    work: u64,
+    /// How many have been stopped.
+    stops: usize,
+}
+
 /// Ends when a round decides, or when no approximation can grow or be explored within the budget. Only a
 /// stop of `meter` itself is an error.
 pub(crate) fn refine(
@@ -64,12 +84,23 @@ pub(crate) fn refine(
 ) -> Result<(), Stop> {
     let components = Components::of(system, focus.irregular, focus.places, meter);
     let visible = first_visible(system, focus, &components);
-    let mut context = Context { system, focus, components, candidates: Vec::new() };
+    let mut context = Context { system, focus, components, meter, candidates: Vec::new() };
     let track = |approximation| Track { approximation, visible: visible.clone(), outgrown: 0 };
     let mut tracks: Vec<Track> =
         recipes.iter().filter_map(|make| make(&context)).map(track).collect();
     let (mut effort, mut turn) = (FIRST_APPROXIMATION, 0);
-    while !tracks.is_empty() {
+    let (mut counting, start) = (Counting::default(), meter.work() + HEAD_START);
+    loop {
+        while !counting.waiting.is_empty()
+            && (tracks.is_empty() || start + 3 * counting.work <= meter.work())
+        {
+            if counting.decides(&context, effort, &mut ask)? {
+                return Ok(());
+            }
+        }
+        if tracks.is_empty() {
+            return Ok(());
+        }
         if tracks.iter().all(|track| track.outgrown == effort) {
             effort = effort.saturating_mul(4);
         }
@@ -86,6 +117,9 @@ pub(crate) fn refine(
                 Ok(Round::Refine(candidates)) => Some(candidates),
                 Err(_) => meter.poll().map(|()| None)?,
             };
+            if projection.has_every_run() && !projection.is_whole(system) && *outgrown == 0 {
+                counting.waiting.extend((counting.stops < COUNTER_TRIES).then(|| visible.clone()));
+            }
             let has_grown =
                 approximation.grow(&context, visible, &projection, candidates.as_deref());
             let is_outgrown = !has_grown && candidates.is_none() && limited.is_spent();
@@ -101,7 +135,35 @@ pub(crate) fn refine(
             tracks.remove(turn);
         }
     }
-    Ok(())
+}
+
+impl Counting {
+    /// Asks the question of the abstraction that has waited longest, if it has counters.
+    fn decides(
+        &mut self,
+        context: &Context<'_>,
+        effort: u64,
+        ask: &mut impl FnMut(&Projection, &Meter) -> Result<Round, Stop>,
+    ) -> Result<bool, Stop> {
+        let &Context { system, focus, meter, .. } = context;
+        let (Some(mut visible), before) = (self.waiting.pop_front(), meter.work()) else {
+            return Ok(false);
+        };
+        visible.counters = Counter::all(context, &visible);
+        let projection = (!visible.counters.is_empty())
+            .then(|| Projection::new(system, &visible, focus, Rest::Arbitrary));
+        let round = projection.flatten().map(|it| ask(&it, &meter.with_effort(effort)));
+        if matches!(round, Some(Ok(Round::Decided))) {
+            return Ok(true);
+        }
+        meter.charge(1000 * (system.transitions.len() + system.sets.len()))?;
+        self.work += meter.work() - before;
+        self.stops += usize::from(matches!(round, Some(Err(_))));
+        if self.stops >= COUNTER_TRIES {
+            self.waiting.clear();
+        }
+        Ok(false)
+    }
 }
 
 /// The places that are asked about, and those whose tokens move when a transition that is asked about

@@ -122,7 +122,7 @@ impl TransitionSystem for Space {
 
     #[inline]
     fn expand(&self, class: &[u8], (): &mut (), out: &mut Successors) -> Result<(), Stop> {
-        self.expand_moves(class, self.facts(class), out)
+        self.expand_ample(class, out)
     }
 
     fn inclusion(&self) -> Option<Inclusion> {

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod budgets;
+mod crowds;
 mod diagnosis;
 mod encoding;
 mod graphs;
