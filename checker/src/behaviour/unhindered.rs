@@ -9,9 +9,10 @@ use std::sync::OnceLock;
 use crate::budget::Meter;
 use crate::classes::marking;
 use crate::classes::rules::Rules;
-use crate::classes::space::{Kind, Space};
+use crate::classes::space::Space;
 use crate::classes::successors::marking_of;
-use crate::reachability::{Goal, Path, find_path};
+use crate::classes::symmetry::Swap;
+use crate::reachability::{Goal, Path, find_path, space_of};
 use crate::reduction::Projection;
 use crate::search::Reach;
 use crate::stepper::{Hindrance, Hindrances};
@@ -76,13 +77,19 @@ impl Goal for Hindering<'_> {
         (&[], &self.places)
     }
 
-    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop> {
-        let small =
-            Rules::new(&projection.system).expect("a projection has no more features than its net");
-        let kind = Kind::needed_by(&small);
-        let mut space = Space::new(small, kind, meter);
-        let found = hindering_path(self.system, &self.suspects, projection, &mut space);
-        if found.is_err() && projection.is_whole(self.system) {
+    /// The suspects follow from the structure of the net, which every swap keeps.
+    fn is_kept_by(&self, _: &Swap) -> bool {
+        true
+    }
+
+    fn search_in(&self, projection: &Projection, space: &mut Space) -> Result<Path, Stop> {
+        hindering_path(self.system, &self.suspects, projection, space)
+    }
+
+    fn search_whole(&self, system: &System, meter: &Meter) -> Result<Path, Stop> {
+        let mut space = space_of(system, meter);
+        let found = self.search_in(&Projection::identity(system), &mut space);
+        if found.is_err() {
             self.growing.get_or_init(|| space.growing_place(0..space.moves.markings()));
         }
         found

@@ -21,6 +21,7 @@ pub(crate) mod shape;
 pub(crate) mod space;
 pub(crate) mod strong;
 pub(crate) mod successors;
+pub(crate) mod symmetry;
 #[cfg(test)]
 mod tests;
 mod vector;

@@ -3,6 +3,7 @@
 use super::moves::{Draft, Facts, MarkingId, Moves};
 use super::rules::Rules;
 use super::successors::{Context, HEADER, Successors, marking_of};
+use super::symmetry::Symmetry;
 use super::{linear, marking, strong, vector};
 use crate::budget::Meter;
 use crate::dbm::{Bound, Dbm, Width};
@@ -34,6 +35,7 @@ pub(crate) struct Space {
     pub(crate) draft: Draft,
     /// For each set. It is empty unless orders are [reduced](Self::reduce_orders).
     pub(super) is_independent: Vec<bool>,
+    pub(super) symmetry: Option<Symmetry>,
 }
 
 impl Kind {
@@ -51,7 +53,16 @@ impl Space {
         });
         let vector = kind == Kind::Linear && width == Width::One && vector::is_available();
         let (moves, draft) = (Moves::new(&rules, vector, meter), Draft::new(&rules, meter));
-        Self { rules, kind, width, moves, meter: meter.clone(), draft, is_independent: Vec::new() }
+        Self {
+            rules,
+            kind,
+            width,
+            moves,
+            meter: meter.clone(),
+            draft,
+            is_independent: Vec::new(),
+            symmetry: None,
+        }
     }
 
     pub(crate) fn initial(&mut self) -> Result<Vec<u8>, Stop> {

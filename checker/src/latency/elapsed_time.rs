@@ -13,6 +13,7 @@ use crate::classes::dating;
 use crate::classes::rules::Rules;
 use crate::classes::schedule::Schedule;
 use crate::classes::space::{Kind, Space};
+use crate::classes::symmetry::{Swap, Symmetry};
 use crate::dbm::Bound;
 use crate::{
     Arc, ArcKind, Ending, Evidence, FiringSet, Net, Outline, Place, PlaceId, SetId, Stop, System,
@@ -35,6 +36,7 @@ pub(super) struct ElapsedTime {
     is_second: Vec<bool>,
     /// The sets that start the measure follow the net's own. These are the sets that they copy.
     starts: Vec<SetId>,
+    symmetry: Option<Symmetry>,
 }
 
 impl ElapsedTime {
@@ -76,12 +78,32 @@ impl ElapsedTime {
             compile(net)
         };
         let (rules, meter) = (rules.clone(), meter.clone());
-        Self { rules, meter, classes: 0, observed, waiting, timer, is_second, starts }
+        Self {
+            rules,
+            meter,
+            classes: 0,
+            observed,
+            waiting,
+            timer,
+            is_second,
+            starts,
+            symmetry: None,
+        }
+    }
+
+    /// Makes [`Self::space`] count like parts once. Returns whether there are any.
+    pub(super) fn reduce_by_symmetry(&mut self) -> Result<bool, Stop> {
+        let keeps_events = |swap: &Swap| swap.keeps_sets(|set| (self.starts(set), self.stops(set)));
+        self.symmetry = Symmetry::of(&self.observed, &keeps_events, &self.meter)?;
+        Ok(self.symmetry.is_some())
     }
 
     /// The classes of the observed net, with this clock for the measure.
     pub(super) fn space(&self, clock: Clock, meter: &Meter) -> Space {
-        Space::new(self.observed.with_clock(self.timer, clock), Kind::needed_by(&self.rules), meter)
+        let rules = self.observed.with_clock(self.timer, clock);
+        let mut space = Space::new(rules, Kind::needed_by(&self.rules), meter);
+        space.reduce_by(self.symmetry.as_ref());
+        space
     }
 
     /// The classes of the runs in which the second event never follows the start.

@@ -25,16 +25,19 @@ struct Record {
 
 pub(super) fn measure(timed: &mut ElapsedTime) -> Result<Extreme, Stop> {
     match endless::search(timed)? {
-        Outcome::Found(run) => return Ok(Extreme::Unbounded(run)),
-        Outcome::NeverStarts => return Ok(Extreme::Never),
-        Outcome::Bounded => {}
+        Outcome::Found(run) => Ok(Extreme::Unbounded(run)),
+        Outcome::NeverStarts => Ok(Extreme::Never),
+        Outcome::Bounded => finite(timed, Width::Eight),
     }
+}
+
+/// Fails if a measure comes up to the horizon of bounds that are at least so wide.
+pub(super) fn finite(timed: &mut ElapsedTime, widest: Width) -> Result<Extreme, Stop> {
     // A wider horizon costs only the room for its bounds.
     let meter = timed.meter.clone();
     for width in Width::fitting(timed.rules.largest_constant()).and_wider() {
         let horizon = width.largest_constant();
-        let record = longest(timed, horizon, &meter)?;
-        let record = record.expect("the measure is known to start");
+        let Some(record) = longest(timed, horizon, &meter)? else { return Ok(Extreme::Never) };
         if record.elapsed.value() < horizon {
             let (time, is_attained) = (timed.time(record.elapsed)?, !record.elapsed.is_strict());
             let run = timed.dated(&record.word, record.is_stopped, |schedule, start, end| {
@@ -46,6 +49,9 @@ pub(super) fn measure(timed: &mut ElapsedTime) -> Result<Extreme, Stop> {
                 )
             });
             return Ok(Extreme::Finite { time, is_attained, run });
+        }
+        if width.bytes() >= widest.bytes() {
+            break;
         }
     }
     Err(Stop::DateOverflow)
@@ -99,11 +105,9 @@ fn longest(timed: &mut ElapsedTime, horizon: i64, meter: &Meter) -> Result<Optio
     });
     timed.classes += u64::from(search.tree().len());
     searched?;
-    Ok(best.map(|(elapsed, last, id)| {
-        let mut word = search.tree().word(id);
-        word.extend(last);
-        Record { elapsed, is_stopped: last.is_some(), word }
-    }))
+    let Some((elapsed, last, id)) = best else { return Ok(None) };
+    let word = space.unfold(search.tree().word(id).into_iter().chain(last).collect())?;
+    Ok(Some(Record { elapsed, is_stopped: last.is_some(), word }))
 }
 
 /// Bounds the time from the start to the firing that enters the class, up to the horizon.

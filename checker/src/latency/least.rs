@@ -31,7 +31,7 @@ fn any_measure(timed: &mut ElapsedTime) -> Result<Option<Vec<SetId>>, Stop> {
         Ok(stop.map(|step| [visit.tree.word(visit.id), vec![step.set]].concat()))
     });
     timed.classes += u64::from(search.tree().len());
-    found
+    found?.map(|path| space.unfold(path)).transpose()
 }
 
 /// A time, in the scaled unit, that is more than some run of the word takes. No step need wait longer
@@ -68,7 +68,7 @@ fn fastest(timed: &mut ElapsedTime, horizon: i64) -> Result<(Vec<SetId>, Bound),
     timed.classes += u64::from(search.tree().len());
     searched?;
     let (bound, id, last) = best.ok_or(Stop::DateOverflow)?;
-    Ok(([search.tree().word(id), vec![last]].concat(), bound))
+    Ok((space.unfold([search.tree().word(id), vec![last]].concat())?, bound))
 }
 
 /// Bounds minus the time from the start to the firing that enters the class.

@@ -1,7 +1,7 @@
 //! The ways to measure a latency.
 
 use super::question::{Extreme, Latency, Question};
-use super::{exact, reduced};
+use super::{exact, reduced, symmetric};
 use crate::classes::rules::Rules;
 use crate::portfolio::{self, Feature, GaveUp, Knowledge, Method, Settings, Turn, WHOLE_GRAPH};
 use crate::{Answer, Reason, System};
@@ -22,6 +22,11 @@ pub(super) fn measure(rules: &Rules, question: &Question, settings: &Settings) -
         }),
         Method::new("abstraction", Feature::ALL, |it, turn| {
             post(reduced::measure(it.rules, it.question, turn.meter), turn)
+        }),
+        Method::new("symmetry", Feature::ALL, |it, turn| {
+            symmetric::measure(it.rules, it.question, turn.meter, |news| {
+                turn.post(Ends(Some(news)))
+            })
         }),
     ];
     let outcome = portfolio::decide(&Measure { rules, question }, &methods, settings);

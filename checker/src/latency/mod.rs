@@ -29,6 +29,7 @@ mod least;
 mod methods;
 mod question;
 mod reduced;
+mod symmetric;
 
 pub use question::{Extreme, Latency, Measured, Question};
 

@@ -6,7 +6,8 @@ use crate::behaviour::without_sinks;
 use crate::budget::Meter;
 use crate::classes::dating;
 use crate::classes::rules::{self, Rules};
-use crate::classes::space::{Kind, Space};
+use crate::classes::space::Space;
+use crate::classes::symmetry::Swap;
 use crate::portfolio::Settings;
 use crate::reachability::{Goal, Path, find_path};
 use crate::reduction::Projection;
@@ -102,15 +103,16 @@ impl Goal for Firing<'_> {
         (self.transitions, &[])
     }
 
+    fn is_kept_by(&self, swap: &Swap) -> bool {
+        swap.keeps_sets(|set| self.is_wanted[set.index()])
+    }
+
     /// A short word whose last set holds one of the transitions.
-    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop> {
+    fn search_in(&self, projection: &Projection, space: &mut Space) -> Result<Path, Stop> {
         let images: Vec<_> =
             self.transitions.iter().filter_map(|&t| projection.transition(t)).collect();
-        let rules =
-            Rules::new(&projection.system).expect("a projection has no more features than its net");
-        let (is_wanted, kind) = (rules.sets_with(&images), Kind::needed_by(&rules));
-        let mut space = Space::new(rules, kind, meter);
-        Reach::from_initial(&mut space)?.run(&mut space, |visit| {
+        let is_wanted = space.rules.sets_with(&images);
+        Reach::from_initial(space)?.run(space, |visit| {
             let step = visit.successors.steps.iter().find(|step| is_wanted[step.set.index()]);
             Ok(step.map(|step| [visit.tree.word(visit.id), vec![step.set]].concat()))
         })

@@ -4,6 +4,8 @@ mod methods;
 
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
+use crate::classes::space::{Kind, Space};
+use crate::classes::symmetry::Swap;
 use crate::portfolio::{self, Outcome, Settings};
 use crate::reduction::Projection;
 use crate::{PlaceId, SetId, Stop, System, TransitionId};
@@ -16,8 +18,15 @@ pub(crate) trait Goal: Sync {
     /// whether a run has reached the goal.
     fn support(&self) -> (&[TransitionId], &[PlaceId]);
 
-    /// Searches a projection that has all of the support.
-    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop>;
+    /// Whether the image of a run under the swap reaches the goal exactly if the run does.
+    fn is_kept_by(&self, swap: &Swap) -> bool;
+
+    /// Searches the classes of a projection that has all of the support.
+    fn search_in(&self, projection: &Projection, space: &mut Space) -> Result<Path, Stop>;
+
+    fn search(&self, projection: &Projection, meter: &Meter) -> Result<Path, Stop> {
+        self.search_in(projection, &mut space_of(&projection.system, meter))
+    }
 
     /// Searches the net itself.
     fn search_whole(&self, system: &System, meter: &Meter) -> Result<Path, Stop> {
@@ -36,6 +45,12 @@ pub(crate) trait Goal: Sync {
 struct Reachability<'a> {
     rules: &'a Rules,
     goal: &'a dyn Goal,
+}
+
+pub(crate) fn space_of(system: &System, meter: &Meter) -> Space {
+    let rules = Rules::new(system).expect("a projection has no more features than its net");
+    let kind = Kind::needed_by(&rules);
+    Space::new(rules, kind, meter)
 }
 
 pub(crate) fn find_path(

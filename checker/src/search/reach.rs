@@ -125,12 +125,17 @@ impl<S: TransitionSystem> Reach<S> {
         }
     }
 
-    fn queue_successors(&mut self, system: &S) -> Result<(), Stop> {
+    fn queue_successors(&mut self, system: &mut S) -> Result<(), Stop> {
         let Some(parent) = self.visited.take() else { return Ok(()) };
         for (index, (edge, state)) in self.out.iter().enumerate() {
-            let is_needless = self.is_skipped.get(index) == Some(&true)
-                || system.symmetric_state(state, &mut self.image) && self.tree.has(&self.image);
-            if !is_needless {
+            if self.is_skipped.get(index) == Some(&true) {
+                continue;
+            }
+            if system.representative(state, &mut self.image)? {
+                self.tree.offer(&self.image, parent, Some(edge))?;
+            } else if !(system.symmetric_state(state, &mut self.image)
+                && self.tree.has(&self.image))
+            {
                 self.tree.offer(state, parent, Some(edge))?;
             }
         }

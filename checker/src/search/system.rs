@@ -46,6 +46,12 @@ pub(crate) trait TransitionSystem: Sync {
         false
     }
 
+    /// Symmetry: writes a state that a reachability search keeps in place of this one, and returns whether
+    /// there is one.
+    fn representative(&mut self, _state: &[u8], _image: &mut Vec<u8>) -> Result<bool, Stop> {
+        Ok(false)
+    }
+
     /// Given if each state is a pair of numbers that count up from 0, of which the first stays small.
     fn cell(&self, _state: &[u8]) -> Option<(u32, u32)> {
         None
@@ -127,6 +133,11 @@ impl TransitionSystem for Space {
 
     fn inclusion(&self) -> Option<Inclusion> {
         Some(Inclusion { width: self.width, largest_constant: self.rules.largest_constant() })
+    }
+
+    #[inline]
+    fn representative(&mut self, class: &[u8], image: &mut Vec<u8>) -> Result<bool, Stop> {
+        self.write_representative(class, image)
     }
 
     /// Classes with few variables and few marked places recur soonest.

@@ -44,6 +44,7 @@ mod propositions;
 mod ranges;
 mod reduced;
 mod report;
+mod symmetric;
 mod vacuity;
 mod verifier;
 mod zeno;

@@ -13,10 +13,12 @@ use super::formula::{Atom, Formula, Node};
 use super::invariant::{Invariant, Outcome, Reachable};
 use super::kripke::Rest;
 use super::report::{Count, Halt};
+use super::symmetric;
 use crate::budget::Meter;
 use crate::classes::marking;
 use crate::classes::rules::Rules;
-use crate::classes::space::{Kind, Space};
+use crate::classes::space::Space;
+use crate::classes::symmetry::Swap;
 use crate::portfolio::{Settings, WHOLE_GRAPH};
 use crate::reachability::{self, Goal, find_path};
 use crate::reduction::Projection;
@@ -47,8 +49,8 @@ struct Violation<'a> {
     places: Vec<PlaceId>,
     transitions: Vec<TransitionId>,
     effort: u64,
-    /// The classes of the last projection.
-    classes: AtomicU64,
+    /// The classes of the last projection, and those of the net up to symmetry.
+    classes: [AtomicU64; 2],
     whole: Mutex<WholeNet<'a>>,
 }
 
@@ -64,8 +66,17 @@ impl Goal for Violation<'_> {
         (&self.transitions, &self.places)
     }
 
-    fn search(&self, projection: &Projection, meter: &Meter) -> Result<reachability::Path, Stop> {
-        self.question.search(projection, meter, &self.classes)
+    fn is_kept_by(&self, swap: &Swap) -> bool {
+        symmetric::are_kept_by(self.question.formula, self.question.nodes, swap)
+    }
+
+    fn search_in(
+        &self,
+        projection: &Projection,
+        space: &mut Space,
+    ) -> Result<reachability::Path, Stop> {
+        let is_whole = projection.is_whole(&self.question.rules.system);
+        self.question.search(projection, space, &self.classes[usize::from(is_whole)])
     }
 
     fn search_whole(&self, _: &System, meter: &Meter) -> Result<reachability::Path, Stop> {
@@ -106,7 +117,7 @@ impl Question<'_> {
             places,
             transitions,
             effort: count.most.saturating_mul(WORK_OF_A_CLASS),
-            classes: AtomicU64::new(0),
+            classes: Default::default(),
             whole: Mutex::new(WholeNet { reachable, count, end: None }),
         };
         let found = find_path(self.rules, &goal, settings).found();
@@ -122,7 +133,10 @@ impl Question<'_> {
             sets.truncate(steps.expect("the word has reached the goal"));
             Path { sets, pauses: Vec::new(), tail: Tail::Any }
         });
-        let classes = if by == ["abstraction"] { goal.classes.into_inner() } else { 0 };
+        let classes = match (&by[..], goal.classes.map(AtomicU64::into_inner)) {
+            (["abstraction"], [classes, _]) | (["symmetry"], [_, classes]) => classes,
+            _ => 0,
+        };
         Ok(Winner::Others(path, classes, by))
     }
 
@@ -150,15 +164,12 @@ impl Question<'_> {
     fn search(
         &self,
         projection: &Projection,
-        meter: &Meter,
+        space: &mut Space,
         classes: &AtomicU64,
     ) -> Result<Option<Vec<SetId>>, Stop> {
         let mut invariant = self.invariant(&projected(self.formula, projection));
-        let rules = Rules::new(&projection.system).expect("a projection has no new features");
-        let kind = Kind::needed_by(&rules);
-        let mut space = Space::new(rules, kind, meter);
-        let mut search = Reach::from_initial(&mut space)?;
-        let found = search.run(&mut space, |visit| {
+        let mut search = Reach::from_initial(space)?;
+        let found = search.run(space, |visit| {
             let marked = marking::unpack(visit.system.marking(visit.state));
             let sets = visit.successors.steps.iter().map(|step| step.set);
             // An overflow may be one of the projection only, so it counts as a bad marking.

@@ -94,7 +94,12 @@ fn replay(system: &System, question: &Question, measured: &Measured) -> (Option<
 }
 
 /// Checks the run of a finite end, and returns the end in half units. Runs come from the side `sign`.
-fn half_steps(system: &System, question: &Question, extreme: &Extreme, sign: i128) -> Option<u32> {
+pub fn half_steps(
+    system: &System,
+    question: &Question,
+    extreme: &Extreme,
+    sign: i128,
+) -> Option<u32> {
     let Extreme::Finite { time, is_attained, run } = extreme else { return None };
     let (shown, is_stopped) = replay(system, question, run);
     let gap = (shown.unwrap() - i128::from(*time)) * sign;

@@ -17,4 +17,5 @@ mod sensors;
 mod starvation;
 mod stepper;
 mod support;
+mod symmetry;
 mod temporal;

@@ -1,6 +1,7 @@
 //! The ways to decide whether a goal can be reached.
 
 mod abstraction;
+mod symmetry;
 
 use super::Reachability;
 use crate::portfolio::{Feature, GaveUp, Method, Turn, WHOLE_GRAPH};
@@ -9,6 +10,7 @@ pub(super) fn all<'a>() -> Vec<Method<Reachability<'a>>> {
     vec![
         Method::new(WHOLE_GRAPH, Feature::ALL, whole_graph),
         Method::new("abstraction", Feature::ALL, abstraction::run),
+        Method::new("symmetry", Feature::ALL, symmetry::run),
     ]
 }
 

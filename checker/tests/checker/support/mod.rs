@@ -3,6 +3,7 @@ pub mod discrete;
 pub mod notation;
 pub mod plants;
 pub mod random;
+pub mod replicas;
 pub mod simulator;
 pub mod textbook;
 
