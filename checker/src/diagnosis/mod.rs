@@ -28,6 +28,7 @@ mod sensors;
 mod starvation;
 mod twin;
 mod twin_rules;
+mod watched;
 
 pub use self::pair_run::PairRun;
 pub use self::paper::{CycleTest, Disagreement, cycle_test};
@@ -37,3 +38,4 @@ pub use self::released::{Method, diagnose_by};
 pub use self::report::{Detection, Report, decide, diagnose};
 pub use self::sensors::{Placement, SensorReport, SensorRules, place_sensors};
 pub use self::twin::{HealthyFault, Origin, TwinPlant};
+pub(crate) use self::watched::Watched;

@@ -1,11 +1,12 @@
 //! The system under diagnosis: a net, its fault transitions and what each set shows.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
-use super::pattern;
-use super::question::{Fault, Question};
+use super::question::Question;
+use super::watched::Watched;
+use crate::classes::rules::Rules;
 use crate::reduction::{ObservationId, Projection};
-use crate::{ArcKind, Error, Name, SetId, System, TransitionId};
+use crate::{Error, Name, SetId, System, TransitionId};
 
 #[derive(Clone, Debug)]
 pub(super) struct Plant {
@@ -31,41 +32,28 @@ pub(super) enum Observation {
 }
 
 impl Plant {
-    /// The states of a pattern are not checked here: see [`pattern::check_states`].
+    /// The states of a pattern are not checked here: see [`super::pattern::check_states`].
     pub(super) fn new(original: &System, question: &Question<'_>) -> Result<Self, Error> {
-        let own_transitions = original.transitions.len();
-        let (system, is_fault, is_always_faulty) = match question.fault {
-            Fault::Label(label) => {
-                let labels = original.transitions.iter().map(|t| t.label.as_deref());
-                (original.clone(), labels.map(|own| own == Some(label)).collect(), false)
-            }
-            Fault::Pattern(pattern) => {
-                let pattern = System::checked(pattern)?;
-                let found = pattern::check_form(&pattern)?;
-                let finds = (pattern.transitions.iter())
-                    .map(|t| t.arcs_of(ArcKind::Output).any(|arc| arc.place == found));
-                let is_fault = std::iter::repeat_n(false, own_transitions).chain(finds).collect();
-                (
-                    original.product(&pattern, &pattern.labels())?,
-                    is_fault,
-                    pattern[found].tokens > 0,
-                )
-            }
-        };
-        let unseen: HashSet<Name> =
-            question.fault.labels().into_iter().chain(question.hidden.iter().cloned()).collect();
+        let Watched { system, culprits, is_found_at_once, unseen } =
+            Watched::new(original, &[question.fault], question.hidden)?;
+        let is_fault = system.transition_ids().map(|t| culprits[0].binary_search(&t).is_ok());
         let observation = |set| {
             let label = system.label_of(set).filter(|label| !unseen.contains(*label));
             label.cloned().map(Observation::Label)
         };
         Ok(Self {
             observations: system.set_ids().map(observation).collect(),
+            is_fault: is_fault.collect(),
             system,
             own_places: original.places.len(),
-            own_transitions,
-            is_fault,
-            is_always_faulty,
+            own_transitions: original.transitions.len(),
+            is_always_faulty: is_found_at_once[0],
         })
+    }
+
+    /// Those of one copy. The net must have passed [`crate::classes::rules::check`].
+    pub(super) fn rules(&self) -> Rules {
+        Rules::new(&self.system).expect("the plant was checked")
     }
 
     /// The same plant with a sensor on each of these transitions, which are sorted.

@@ -9,7 +9,7 @@ use super::plant::Plant;
 use super::twin::{HealthyFault, TwinPlant};
 use crate::budget::Meter;
 use crate::classes::clock::Clock;
-use crate::classes::rules::Rules;
+use crate::classes::rules::{self, Rules};
 use crate::classes::space::{Kind, Space};
 use crate::net::product::Sides;
 use crate::{ArcKind, Error, FiringSet, Net, Place, SetId, Stop, System, Transition, TransitionId};
@@ -33,6 +33,7 @@ impl TwinRules {
     }
 
     pub(super) fn new(twin: TwinPlant) -> Result<Self, Error> {
+        rules::check(&twin.plant.system)?;
         let mut net = Net::clone(twin.system());
         let latch = net.add_place(Place::default());
         let arc = |kind| crate::Arc { place: latch, kind, weight: 1 };
@@ -49,8 +50,8 @@ impl TwinRules {
         let fault_sets = twin_sets.partition_point(|&set| twin.is_fault(set));
         net.sets = twin_sets.iter().map(|&set| net[set].clone()).collect();
         // The paper's test does not ask whether time diverges.
-        let ticks = twin.healthy_fault == HealthyFault::Blocked
-            && Rules::new(&twin.plant.system)?.has_timed_priorities;
+        let ticks =
+            twin.healthy_fault == HealthyFault::Blocked && twin.plant.rules().has_timed_priorities;
         net.sets.extend(ticks.then(|| FiringSet::of([timer])));
 
         let mut rules = Rules::new(&System::assembled(net, twin.system().relations().to_vec()))?;

@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::estimator::{Faults, Role};
 use crate::classes::rules;
-use crate::diagnosis::check_pattern;
-use crate::{Answer, ArcKind, Control, Error, Fault, Name, PlaceId, SetId, System, TransitionId};
+use crate::diagnosis::{Watched, check_pattern};
+use crate::{Answer, Control, Error, Fault, Name, SetId, System, TransitionId};
 
 pub(super) struct Plant {
     /// The net times each pattern. The net's own places and transitions come first.
@@ -25,36 +25,17 @@ pub(super) struct Plant {
 impl Plant {
     pub(super) fn new(net: &System, faults: &[Fault<'_>], hidden: &[Name]) -> Result<Self, Error> {
         rules::check(net)?;
-        let (mut system, mut unseen) = (net.clone(), hidden.to_vec());
-        let mut initial_faults = Faults::new();
+        faults.iter().try_for_each(check_fault)?;
+        let Watched { system, culprits, is_found_at_once, unseen } =
+            Watched::new(net, faults, hidden)?;
+        let found_at_once = (0..).zip(is_found_at_once).filter(|&(_, is_found)| is_found);
+        let initial_faults = found_at_once.map(|(fault, _)| fault).collect();
         let mut commits: HashMap<TransitionId, Faults> = HashMap::new();
-        for (fault, definition) in (0..).zip(faults) {
-            let culprits: Vec<TransitionId> = match *definition {
-                Fault::Label(label) => {
-                    unseen.push(label.into());
-                    net.transition_ids()
-                        .filter(|&t| net[t].label.as_deref() == Some(label))
-                        .collect()
-                }
-                Fault::Pattern(pattern) => {
-                    let pattern = System::checked(pattern)?;
-                    let (found, first) = (found_place(&pattern)?, system.transitions.len());
-                    initial_faults.extend((pattern[found].tokens > 0).then_some(fault));
-                    unseen.extend(pattern.labels());
-                    system = system.product(&pattern, &pattern.labels())?;
-                    let finds = |t: &TransitionId| {
-                        pattern[*t].arcs_of(ArcKind::Output).any(|arc| arc.place == found)
-                    };
-                    let finders = pattern.transition_ids().filter(finds);
-                    finders.map(|t| TransitionId::new(first + t.index())).collect()
-                }
-            };
+        for (fault, culprits) in (0..).zip(culprits) {
             culprits.into_iter().for_each(|t| commits.entry(t).or_default().push(fault));
         }
-
-        unseen.sort_unstable();
         let (unobserved, observed): (Vec<_>, Vec<_>) =
-            net.labels().into_iter().partition(|label| unseen.binary_search(label).is_ok());
+            net.labels().into_iter().partition(|label| unseen.contains(label));
         let role = |set: SetId| Role {
             shows: system.label_of(set).and_then(|label| observed.binary_search(label).ok()),
             commits: (system[set].members.iter())
@@ -79,9 +60,10 @@ impl Plant {
     }
 }
 
-fn found_place(pattern: &System) -> Result<PlaceId, Error> {
-    match check_pattern(pattern, &Control::default()) {
-        Answer::Proved(found) => Ok(found),
+fn check_fault(fault: &Fault<'_>) -> Result<(), Error> {
+    let Fault::Pattern(pattern) = fault else { return Ok(()) };
+    match check_pattern(&System::checked(pattern)?, &Control::default()) {
+        Answer::Proved(_) => Ok(()),
         Answer::Refuted(error) => Err(error.into()),
         Answer::Unknown(_) => unreachable!("a check without a budget has an answer"),
     }

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::budget::Meter;
-use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
 use crate::diagnosis::plant::{Observation, Plant};
 use crate::diagnosis::twin::{HealthyFault, TwinPlant};
@@ -22,7 +21,7 @@ use crate::{Interval, Net, SetId, Stop, System, Transition};
 /// The plant with `[0,w[` in place of each `[a,w[` that has no say over another transition, if it has
 /// any. Such lower bounds seldom matter to a delay, and their ages multiply the classes.
 pub(super) fn relaxed(plant: &Plant) -> Option<Arc<Plant>> {
-    let outranking = Rules::new(&plant.system).expect("the plant was checked").outranking();
+    let outranking = plant.rules().outranking();
     let mut net = Net::clone(&plant.system);
     for (transition, outranks) in net.transitions.iter_mut().zip(outranking) {
         if transition.interval.upper.is_none() && !outranks {
@@ -88,7 +87,7 @@ fn explore(
     mut is_enough: impl FnMut(SetId) -> bool,
 ) -> Result<(), Stop> {
     let mut is_seen = is_blocked.to_vec();
-    let rules = Rules::new(&plant.system).expect("the plant was checked");
+    let rules = plant.rules();
     let kind = Kind::needed_by(&rules);
     let mut space = Space::new(rules, kind, meter);
     Reach::from_initial(&mut space)?.run(&mut space, |visit| {
