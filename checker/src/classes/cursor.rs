@@ -55,6 +55,11 @@ impl Cursor {
         self.tokens[place.index()]
     }
 
+    /// The tokens of each place.
+    pub(crate) fn marking(&self) -> &[u32] {
+        &self.tokens
+    }
+
     pub(crate) fn marked(&self) -> &[(PlaceId, u32)] {
         &self.marked
     }

@@ -121,6 +121,15 @@ impl Rules {
         rules
     }
 
+    /// The same rules, in which a `[0,w[` transition has a variable too.
+    pub(crate) fn with_every_age(mut self) -> Self {
+        let unlimited = self.clocks.len() as u32;
+        self.clocks.push(Clock::NONE);
+        self.clock_ids.iter_mut().filter(|id| **id == 0).for_each(|id| *id = unlimited);
+        self.clocked = self.all.clone();
+        self
+    }
+
     pub(crate) fn transitions(&self) -> usize {
         self.clock_ids.len()
     }

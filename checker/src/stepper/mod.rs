@@ -34,7 +34,7 @@ pub(crate) use self::hindrance::Hindrances;
 pub use self::obstacle::{Failure, Obstacle};
 pub use self::scenario::{Dating, date_scenario};
 use self::state::{State, Undo};
-use crate::classes::rules;
+use crate::classes::rules::Rules;
 use crate::{Date, Ending, Error, SetId, Status, Step, System, TimedRun, TransitionId};
 
 /// With these two limits, the difference of any two dates fits a [`Date`].
@@ -54,10 +54,8 @@ pub struct Stepper {
 
 /// What a stepper looks up in its net.
 struct Index {
-    system: System,
+    rules: Rules,
     hindrances: Hindrances,
-    /// For each place, the transitions that test it.
-    dependants: Vec<Vec<TransitionId>>,
     /// For each transition, the sets whose first member it is.
     led_sets: Vec<Vec<SetId>>,
 }
@@ -80,22 +78,18 @@ type Edge = (Moment, Obstacle);
 impl Stepper {
     /// Starts at date 0 in the initial marking.
     pub fn new(system: &System) -> Result<Self, Error> {
-        rules::check(system)?;
+        let rules = Rules::new(system)?.with_every_age();
         let mut led_sets = vec![Vec::new(); system.transitions.len()];
         for set in system.set_ids() {
             if let Some(leader) = system[set].members.first() {
                 led_sets[leader.index()].push(set);
             }
         }
-        let index = Index {
-            system: system.clone(),
-            hindrances: Hindrances::new(system),
-            dependants: state::dependants(system),
-            led_sets,
-        };
+        let state = State::initial(&rules);
+        let index = Index { rules, hindrances: Hindrances::new(system), led_sets };
         Ok(Self {
             index: Arc::new(index),
-            state: State::initial(system),
+            state,
             now: 0.into(),
             steps: Vec::new(),
             undos: Vec::new(),
@@ -104,7 +98,7 @@ impl Stepper {
 
     /// The net that is played.
     pub fn system(&self) -> &System {
-        &self.index.system
+        &self.index.rules.system
     }
 
     /// The current date.
@@ -114,7 +108,7 @@ impl Stepper {
 
     /// The current tokens of each place.
     pub fn marking(&self) -> &[u32] {
-        &self.state.marking
+        self.state.cursor.marking()
     }
 
     /// What has fired so far.
@@ -202,15 +196,14 @@ impl Stepper {
 
     /// Lets time pass until the date, then fires the set.
     pub fn fire_at(&mut self, set: SetId, date: Date) -> Result<(), Obstacle> {
-        let Index { system, dependants, .. } = &*self.index;
-        self.state.check_tokens(system, set)?;
+        self.state.check_tokens(self.system(), set)?;
         self.check_wait(date)?;
         for (hindrance, ready) in self.hindrances(set) {
             if ready.has_started(date) == hindrance.applies_when_ready() {
                 return Err(Obstacle::dated(hindrance, ready));
             }
         }
-        self.undos.push(self.state.fire(system, dependants, set, date)?);
+        self.undos.push(self.state.fire(&self.index.rules, set, date)?);
         self.steps.push(Step { date, set });
         self.now = date;
         Ok(())
@@ -235,7 +228,7 @@ impl Stepper {
         while self.steps.len() > steps
             && let Some((step, undo)) = self.steps.pop().zip(self.undos.pop())
         {
-            self.state.unfire(&self.index.system, step.set, undo);
+            self.state.unfire(&self.index.rules, step.set, undo);
         }
         self.now = self.date_of_last_step();
     }

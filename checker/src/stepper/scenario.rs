@@ -56,7 +56,7 @@ impl Stepper {
         let (mut state, net) = (self.state.clone(), self.system());
         let fires = |&&set: &&SetId| {
             state.check_tokens(net, set).is_ok()
-                && state.fire(net, &self.index.dependants, set, self.now).is_ok()
+                && state.fire(&self.index.rules, set, self.now).is_ok()
         };
         sets.iter().take_while(fires).count()
     }

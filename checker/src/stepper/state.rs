@@ -1,36 +1,29 @@
-//! A concrete state, and how a firing changes it.
+//! A concrete state with exact dates, whose firings can be taken back. The [`Cursor`] fires.
 
 use std::collections::BTreeMap;
 
 use super::Obstacle;
-use crate::{ArcKind, Date, MAX_TOKENS, Marking, Net, SetId, TransitionId};
+use crate::classes::cursor::{Cursor, Firing};
+use crate::classes::marking;
+use crate::classes::rules::Rules;
+use crate::{ArcKind, Date, Net, SetId, TransitionId};
 
-/// A marking, with the date at which each enabled transition had the age 0.
-#[derive(Clone, Debug)]
+/// A marking, with the date at which each enabled transition had the age 0. Its rules must be
+/// [`Rules::with_every_age`].
+#[derive(Clone)]
 pub(super) struct State {
-    pub(super) marking: Marking,
+    pub(super) cursor: Cursor,
     pub(super) births: BTreeMap<TransitionId, Date>,
 }
 
 /// The births that a firing replaced. `None` stands for a transition that was not enabled.
 pub(super) type Undo = Vec<(TransitionId, Option<Date>)>;
 
-/// For each place, the transitions whose being enabled depends on it.
-pub(super) fn dependants(net: &Net) -> Vec<Vec<TransitionId>> {
-    let mut dependants = vec![Vec::new(); net.places.len()];
-    for t in net.transition_ids() {
-        for arc in net[t].arcs.iter().filter(|arc| arc.kind.is_test()) {
-            dependants[arc.place.index()].push(t);
-        }
-    }
-    dependants
-}
-
 impl State {
-    pub(super) fn initial(net: &Net) -> Self {
-        let marking = net.initial_marking();
-        let enabled = net.transition_ids().filter(|&t| net[t].is_enabled(&marking));
-        Self { births: enabled.map(|t| (t, 0.into())).collect(), marking }
+    pub(super) fn initial(rules: &Rules) -> Self {
+        let mut cursor = Cursor::new(rules);
+        cursor.load(rules, &rules.initial);
+        Self { births: cursor.enabled().iter().map(|&t| (t, 0.into())).collect(), cursor }
     }
 
     /// Fails unless the marking lets the set fire, time aside.
@@ -40,7 +33,7 @@ impl State {
         let mut taken = BTreeMap::new();
         for &transition in members {
             for &arc in &net[transition].arcs {
-                let mut tokens = self.marking[arc.place.index()];
+                let mut tokens = self.cursor.tokens(arc.place);
                 if arc.kind == ArcKind::Input {
                     let taken = taken.entry(arc.place).or_insert(0u32);
                     tokens -= std::mem::replace(taken, taken.saturating_add(arc.weight));
@@ -54,61 +47,32 @@ impl State {
     }
 
     /// Fires a set that [`Self::check_tokens`] accepts.
-    pub(super) fn fire(
-        &mut self,
-        net: &Net,
-        dependants: &[Vec<TransitionId>],
-        set: SetId,
-        date: Date,
-    ) -> Result<Undo, Obstacle> {
-        let members = &net[set].members;
-        let arcs = |kind| members.iter().flat_map(move |&member| net[member].arcs_of(kind));
-        let moved = || arcs(ArcKind::Input).chain(arcs(ArcKind::Output));
-        let mut gains = BTreeMap::new();
-        for arc in moved() {
-            let sign = if arc.kind == ArcKind::Input { -1 } else { 1 };
-            *gains.entry(arc.place).or_insert(0) += sign * i64::from(arc.weight);
-        }
-        for (place, gain) in gains {
-            if i64::from(self.marking[place.index()]) + gain > MAX_TOKENS.into() {
-                return Err(Obstacle::TokenOverflow(place));
-            }
-        }
-
-        let mut affected: Vec<TransitionId> = members.to_vec();
-        moved().for_each(|arc| affected.extend(&dependants[arc.place.index()]));
-        affected.sort_unstable();
-        affected.dedup();
-        arcs(ArcKind::Input).for_each(|arc| self.marking[arc.place.index()] -= arc.weight);
-        let persists = |t: &TransitionId| !members.contains(t) && net[*t].is_enabled(&self.marking);
-        let persistent: Vec<bool> = affected.iter().map(persists).collect();
-        arcs(ArcKind::Output).for_each(|arc| self.marking[arc.place.index()] += arc.weight);
-
-        let mut undo = Undo::new();
-        for (t, persists) in affected.into_iter().zip(persistent) {
-            let old = self.births.get(&t).copied();
-            let birth = old.filter(|_| persists).unwrap_or(date);
-            let new = net[t].is_enabled(&self.marking).then_some(birth);
-            if new != old {
-                undo.push((t, old));
-                self.set_birth(t, new);
-            }
+    pub(super) fn fire(&mut self, rules: &Rules, set: SetId, date: Date) -> Result<Undo, Obstacle> {
+        let mut firing = Firing::default();
+        self.cursor.fire(rules, set, &mut firing).map_err(Obstacle::TokenOverflow)?;
+        self.cursor.load(rules, &firing.marking);
+        let disabled = self.births.extract_if(.., |&t, _| !self.cursor.is_enabled(t));
+        let mut undo: Undo = disabled.map(|(t, birth)| (t, Some(birth))).collect();
+        for (t, _) in firing.variables.into_iter().filter(|&(_, before)| before == 0) {
+            let old = self.births.insert(t, date);
+            undo.extend((old != Some(date)).then_some((t, old)));
         }
         Ok(undo)
     }
 
     /// Takes back the last firing.
-    pub(super) fn unfire(&mut self, net: &Net, set: SetId, undo: Undo) {
-        let arcs = |kind| net[set].members.iter().flat_map(move |&t| net[t].arcs_of(kind));
-        arcs(ArcKind::Output).for_each(|arc| self.marking[arc.place.index()] -= arc.weight);
-        arcs(ArcKind::Input).for_each(|arc| self.marking[arc.place.index()] += arc.weight);
-        undo.into_iter().for_each(|(t, birth)| self.set_birth(t, birth));
-    }
-
-    fn set_birth(&mut self, transition: TransitionId, birth: Option<Date>) {
-        match birth {
-            Some(birth) => self.births.insert(transition, birth),
-            None => self.births.remove(&transition),
-        };
+    pub(super) fn unfire(&mut self, rules: &Rules, set: SetId, undo: Undo) {
+        let mut marked: BTreeMap<_, _> = self.cursor.marked().iter().copied().collect();
+        for effect in &rules.effects[set.index()] {
+            let tokens = marked.entry(effect.place).or_insert(0);
+            *tokens = *tokens - effect.give as u32 + effect.take as u32;
+        }
+        self.cursor.load(rules, &marking::pack(marked));
+        for (transition, birth) in undo {
+            match birth {
+                Some(birth) => self.births.insert(transition, birth),
+                None => self.births.remove(&transition),
+            };
+        }
     }
 }
