@@ -10,7 +10,7 @@ use crate::budget::Meter;
 use crate::classes::moves::{MarkingId, Move};
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
-use crate::classes::successors::{HEADER, Successors, marking_of};
+use crate::classes::successors::{Successors, marking_of, set_marking};
 use crate::search::{Inclusion, Reach, TransitionSystem};
 use crate::{ClassGraph, ClassId, Control, Edge, Error, Stop, System};
 
@@ -88,14 +88,14 @@ impl TransitionSystem for Paired<'_> {
     fn initial_state(&mut self) -> Result<Vec<u8>, Stop> {
         let mut state = self.space.initial()?;
         self.markings.insert(0, marking_of(&state));
-        state[..HEADER].fill(0);
+        set_marking(&mut state, 0);
         Ok(state)
     }
 
     fn cache(&mut self, state: &[u8]) -> Result<(), Stop> {
         let id = marking_of(state);
         state.clone_into(&mut self.class);
-        self.class[..HEADER].copy_from_slice(&self.markings[&id].to_le_bytes());
+        set_marking(&mut self.class, self.markings[&id]);
         self.edges = self.graph.successors(id);
         self.space.prepare(&self.class)?;
         for &step in self.space.facts(&self.class).moves {
@@ -118,7 +118,7 @@ impl TransitionSystem for Paired<'_> {
         for (step, class) in strong.iter() {
             if let Some(target) = self.target(step) {
                 class.clone_into(state);
-                state[..HEADER].copy_from_slice(&target.to_le_bytes());
+                set_marking(state, target);
                 out.push(step, state)?;
             }
         }

@@ -9,7 +9,7 @@
 use crate::classes::cursor::Cursor;
 use crate::classes::marking;
 use crate::classes::schedule::earliest_run;
-use crate::classes::successors::HEADER;
+use crate::classes::successors::matrix_of;
 use crate::search::graph::explore::Explorer;
 use crate::{
     ArcKind, ClassId, Edge, Ending, Evidence, Outline, PlaceId, SetId, TimedRun, TransitionId,
@@ -67,7 +67,7 @@ fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Growth> {
     let (i, j, place) = (1..classes.len())
         .take_while(|_| space.meter.poll().is_ok())
         .flat_map(|j| (0..j).rev().map(move |i| (i, j)))
-        .filter(|&(i, j)| classes[i][HEADER..] == classes[j][HEADER..])
+        .filter(|&(i, j)| matrix_of(&classes[i]) == matrix_of(&classes[j]))
         .filter(|&(i, j)| {
             markings[i].iter().all(|&(place, count)| tokens(&markings[j], place) >= count)
         })

@@ -9,7 +9,7 @@ use crate::dbm::{Bound, Dbm, Width};
 use crate::storage::Batch;
 
 /// The bytes of a packed class before its DBM.
-pub(crate) const HEADER: usize = size_of::<MarkingId>();
+pub(super) const HEADER: usize = size_of::<MarkingId>();
 
 /// Successors, and the room to compute them in. `steps[i]` leads to `classes.get(i)`.
 pub(crate) struct Successors<Edge = Move> {
@@ -89,4 +89,23 @@ pub(super) fn begin_class<'a>(
 #[inline]
 pub(crate) fn marking_of(class: &[u8]) -> MarkingId {
     MarkingId::from_le_bytes(*class.first_chunk().expect("a class starts with its marking"))
+}
+
+/// The packed DBM of a class.
+#[inline]
+pub(crate) fn matrix_of(class: &[u8]) -> &[u8] {
+    &class[HEADER..]
+}
+
+/// Gives the class another marking, or any number that stands for one.
+pub(crate) fn set_marking(class: &mut [u8], marking: MarkingId) {
+    class[..HEADER].copy_from_slice(&marking.to_le_bytes());
+}
+
+/// Makes `class` one of this marking, and returns the room for its DBM.
+#[inline]
+pub(crate) fn new_class(class: &mut Vec<u8>, marking: MarkingId, matrix_bytes: usize) -> &mut [u8] {
+    class.resize(HEADER + matrix_bytes, 0);
+    set_marking(class, marking);
+    &mut class[HEADER..]
 }

@@ -7,7 +7,7 @@ use crate::budget::{Meter, Share};
 use crate::classes::marking;
 use crate::classes::moves::MarkingId;
 use crate::classes::space::Space;
-use crate::classes::successors::{HEADER, Successors, marking_of};
+use crate::classes::successors::{Successors, marking_of, matrix_of, new_class};
 use crate::search::{Inclusion, TransitionSystem};
 use crate::{PlaceId, SetId, Stop};
 
@@ -72,12 +72,10 @@ impl<'a> MirroredSpace<'a> {
     fn write_image(&self, class: &[u8], image: &mut Vec<u8>) {
         let (marking, faulty_variables) =
             self.image(marking_of(class)).expect("the image is known");
-        let cell = self.space.width.bytes();
-        let row = ((class.len() - HEADER) / cell).isqrt() * cell;
+        let (matrix, cell) = (matrix_of(class), self.space.width.bytes());
+        let row = (matrix.len() / cell).isqrt() * cell;
         let split = 1 + faulty_variables as usize;
-        let matrix = &class[HEADER..];
-        image.clear();
-        image.extend(marking.to_le_bytes());
+        new_class(image, marking, 0);
         for rows in [&matrix[..row], &matrix[split * row..], &matrix[row..split * row]] {
             for row in rows.chunks_exact(row) {
                 image.extend_from_slice(&row[..cell]);

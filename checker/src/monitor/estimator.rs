@@ -14,7 +14,7 @@ use crate::classes::rules::Rules;
 use crate::classes::shape::Source;
 use crate::classes::space::{Kind, Space};
 use crate::classes::strong;
-use crate::classes::successors::{HEADER, Successors, marking_of};
+use crate::classes::successors::{Successors, marking_of, matrix_of, new_class};
 use crate::dbm::{Bound, Dbm, Width};
 use crate::search::{Inclusion, Reach, TransitionSystem};
 use crate::{Date, Stop};
@@ -187,7 +187,7 @@ impl Estimator {
 
     /// Unpacks a state of the last sweep. The watch is the last variable.
     pub(super) fn read(&self, state: &[u8], zone: &mut Dbm) -> &Situation {
-        zone.load(self.width, &state[HEADER..]);
+        zone.load(self.width, matrix_of(state));
         &self.situations[marking_of(state) as usize].0
     }
 
@@ -240,9 +240,8 @@ impl Estimator {
         packed: &mut Vec<u8>,
     ) {
         zone.elapse(clocks.map(|clock| clock.up).chain([Bound::at_most(self.window.ticks)]));
-        packed.resize(HEADER + zone.bounds().len() * self.width.bytes(), 0);
-        packed[..HEADER].copy_from_slice(&situation.to_le_bytes());
-        self.width.pack(zone.bounds(), &mut packed[HEADER..]);
+        let matrix = new_class(packed, situation, zone.bounds().len() * self.width.bytes());
+        self.width.pack(zone.bounds(), matrix);
     }
 }
 
@@ -304,7 +303,7 @@ impl TransitionSystem for Estimator {
         let clocked = self.facts(number).clocked;
         let watch = clocked.len() + 1;
         self.meter.charge((targets.len() + 1) * state.len())?;
-        waited.load(self.width, &state[HEADER..]);
+        waited.load(self.width, matrix_of(state));
         for &(step, target) in targets {
             let (shape, is_seen) =
                 (moves.shape(step), self.roles[step.set.index()].shows.is_some());

@@ -12,7 +12,7 @@ use std::cell::Cell;
 use super::system::Inclusion;
 use crate::Stop;
 use crate::budget::{Meter, Share};
-use crate::classes::successors::{HEADER, marking_of};
+use crate::classes::successors::{marking_of, matrix_of};
 use crate::dbm::{Sketch, Width};
 use crate::storage::Store;
 
@@ -71,11 +71,11 @@ impl Antichain {
 
     #[inline]
     fn find(&self, store: &Store, blocks: &[Block], class: &[u8]) -> Option<u32> {
-        let matrix = &class[HEADER..];
+        let matrix = matrix_of(class);
         let sketch = self.width.sketch(matrix, self.largest_constant);
         let subsumes = |member: &&Member| {
             at_least(&member.sketch, &sketch)
-                && self.width.includes(&store.get(member.id)[HEADER..], matrix)
+                && self.width.includes(matrix_of(store.get(member.id)), matrix)
         };
         let mut candidates = blocks.iter().rev().filter(|block| at_least(&block.most, &sketch));
         candidates
@@ -91,7 +91,7 @@ impl Antichain {
         mut removed: impl FnMut(u32),
     ) -> Result<(), Stop> {
         let class = store.get(id);
-        let (marking, matrix) = (marking_of(class) as usize, &class[HEADER..]);
+        let (marking, matrix) = (marking_of(class) as usize, matrix_of(class));
         let lists = self.by_marking.len().max(marking + 1);
         self.share.reserve(lists * size_of::<Bucket>() + self.bytes)?;
         self.by_marking.resize_with(lists, Bucket::default);
@@ -103,7 +103,7 @@ impl Antichain {
         for block in blocks[first..].iter_mut().filter(|block| at_least(&sketch, &block.least)) {
             block.members.retain(|member| {
                 let is_subsumed = at_least(&sketch, &member.sketch)
-                    && self.width.includes(matrix, &store.get(member.id)[HEADER..]);
+                    && self.width.includes(matrix, matrix_of(store.get(member.id)));
                 if is_subsumed {
                     misses.set(0);
                     removed(member.id);
