@@ -29,6 +29,7 @@ impl Dbm {
     /// Time predecessors: adds every point of `outer` from which waiting leads into the zone, which
     /// must lie within `outer`.
     pub(crate) fn extend_to_past(&mut self, outer: &Self) {
+        debug_assert!(outer.includes(self), "not within the outer zone");
         for j in 1..self.size {
             let through = (1..self.size).map(|i| outer.at(0, i) + self.at(i, j));
             self.bounds[j] = through.min().unwrap_or(Bound::ZERO);
@@ -38,11 +39,13 @@ impl Dbm {
 
     /// Whether the other zone, which has the same variables, lies within this one.
     pub(crate) fn includes(&self, other: &Self) -> bool {
+        debug_assert_eq!(self.size, other.size);
         self.bounds.iter().zip(&other.bounds).all(|(outer, inner)| outer >= inner)
     }
 
     /// Measures the same zone in a unit that is `factor` times smaller.
     pub(crate) fn multiply(&mut self, factor: i64) {
+        debug_assert!(factor > 0);
         self.bounds.iter_mut().for_each(|bound| *bound = bound.times(factor));
         self.assert_canonical();
     }

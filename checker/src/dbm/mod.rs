@@ -38,6 +38,7 @@ impl Dbm {
     pub(crate) fn load(&mut self, width: Width, packed: &[u8]) {
         width.unpack(packed, &mut self.bounds);
         self.size = self.bounds.len().isqrt();
+        debug_assert!(self.size > 0 && self.size.pow(2) == self.bounds.len(), "not square");
         self.assert_canonical();
     }
 
@@ -64,6 +65,8 @@ impl Dbm {
     /// Projection and reset: becomes `other` with these variables, in this order. The first must be
     /// 0, and naming 0 again adds a variable that is 0.
     pub(crate) fn select(&mut self, other: &Self, variables: &[usize]) {
+        debug_assert!(variables.first() == Some(&0), "variable 0 must come first");
+        debug_assert!(variables.iter().all(|&i| i < other.size), "no such variable");
         self.size = variables.len();
         self.bounds.clear();
         for &i in variables {
@@ -75,6 +78,8 @@ impl Dbm {
     /// Time elapse: lets all variables grow together for as long as each stays within its upper
     /// bound. Those bounds must hold already.
     pub(crate) fn elapse(&mut self, ups: impl Iterator<Item = Bound> + Clone) {
+        debug_assert!(ups.clone().count() + 1 == self.size, "not one bound for each variable");
+        debug_assert!((1..).zip(ups.clone()).all(|(i, up)| self.at(i, 0) <= up), "past a bound");
         for row in self.bounds.chunks_exact_mut(self.size).skip(1) {
             let through = row[1..].iter().zip(ups.clone()).map(|(&bound, up)| bound + up);
             row[0] = through.min().unwrap_or(Bound::INFINITE);
@@ -84,6 +89,7 @@ impl Dbm {
 
     /// Whether `x_i - x_j` can be within the bound.
     pub(crate) fn allows(&self, i: usize, j: usize, bound: Bound) -> bool {
+        debug_assert!(i < self.size && j < self.size, "no such variable");
         bound + self.at(j, i) >= Bound::ZERO
     }
 
@@ -156,6 +162,7 @@ impl Dbm {
 
     /// Forgets all about a variable but that `-x_i` is within `down`.
     fn free(&mut self, i: usize, down: Bound) {
+        debug_assert!((1..self.size).contains(&i) && down <= Bound::ZERO, "no age can be freed so");
         for j in (0..self.size).filter(|&j| j != i) {
             self.bounds[i * self.size + j] = Bound::INFINITE;
             self.bounds[j * self.size + i] = self.at(j, 0) + down;
@@ -185,6 +192,24 @@ pub(crate) fn is_canonical(bounds: &[Bound]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    #[cfg(debug_assertions)]
+    fn a_broken_precondition_is_caught() {
+        let misuses: [fn(&mut Dbm); 7] = [
+            |zone| zone.select(&zone.clone(), &[1, 0]),
+            |zone| zone.elapse([Bound::INFINITE].into_iter()),
+            |zone| zone.elapse([Bound::at_most(0), Bound::INFINITE].into_iter()),
+            |zone| _ = zone.implies((0, 3, Bound::ZERO)),
+            |zone| _ = zone.includes(&Dbm::point(&[1])),
+            |zone| zone.extend_to_past(&Dbm::point(&[0, 0])),
+            |zone| zone.multiply(0),
+        ];
+        for (index, misuse) in misuses.into_iter().enumerate() {
+            let result = std::panic::catch_unwind(|| misuse(&mut Dbm::point(&[1, 2])));
+            assert!(result.is_err(), "misuse {index}");
+        }
+    }
 
     #[test]
     fn a_loose_or_an_empty_matrix_is_not_canonical() {

@@ -53,11 +53,13 @@ impl Dbm {
 
     /// Whether the constraint holds at every point of the zone.
     pub(crate) fn implies(&self, (i, j, bound): Constraint) -> bool {
+        debug_assert!(i < self.size && j < self.size, "no such variable");
         self.at(i, j) <= bound
     }
 
     /// The pieces of the zone outside all of the guards.
     pub(crate) fn without<'a>(self, guards: &'a [Guard], meter: &Meter) -> Difference<'a> {
+        debug_assert!(guards.iter().flatten().all(|(.., bound)| bound.is_finite()));
         Difference { guards, pending: vec![(self, 0)], share: meter.share() }
     }
 }
