@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::method::{Knowledge, Question};
+use super::question::{Knowledge, Question};
 use super::settings::{Settings, Update};
 use crate::budget::Lane;
 use crate::effort::GRACE_FOR_A_SHORTER_RUN;

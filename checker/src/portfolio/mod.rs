@@ -12,6 +12,7 @@ mod board;
 mod driver;
 mod features;
 mod method;
+mod question;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,8 @@ mod tests;
 pub use self::account::{Account, Attempt, Ending, Range, Size};
 pub(crate) use self::driver::{Outcome, decide};
 pub use self::features::Feature;
-pub(crate) use self::method::{GaveUp, Knowledge, Method, Question, Turn};
+pub(crate) use self::method::{GaveUp, Method, Turn};
+pub(crate) use self::question::{Knowledge, Question};
 pub use self::settings::{Settings, Update};
 
 /// The name of the plain search of all classes of a net.
