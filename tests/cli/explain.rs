@@ -39,7 +39,7 @@ fn explain_tells_what_each_method_tried() {
     let (first, all) = (&tried["methods"][0], tried["methods"].as_array().unwrap());
     assert!(first["method"] == "whole-twin" && first["ending"] == "finished", "{first}");
     assert!(first["delayAtLeast"] == 6 && first["delayAtMost"] == 6, "{first}");
-    assert!(first["share"] == 100 && all.len() > 1, "{tried}");
+    assert!(first["size"].as_u64() > Some(0) && first["share"] == 100 && all.len() > 1, "{tried}");
 
     let table = folder.run("diagnose a.net --explain").stdout;
     let row =

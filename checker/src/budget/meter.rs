@@ -147,11 +147,11 @@ impl Meter {
         if found > self.max_classes() {
             return Err(Stop::Classes);
         }
-        if !expanded.is_multiple_of(16) {
-            return Ok(());
+        let is_due = expanded.is_multiple_of(16);
+        if is_due || expanded < 16 {
+            self.account.most_classes.fetch_max(found, Relaxed);
         }
-        self.account.most_classes.fetch_max(found, Relaxed);
-        self.poll()
+        if is_due { self.poll() } else { Ok(()) }
     }
 }
 
