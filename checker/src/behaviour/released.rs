@@ -94,7 +94,7 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
     let exact = |bound| if let PlaceBound::Exactly(tokens) = bound { Some(tokens) } else { None };
     let whole =
         dead.zip(bounds.into_iter().map(exact).collect()).map(|(dead, bounds)| WholeGraphFacts {
-            dead: dead.into_iter().map(|(t, death)| (t, death.into())).collect(),
+            dead: dead.into_iter().map(|(t, cause)| (t, cause.into())).collect(),
             bounds,
             windows: windows.into_iter().map(|found| Some(found?.window)).collect(),
         });
@@ -120,8 +120,8 @@ pub fn behaviour(net: &Net, control: &Control) -> Result<Behaviour, Error> {
 }
 
 impl From<Death> for DeathCause {
-    fn from(death: Death) -> Self {
-        match death {
+    fn from(cause: Death) -> Self {
+        match cause {
             Death::NeverMarked { place, needed } => Self::NeverMarked { place, needed },
             Death::AlwaysInhibited(place) => Self::AlwaysInhibited(place),
             Death::NeverEnabled => Self::NeverEnabled,

@@ -146,7 +146,7 @@ impl Server {
     ) -> Vec<lsp::Command> {
         let (text, header) = (&document.model.source.text, document.model.header.span);
         let lines = line_at(text, range.start).to(line_at(text, range.end));
-        let is_everywhere = is_invoked && !document.abilities.shows_lenses;
+        let is_everywhere = is_invoked && !document.capabilities.shows_lenses;
         let mut offers = self.offers(document);
         offers.retain(|offer| {
             lines.touches(offer.span.start) || is_everywhere && offer.span == header
@@ -188,7 +188,8 @@ impl Server {
 /// A client that takes only commands gets one that makes the edit.
 fn in_protocol(document: &Snapshot, listed: Vec<Listed>, range: lsp::Range) -> CodeActionResponse {
     let mut positions: HashMap<String, usize> = HashMap::new();
-    let convert = |Listed { action, edits }| match (edits, document.abilities.code_action_kinds) {
+    let convert = |Listed { action, edits }| match (edits, document.capabilities.code_action_kinds)
+    {
         (None, true) => Some(CodeActionOrCommand::from(action)),
         (None, false) => action.command.map(Into::into),
         (Some(edits), true) => {

@@ -6,7 +6,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::request::WorkspaceConfiguration;
 use tower_lsp::lsp_types::*;
 
-use super::abilities::Abilities;
+use super::capabilities::ClientCapabilities;
 use super::state::Server;
 use super::transport::{ask, sent_capabilities};
 use super::uri::path_of;
@@ -18,15 +18,15 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let (name, version) =
             params.client_info.clone().map(|it| (it.name, it.version)).unwrap_or_default();
-        let abilities = Abilities::of(sent_capabilities(&params), &name);
+        let capabilities = ClientCapabilities::of(sent_capabilities(&params), &name);
         self.state().client = format!("{name} {}", version.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.state().roots = folders.filter_map(|uri| path_of(&uri)).collect();
         self.state().roots.dedup();
-        self.state().abilities = abilities;
+        self.state().capabilities = capabilities;
         self.configured(&params.initialization_options.unwrap_or_default());
         params.process_id.into_iter().for_each(|client| parent::watch(client, self.output.clone()));
-        Ok(abilities.answer())
+        Ok(capabilities.answer())
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -216,13 +216,13 @@ impl LanguageServer for Server {
 impl Server {
     /// Some clients only write a failure to their log. One that draws has promised to show it.
     fn show_failure(&self, error: &Error) {
-        if !self.state().abilities.draws && error.code != ErrorCode::RequestCancelled {
+        if !self.state().capabilities.draws && error.code != ErrorCode::RequestCancelled {
             self.show(MessageType::ERROR, &error.message);
         }
     }
 
     async fn ask_for_settings(&self) {
-        if self.state().abilities.configuration {
+        if self.state().capabilities.configuration {
             let items =
                 vec![ConfigurationItem { scope_uri: None, section: Some("tinalens".into()) }];
             let answer =

@@ -55,7 +55,7 @@ pub fn workspace_edit(document: &Snapshot, changes: &[FileEdits]) -> Result<Work
         Ok((uri, text_edits(file, &text, edits)?))
     });
     let by_file = by_file.collect::<Result<Vec<_>, String>>()?.into_iter();
-    if !document.abilities.versioned_edits {
+    if !document.capabilities.versioned_edits {
         return Ok(WorkspaceEdit::new(by_file.collect::<HashMap<_, _>>()));
     }
     let versioned = by_file.map(|(uri, edits)| {

@@ -53,7 +53,7 @@ impl Server {
                 .values()
                 .map(|d| (d.buffer.uri.clone(), Arc::clone(&d.model)))
                 .collect();
-            (state.roots.clone(), state.buffers(), state.abilities.counting, open)
+            (state.roots.clone(), state.buffers(), state.capabilities.counting, open)
         };
         slowly(move || {
             let closed = workspace::nets(&roots, &buffers)
@@ -143,7 +143,7 @@ pub fn document_symbols(document: &Snapshot) -> Option<DocumentSymbolResponse> {
     let (symbols, text) = (ide::document_symbols(&document.model), &document.buffer.text);
     let located =
         |symbol: &ide::Outline| Location::new(document.buffer.uri.clone(), text.range(symbol.span));
-    Some(match document.abilities.nested_symbols {
+    Some(match document.capabilities.nested_symbols {
         true => symbols
             .iter()
             .map(|symbol| to_proto::nested_symbol(text, symbol))

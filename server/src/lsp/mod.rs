@@ -9,17 +9,17 @@
 //! |---|---|
 //! | The wire | `transport`, `background`, `log`, `parent`, `protocol` |
 //! | Texts | `uri`, `disk`, `position`, `buffers`, `workspace` |
-//! | The client | `abilities`, `settings` |
+//! | The client | `capabilities`, `settings` |
 //! | One document | `document`, `snapshot`, `to_proto`, `edits`, `subject`, `choices` |
 //! | All documents | `queue`, `graphs`, `state`, `publish`, `progress`, `checks`, `sync`, `watch` |
 //! | Requests | `answer`, `features`, `hover`, `tasks`, `actions`, `commands`, `views`, `stepper`, `backend` |
 
-mod abilities;
 mod actions;
 mod answer;
 mod backend;
 mod background;
 mod buffers;
+mod capabilities;
 mod checks;
 mod choices;
 mod commands;

@@ -52,7 +52,7 @@ impl Progress {
     ) -> Self {
         let (end, ended) = oneshot::channel();
         let progress = Self { cancel, news: Arc::default(), _end: end };
-        if given.is_some() || server.state().abilities.progress {
+        if given.is_some() || server.state().capabilities.progress {
             let (cancel, news) = (Arc::clone(&progress.cancel), Arc::clone(&progress.news));
             tokio::spawn(show(server.clone(), inert(title), given, (cancel, news), ended));
         }

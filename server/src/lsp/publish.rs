@@ -115,7 +115,7 @@ impl Server {
     }
 
     pub fn send_status(&self, state: &mut State, key: &Key) {
-        let Some(document) = state.documents.get(key).filter(|_| state.abilities.draws) else {
+        let Some(document) = state.documents.get(key).filter(|_| state.capabilities.draws) else {
             return;
         };
         let results = &document.results;
@@ -169,13 +169,13 @@ impl Server {
 
     /// Clients ask again by themselves after an edit, but only for the document that was edited.
     pub fn refresh_decorations(&self, state: &State, colours_too: bool) {
-        if state.abilities.refreshes_lenses {
+        if state.capabilities.refreshes_lenses {
             drop(ask::<CodeLensRefresh>(&self.client, ()));
         }
-        if state.abilities.refreshes_hints {
+        if state.capabilities.refreshes_hints {
             drop(ask::<InlayHintRefreshRequest>(&self.client, ()));
         }
-        if state.abilities.refreshes_tokens && colours_too {
+        if state.capabilities.refreshes_tokens && colours_too {
             drop(ask::<SemanticTokensRefresh>(&self.client, ()));
         }
     }

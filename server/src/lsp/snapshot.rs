@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use tower_lsp::lsp_types::{self, Url};
 
-use super::abilities::Abilities;
 use super::buffers::{Buffer, Buffers};
+use super::capabilities::ClientCapabilities;
 use super::uri::Key;
 use crate::analysis::{Outcome, Report, Trace};
 use crate::ide::FormulaFile;
@@ -23,7 +23,7 @@ pub struct Snapshot {
     pub reports: Arc<Vec<Report>>,
     pub other_runs: Vec<Arc<Trace>>,
     pub buffers: Buffers,
-    pub abilities: Abilities,
+    pub capabilities: ClientCapabilities,
 }
 
 impl Snapshot {

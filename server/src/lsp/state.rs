@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::NumberOrString;
 
-use super::abilities::Abilities;
 use super::buffers::Buffers;
+use super::capabilities::ClientCapabilities;
 use super::document::Document;
 use super::graphs::Graphs;
 use super::protocol::Status;
@@ -30,7 +30,7 @@ pub struct Server {
 pub struct State {
     /// The name and version of the client, for the log.
     pub client: String,
-    pub abilities: Abilities,
+    pub capabilities: ClientCapabilities,
     pub settings: Settings,
     pub roots: Vec<PathBuf>,
     pub documents: HashMap<Key, Document>,
@@ -59,7 +59,7 @@ impl State {
     pub fn buffers(&self) -> Buffers {
         let open =
             self.documents.iter().map(|(key, document)| (key.clone(), document.buffer.clone()));
-        Buffers::new(open.collect(), self.abilities.counting)
+        Buffers::new(open.collect(), self.capabilities.counting)
     }
 
     pub fn snapshot(&self, key: &Key) -> Option<Snapshot> {
@@ -76,7 +76,7 @@ impl State {
             reports: Arc::clone(&known.reports),
             other_runs: known.results.other_runs.clone(),
             buffers: self.buffers(),
-            abilities: self.abilities,
+            capabilities: self.capabilities,
         })
     }
 

@@ -20,7 +20,7 @@ impl Server {
     pub fn opened(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         let mut state = self.state();
         tracing::info!(%uri, bytes = text.len(), "opened");
-        let text = Text::new(&text, state.abilities.counting);
+        let text = Text::new(&text, state.capabilities.counting);
         let buffer =
             Buffer { uri: uri.clone(), real: None, version, text, encoding: Encoding::Utf8 };
         let replaced = state.documents.insert(Key::of_uri(&uri), Document::new(buffer));

@@ -25,7 +25,7 @@ pub fn spelt_out(document: &Snapshot, offer: &Offer) -> Vec<lsp::Command> {
         files.into_iter().take(MAX_SPELT_OUT + 1).filter_map(answer).collect()
     };
     let (field, answers): (&str, Vec<(String, Value)>) = match &offer.task {
-        _ if document.abilities.asks || document.abilities.draws => return vec![asking],
+        _ if document.capabilities.asks || document.capabilities.draws => return vec![asking],
         Task::Command(Action { command: Command::Product, file: None, .. }) => {
             ("other", files(choices::nets(document), "Compute product graph with"))
         }
@@ -48,7 +48,7 @@ pub fn spelt_out(document: &Snapshot, offer: &Offer) -> Vec<lsp::Command> {
 
 /// `None` for what only a client can carry out, unless this one can.
 pub fn command(document: &Snapshot, title: &str, task: &Task) -> Option<lsp::Command> {
-    let can = document.abilities;
+    let can = document.capabilities;
     let (name, mut argument, is_drawn): (&str, Value, bool) = match task {
         Task::Command(action) => {
             let (name, is_drawn) = match action.command {

@@ -55,7 +55,7 @@ pub fn diagnostic(report: &Report, locate: impl Fn(&Location) -> lsp::Location) 
 
 pub fn hover(document: &Snapshot, hover: ide::Hover) -> lsp::Hover {
     let code = hover.code.as_deref().map(printable);
-    let (kind, code) = match document.abilities.markdown {
+    let (kind, code) = match document.capabilities.markdown {
         true => (lsp::MarkupKind::Markdown, code.map(|code| format!("```tina-net\n{code}\n```"))),
         false => (lsp::MarkupKind::PlainText, code.map(String::from)),
     };
@@ -94,7 +94,7 @@ pub fn completions(document: &Snapshot, found: ide::Completions) -> lsp::Complet
 
 pub fn signature(document: &Snapshot, signature: ide::Signature) -> lsp::SignatureHelp {
     let parameter = |&span: &Span| lsp::ParameterInformation {
-        label: match document.abilities.parameter_offsets {
+        label: match document.capabilities.parameter_offsets {
             true => lsp::ParameterLabel::LabelOffsets([span.start, span.end]),
             false => lsp::ParameterLabel::Simple(signature.usage[span].into()),
         },

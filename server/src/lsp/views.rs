@@ -124,7 +124,7 @@ impl Server {
         let head = [
             format!("tinalens {} on {OS} {ARCH}", env!("CARGO_PKG_VERSION")),
             format!("Client: {}", inert(state.client.trim())),
-            format!("{:?}", state.abilities),
+            format!("{:?}", state.capabilities),
             format!("{:?}", state.settings),
         ];
         Ok(Log { lines: head.into_iter().chain(log::lines()).collect() })

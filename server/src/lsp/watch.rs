@@ -18,7 +18,7 @@ const LOOK_EVERY: Duration = Duration::from_secs(2);
 
 impl Server {
     pub fn watch_files(&self) {
-        if self.state().abilities.watches_files {
+        if self.state().capabilities.watches_files {
             let watchers = json!([
                 {"globPattern": "**/*.{net,tpn,ndr,pnml,ltl}"},
                 // Only the folder is reported when it is renamed or deleted.

@@ -75,7 +75,7 @@ impl Call {
         label: String,
         edits: Vec<Edit>,
     ) -> jsonrpc::Result<()> {
-        if !document.abilities.applies_edits {
+        if !document.capabilities.applies_edits {
             let edits = in_words(&document.model.source, &edits);
             return Err(failure(&format!(
                 "This editor takes no edits, so make them yourself: {edits}."

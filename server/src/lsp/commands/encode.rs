@@ -52,7 +52,7 @@ impl Call {
             .map_err(|why| failure(&format!("Cannot write beside {}: {why}.", path.display())))?;
         self.server.show(MessageType::INFO, &format!("Wrote {}.", written.display()));
         let uri = self.document.buffers.uri(&written);
-        if let Some(uri) = uri.filter(|_| self.document.abilities.shows_documents) {
+        if let Some(uri) = uri.filter(|_| self.document.capabilities.shows_documents) {
             let (external, take_focus, selection) = (None, Some(true), None);
             let params = ShowDocumentParams { uri, external, take_focus, selection };
             drop(ask::<ShowDocument>(&self.server.client, params));

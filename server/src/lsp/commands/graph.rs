@@ -42,7 +42,7 @@ impl Call {
             }
             _ => GraphOf::Net,
         };
-        let draws = self.document.abilities.draws;
+        let draws = self.document.capabilities.draws;
         let graph = self.work("Computing the graph", move |model, control| {
             let mut graph = Graph::explore(Arc::clone(model), of, Abstraction::Automatic, control)?;
             if draws {

@@ -186,7 +186,7 @@ impl Call {
             words: Value,
         }
         tracing::info!("{}", result.summary);
-        let words = if self.document.abilities.draws {
+        let words = if self.document.capabilities.draws {
             for line in result.details.iter_mut().chain([&mut result.summary, &mut result.title]) {
                 *line = printable(line).into_owned();
             }
@@ -219,7 +219,7 @@ impl Call {
             ShowMessageRequestParams { typ: MessageType::INFO, message: question.into(), actions };
         let Some(picked) = ask::<ShowMessageRequest>(&self.server.client, params).await else {
             // Some clients answer with an error when the user dismisses the question.
-            return match self.document.abilities.asks {
+            return match self.document.capabilities.asks {
                 true => Ok(None),
                 false => Err(failure(&format!("{instead}, since this editor cannot ask."))),
             };

@@ -23,7 +23,7 @@ impl Call {
         if self.lacks_a_fault() {
             let (choices, model) = (faults::choices(&self.document), &self.document.model);
             let can_declare = model.has_lines() && model.net_error.is_none() && !choices.is_empty();
-            if self.document.abilities.shows_reports && can_declare {
+            if self.document.capabilities.shows_reports && can_declare {
                 let (summary, choices) = ("No fault is declared.".into(), Some(choices));
                 let result = CommandResult { title, summary, choices, ..Default::default() };
                 return self.finish(json!({"faults": []}), Runs::Listed, result).await;
@@ -120,7 +120,7 @@ impl Call {
         });
         let invariants = found.await?;
         let (mut summary, details) = (invariants.headline(), invariants.lines());
-        if !self.document.abilities.draws {
+        if !self.document.capabilities.draws {
             // A message is one line, so it leaves out the headings above the indented laws.
             let laws: Vec<&str> = details.iter().filter_map(|it| it.strip_prefix("  ")).collect();
             let told = laws.iter().take(MAX_TOLD).chain((laws.len() > MAX_TOLD).then_some(&"…"));

@@ -12,7 +12,7 @@ use super::protocol::{
 const LINE_FEED_CLIENTS: [&str; 3] = ["neovim", "eglot", "helix"];
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Abilities {
+pub struct ClientCapabilities {
     pub counting: Counting,
     pub markdown: bool,
     pub progress: bool,
@@ -40,20 +40,20 @@ pub struct Abilities {
     pub shows_reports: bool,
 }
 
-impl Abilities {
+impl ClientCapabilities {
     /// The capabilities are read as JSON, so that what we do not know of them does no harm.
-    pub fn of(capabilities: &Value, client: &str) -> Self {
-        let has = |pointer| capabilities.pointer(pointer) == Some(&json!(true));
-        let is_given = |pointer| capabilities.pointer(pointer).is_some_and(|it| !it.is_null());
+    pub fn of(sent: &Value, client: &str) -> Self {
+        let has = |pointer| sent.pointer(pointer) == Some(&json!(true));
+        let is_given = |pointer| sent.pointer(pointer).is_some_and(|it| !it.is_null());
         let list = |pointer| -> Vec<&str> {
-            let items = capabilities.pointer(pointer).and_then(Value::as_array);
+            let items = sent.pointer(pointer).and_then(Value::as_array);
             items.into_iter().flatten().filter_map(Value::as_str).collect()
         };
         let commands = list("/experimental/tinalens/commands");
         let hover_format = (list("/textDocument/hover/contentFormat").into_iter())
             .find(|format| ["markdown", "plaintext"].contains(format));
         let ends_at_line_feed = LINE_FEED_CLIENTS.contains(&&*client.to_ascii_lowercase())
-            || capabilities.pointer("/experimental/tinalens/lineEnds") == Some(&json!("lf"));
+            || sent.pointer("/experimental/tinalens/lineEnds") == Some(&json!("lf"));
         Self {
             counting: Counting {
                 unit: Unit::negotiate(&list("/general/positionEncodings")),
