@@ -115,6 +115,7 @@ async fn show(
     while tokio::time::timeout(REPORT_EVERY, &mut ended).await.is_err() {
         send(json!({"kind": "report", "message": news.message()}));
     }
-    send(json!({"kind": "end"}));
+    // At an end without a message, Helix wipes its status line, and with it a command's result.
+    send(json!({"kind": "end", "message": "done"}));
     server.state().progress.remove(&token);
 }
