@@ -14,10 +14,12 @@ tokio::task_local! {
     static RESULT: Cell<Option<Prepared>>;
 }
 
+type Writing = dyn FnOnce(&mut dyn Write) -> io::Result<()> + Send;
+
 /// A result whose length is known.
 pub struct Prepared {
     pub(super) length: u64,
-    pub(super) write: Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + Send>,
+    pub(super) write: Box<Writing>,
 }
 
 /// In bytes of JSON.
