@@ -10,6 +10,10 @@ const DESK: &str = "#@ fault f\n#@ assert [] (ask => <> (r \\/ f))\n#@ latency a
     pl p (1)\ntr ask [1,1] p -> q\ntr reply : r [2,5] q -> p\ntr fail : f p -> z\n";
 const OBSERVER: &str = "pl w (1)\ntr see : r w -> w\ntr late [5,w[ w?1 ->";
 
+/// Long before the fault, tokens move unseen between `left` and `right`. `calm` never changes.
+const SHUFFLE: &str = "#@ fault f\npl calm (1)\npl left (9000)\n\
+    tr there [1,2] left calm?1 -> right\ntr back [1,2] right -> left\ntr fail : f right*9000 ->\n";
+
 fn methods(answer: &Value) -> Vec<&str> {
     each(&answer["decidedBy"], "")
 }
@@ -60,6 +64,16 @@ fn without_a_verdict_no_method_is_credited_and_each_has_its_reason() {
     assert!(answer.code == 3 && methods(found).is_empty(), "{found}");
     assert_eq!(found["methods"][0]["ending"], "stopped");
     assert_eq!(found["methods"][0]["reason"], "the budget of classes ran out");
+}
+
+#[test]
+fn an_inconclusive_answer_points_at_the_places_that_made_the_work_grow() {
+    let folder = Folder::with(&[("a.net", SHUFFLE)]);
+    let found = folder.run("diagnose a.net --explain --max-classes 500 --format json").json();
+    let found = &found["faults"][0];
+    assert_eq!(each(&found["busiest"], ""), ["left", "right"], "{found}");
+    let advice = "the tokens in `left` and `right`. Try allowing more classes";
+    assert!(found["message"].as_str().unwrap().contains(advice), "{found}");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! the fault can fire, and a post-fault SCC search starts from each.
 
 use super::bounds::{Aim, Bounds};
+use super::busiest::busiest;
 use super::delay;
 use super::goal::{Goal, PairAcceptance};
 use super::minimise::{minimise, tidy};
@@ -54,6 +55,9 @@ pub(super) fn explore(
     if end.is_err() && !bounds.is_irrefutable {
         let growing = space.growing_place(0..space.moves.markings());
         bounds.growing = growing.map(|place| twin.twin.plant_place(place));
+    }
+    if end.is_err() {
+        bounds.busiest = busiest(twin, &space);
     }
     (bounds, end)
 }

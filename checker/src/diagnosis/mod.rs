@@ -8,6 +8,7 @@
 //! (FTRTFT 2002). Start with [`diagnose`].
 
 mod bounds;
+mod busiest;
 mod delay;
 mod exploration;
 mod goal;
