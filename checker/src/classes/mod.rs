@@ -15,6 +15,7 @@ pub(crate) mod marking;
 pub(crate) mod moves;
 mod partial_order;
 mod plan;
+mod representatives;
 pub(crate) mod rules;
 pub(crate) mod schedule;
 pub(crate) mod shape;

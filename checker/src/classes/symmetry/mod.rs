@@ -16,7 +16,7 @@
 //! it is reachable too. How the parts are sorted can cost time but not truth. What is searched for must be
 //! kept by each swap.
 //!
-//! A path of such a search is not a word of the net, until [`Space::unfold`] has undone the swaps.
+//! A path of such a search is not a word of the net, until [`super::space::Space::unfold`] has undone the swaps.
 
 mod graph;
 mod pools;
@@ -28,13 +28,10 @@ use smallvec::SmallVec;
 use self::pools::Pool;
 pub(crate) use self::pools::Swap;
 use super::cursor::Cursor;
-use super::marking;
 use super::rules::Rules;
-use super::space::Space;
-use super::successors::{HEADER, Successors, marking_of};
+use crate::Stop;
 use crate::budget::Meter;
 use crate::dbm::Dbm;
-use crate::{SetId, Stop};
 
 /// Why a method that rests on symmetry gives up.
 pub(crate) const NO_LIKE_PARTS: &str = "too few parts are interchangeable";
@@ -46,7 +43,7 @@ const FAR: i64 = 1 << 33;
 pub(crate) struct Symmetry(Arc<[Pool]>);
 
 /// Swaps in the order in which they apply.
-type Sorting<'a> = SmallVec<[&'a Swap; 32]>;
+pub(super) type Sorting<'a> = SmallVec<[&'a Swap; 32]>;
 
 impl Symmetry {
     /// Has only swaps that are allowed, and their products. `None` if there are too few to pay.
@@ -60,7 +57,7 @@ impl Symmetry {
     }
 
     /// The swaps that sort the parts of a class, whose marking the cursor holds.
-    fn sorting(&self, cursor: &Cursor, zone: &Dbm) -> Sorting<'_> {
+    pub(super) fn sorting(&self, cursor: &Cursor, zone: &Dbm) -> Sorting<'_> {
         // Of two like transitions, the one that was enabled first is ahead of every other variable by more.
         let lead = |x: usize| {
             let limited = |i, j| match zone.at(i, j) {
@@ -96,81 +93,8 @@ impl Symmetry {
     }
 
     /// About the work of sorting one class, beside that on its DBM.
-    fn weight(&self) -> usize {
+    pub(super) fn weight(&self) -> usize {
         let parts = self.0.iter().flat_map(|pool| &pool.parts);
         parts.map(|part| 30 + 8 * (part.places.len() + part.transitions.len())).sum()
-    }
-}
-
-impl Space {
-    /// From now on, reachability searches keep representatives only.
-    pub(crate) fn reduce_by(&mut self, symmetry: Option<&Symmetry>) {
-        self.symmetry = symmetry.cloned();
-    }
-
-    /// Writes the representative of the class, and returns whether that is another one.
-    #[inline]
-    pub(crate) fn write_representative(
-        &mut self,
-        class: &[u8],
-        image: &mut Vec<u8>,
-    ) -> Result<bool, Stop> {
-        let Some(symmetry) = self.symmetry.clone() else { return Ok(false) };
-        Ok(!self.sort(&symmetry, class, image)?.is_empty())
-    }
-
-    /// The word of the net that a path of a reachability search from the initial class stands for.
-    pub(crate) fn unfold(&mut self, path: Vec<SetId>) -> Result<Vec<SetId>, Stop> {
-        let Some(symmetry) = self.symmetry.clone() else { return Ok(path) };
-        let (mut class, mut out, mut word) =
-            (self.initial()?, Successors::new(&self.meter), Vec::new());
-        // For each set of the representative, the one that the net fires.
-        let mut real: Vec<SetId> = self.rules.system.set_ids().collect();
-        for set in path {
-            word.push(real[set.index()]);
-            let at = self.prepare(&class)?.moves.partition_point(|step| step.set < set);
-            self.successors_by(&class, at..at + 1, &mut out)?;
-            let (_, next) = out.iter().next().expect("the search has fired this set");
-            class = next.to_vec();
-            for swap in self.sort(&symmetry, next, &mut class)? {
-                real = self.rules.system.set_ids().map(|set| real[swap.set(set).index()]).collect();
-                self.meter.charge(2 * real.len())?;
-            }
-        }
-        Ok(word)
-    }
-
-    /// Leaves `image` as it is if the class is sorted.
-    fn sort<'a>(
-        &mut self,
-        symmetry: &'a Symmetry,
-        class: &[u8],
-        image: &mut Vec<u8>,
-    ) -> Result<Sorting<'a>, Stop> {
-        let (zone, id) = (self.unpack(class), marking_of(class));
-        let cursor = &mut self.draft.cursor;
-        cursor.load(&self.rules, self.moves.marking(id));
-        let sorting = symmetry.sorting(cursor, &zone);
-        let moved = 4 * sorting.len() * (cursor.marked().len() + zone.size());
-        self.meter.charge(400 + symmetry.weight() + 6 * zone.bounds().len() + moved)?;
-        if sorting.is_empty() {
-            return Ok(sorting);
-        }
-        let mut marked = cursor.marked().to_vec();
-        let mut variables: Vec<_> = cursor.clocked().iter().copied().zip(1..).collect();
-        for swap in &sorting {
-            marked.iter_mut().for_each(|(place, _)| *place = swap.place(*place));
-            variables.iter_mut().for_each(|(t, _)| *t = swap.transition(*t));
-        }
-        marked.sort_unstable();
-        variables.sort_unstable();
-        let from: Vec<usize> = [0].into_iter().chain(variables.iter().map(|&(_, x)| x)).collect();
-        let mut sorted = Dbm::default();
-        sorted.select(&zone, &from);
-        image.clear();
-        image.extend(self.moves.intern(&marking::pack(marked))?.to_le_bytes());
-        image.resize(class.len(), 0);
-        self.width.pack(sorted.bounds(), &mut image[HEADER..]);
-        Ok(sorting)
     }
 }
