@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::client::each;
-use crate::support::{ENDLESS, Folder};
+use crate::support::{ENDLESS, Folder, sample};
 
 const DESK: &str = "#@ fault f\n#@ assert [] (ask => <> (r \\/ f))\n#@ latency ask r within 4\n\
     #@ product o.net never late\n\
@@ -54,6 +54,13 @@ fn explain_tells_what_each_method_tried() {
             row(method["method"].as_str().unwrap()).ends_with(method["reason"].as_str().unwrap())
         );
     }
+}
+
+#[test]
+fn the_first_look_for_a_pair_counts_as_explored() {
+    let folder = Folder::with(&[("a.net", &sample("leaky-valve.net"))]);
+    let found = folder.run("diagnose a.net --explain --format json").json();
+    assert!(found["faults"][0]["methods"][0]["size"].as_u64() > Some(0), "{found}");
 }
 
 #[test]

@@ -149,9 +149,14 @@ impl Meter {
         }
         let is_due = expanded.is_multiple_of(16);
         if is_due || expanded < 16 {
-            self.account.most_classes.fetch_max(found, Relaxed);
+            self.note_classes(found);
         }
         if is_due { self.poll() } else { Ok(()) }
+    }
+
+    /// Notes that a search holds so many classes.
+    pub(crate) fn note_classes(&self, found: u64) {
+        self.account.most_classes.fetch_max(found, Relaxed);
     }
 }
 

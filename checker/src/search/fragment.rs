@@ -96,6 +96,7 @@ impl<S: TransitionSystem> Fragment<S> {
             }
             share.reserve((graph.node_count() + graph.edge_count()) * BYTES_PER_ITEM)?;
             source += 1;
+            meter.note_classes(states.len().into());
             if source.is_multiple_of(256) {
                 meter.poll()?;
             }
