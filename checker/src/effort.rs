@@ -95,3 +95,37 @@ pub(crate) const LAPS_TO_RETURN: usize = 12;
 pub(crate) const STEPS_UNROLLED: usize = 512;
 /// The classes that the paper's bare test may take when nobody asked for it: a few milliseconds.
 pub(crate) const GLANCE_AT_BARE_TEST: u64 = 2000;
+
+// Dates of numbered firings.
+
+/// The work of the whole method: so much for each transition, and so much in all. The hardest lines of 24
+/// stations take a sixth of it.
+pub(crate) const FIRING_DATES_FOR_EACH_TRANSITION: u64 = 25_000_000;
+pub(crate) const FIRING_DATES: u64 = 2_000_000_000;
+/// The most branches of one step, and the most moves on one. Each window repeats them in every round.
+pub(crate) const MOST_BRANCHES: usize = 16;
+pub(crate) const LONGEST_BRANCH: usize = 8;
+/// The most executions of one step in a round, and of all steps. Larger rounds leave room for few of them.
+pub(crate) const MOST_REPETITIONS: u64 = 64;
+pub(crate) const MOST_NODES: usize = 4096;
+/// The most executions in a window: about 100 MB.
+pub(crate) const MOST_EXECUTIONS: usize = 160_000;
+/// The most rounds on each side of the fault. The work of a width grows with its square.
+pub(crate) const MOST_ROUNDS_AROUND_A_FAULT: i64 = 512;
+/// Windows grow to so many rounds for each round that a fault takes to hold up the furthest step. A fault
+/// that neither shows nor rejoins by then seldom will.
+pub(crate) const WIDTH_FOR_EACH_ROUND: i64 = 8;
+/// With an upper bound they grow at least so far, as a backlog may take the square of it to build up.
+pub(crate) const WIDTH_FOR_A_BACKLOG: i64 = 64;
+/// The pairs that may fall short on the real net, as when a priority is in their way.
+pub(crate) const FAILED_REPLAYS: usize = 4;
+/// A label that could belong to executions further apart tells too little for the choices that it costs.
+pub(crate) const MOST_DRIFT: i64 = 8;
+/// How far apart they may be in a pair that is looked for. More is seldom needed to hide a fault.
+pub(crate) const DRIFT_OF_A_PAIR: i64 = 2;
+/// The rounds for which the copies do the same before they are compared, if a buffer holds more tokens.
+pub(crate) const ROUNDS_TO_REJOIN: i64 = 8;
+/// The passes of Bellman and Ford's method. A step that keeps up with the entry settles in a few.
+pub(crate) const PASSES_FOR_TRANSITS: usize = 32;
+/// The conflicts in one window, beyond two for each choice. Its bound then ignores which branch is taken.
+pub(crate) const CONFLICTS_IN_A_WINDOW: usize = 500;

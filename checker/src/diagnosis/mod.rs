@@ -26,7 +26,6 @@ pub(crate) mod released;
 mod replay;
 mod report;
 mod sensors;
-mod starvation;
 mod twin;
 mod twin_rules;
 mod watched;

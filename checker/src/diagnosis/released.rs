@@ -149,7 +149,7 @@ pub fn diagnose_by(
         Method::OneCopy => "one-copy",
         Method::Subnet => "subnet",
         Method::Rota => "round-robin",
-        Method::Starvation => "counting",
+        Method::Starvation => "firing-dates",
     };
     report::decide(system, &question.into(), &Settings::from(control).only(&[name]))
 }

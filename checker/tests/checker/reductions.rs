@@ -79,14 +79,14 @@ fn each_alone(system: &System, within: u64, expected: Expected, first: usize) ->
     for index in (0..ALONE.len()).map(|turn| (first + turn) % ALONE.len()) {
         let report = diagnose_by(system, &ask(within), ALONE[index], &at_most(2000)).unwrap();
         if agrees(system, &report, within, expected) && kind == "none" {
-            kind = ["abstraction", "one copy", "subnet", "starvation", "all"][index];
+            kind = ["abstraction", "one copy", "subnet", "firing dates", "all"][index];
         }
     }
     kind
 }
 
 /// A lasso that gains tokens cannot be replayed to the same marking.
-fn is_bounded(system: &System) -> bool {
+pub fn is_bounded(system: &System) -> bool {
     !place_bounds(system, &Control::default()).contains(&None)
 }
 

@@ -1,6 +1,7 @@
 //! The ways to decide whether a fault is diagnosable, and how soon.
 
 mod abstraction;
+mod firing_dates;
 mod whole_dates;
 mod whole_twin;
 
@@ -21,6 +22,7 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
     vec![
         Method::new("whole-twin", Feature::ALL, whole_twin::run),
         Method::new("abstraction", Feature::ALL, abstraction::run),
+        Method::new("firing-dates", Feature::ALL, firing_dates::run),
         Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).on_request(),
         Method::new("sat-window", Feature::ALL, whole_dates::window::run).on_request(),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
@@ -28,7 +30,6 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
         Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),
         Method::new("subnet", Feature::ALL, abstraction::subnets).on_request(),
         Method::new("round-robin", Feature::ALL, abstraction::round_robins).on_request(),
-        Method::new("counting", Feature::ALL, abstraction::counting).on_request(),
     ]
 }
 

@@ -10,6 +10,7 @@
 //! - A pair whose copies have *rejoined*, so that they are in the same state, can go on with both doing
 //!   the same. That is played until it repeats.
 
+mod hurrying;
 mod ordering;
 mod proof;
 mod stretching;

@@ -7,7 +7,7 @@ use crate::diagnosis::replay::Replay;
 use crate::diagnosis::twin_rules::TwinRules;
 use crate::effort::LONGEST_ABSTRACT_RUN;
 use crate::reduction::{AbstractRun, Guide, Pace, Projection, concretise};
-use crate::{Ending, PlaceId, SetId, Stop, TransitionId};
+use crate::{Ending, PlaceId, SetId, Stop};
 
 pub(super) struct Concretisation<'a> {
     pub(super) replay: &'a Replay<'a>,
@@ -61,29 +61,6 @@ impl Concretisation<'_> {
             .collect();
         let healthy = if small.twin.is_symmetric { &own } else { &self.replay.is_fault_set };
         self.play(&abstract_run, [&own, healthy], paces, at_most, bounds)
-    }
-
-    /// Tries the pair whose faulty copy hurries along the route, and then to a fault among these
-    /// transitions, while all else takes its time.
-    pub(super) fn hurried_pair(
-        &self,
-        route: &[TransitionId],
-        among: &[TransitionId],
-        wait: u64,
-        bounds: &mut Bounds,
-    ) -> Result<(), Stop> {
-        let stage = |transitions: &[TransitionId], is_fault: bool| -> Vec<SetId> {
-            let (has_one, sets) =
-                (self.replay.rules.sets_with(transitions), self.replay.rules.system.set_ids());
-            sets.filter(|set| {
-                has_one[set.index()] && self.replay.is_fault_set[set.index()] == is_fault
-            })
-            .collect()
-        };
-        let stages = route.chunks(1).map(|t| stage(t, false)).chain([stage(among, true)]);
-        let abstract_run = AbstractRun::straight_through(stages, i128::from(wait).into());
-        self.play(&abstract_run, [&self.replay.is_fault_set; 2], &[Pace::Apart], None, bounds)
-            .map(drop)
     }
 
     /// The sets of the plant that a set of a small twin stands for, if it is a step of the visible part.

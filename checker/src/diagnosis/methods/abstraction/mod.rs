@@ -22,7 +22,6 @@ use crate::diagnosis::bounds::{Aim, Bounds};
 use crate::diagnosis::exploration::explore;
 use crate::diagnosis::plant::Plant;
 use crate::diagnosis::replay::Replay;
-use crate::diagnosis::starvation;
 use crate::diagnosis::twin_rules::TwinRules;
 use crate::portfolio::{GaveUp, Knowledge};
 use crate::reduction::approximations::{abstraction, round_robin, subnet};
@@ -33,21 +32,15 @@ use crate::{SetId, Stop, TransitionId};
 /// Which parts of the method to use.
 #[derive(Clone, Copy)]
 struct Reductions {
-    starvation: bool,
     recipes: &'static [Recipe],
     /// Whether a projection is explored as a twin, and whether an abstraction is one copy at a time.
     as_twin: bool,
     as_one_copy: bool,
 }
 
-const ALL: Reductions = Reductions {
-    starvation: true,
-    recipes: &[abstraction, subnet, round_robin],
-    as_twin: true,
-    as_one_copy: true,
-};
-const TWINS: Reductions =
-    Reductions { starvation: false, recipes: &[abstraction], as_one_copy: false, ..ALL };
+const ALL: Reductions =
+    Reductions { recipes: &[abstraction, subnet, round_robin], as_twin: true, as_one_copy: true };
+const TWINS: Reductions = Reductions { recipes: &[abstraction], as_one_copy: false, ..ALL };
 
 struct Reducer<'a, 'q> {
     turn: &'a Turn<'a, 'q>,
@@ -100,10 +93,6 @@ pub(super) fn round_robins<'a>(
     reduce(question, turn, Reductions { recipes: &[round_robin], ..TWINS })
 }
 
-pub(super) fn counting<'a>(question: &Diagnosis<'a>, turn: &Turn<'_, 'a>) -> Result<(), GaveUp> {
-    reduce(question, turn, Reductions { recipes: &[], ..ALL })
-}
-
 fn reduce<'a>(
     &Diagnosis { twin, aim }: &Diagnosis<'a>,
     turn: &Turn<'_, 'a>,
@@ -127,11 +116,7 @@ fn reduce<'a>(
         has_tried_whole_plant: false,
         bounds: Bounds::default(),
     };
-    let is_settled =
-        reductions.starvation && reducer.count_firings().is_ok() && reducer.is_settled();
-    reducer.post();
-    reducer.proof = None;
-    let end = if is_settled { Ok(()) } else { reducer.fault_by_fault() };
+    let end = reducer.fault_by_fault();
     reducer.post();
     end?;
     if turn.known().decide(aim) { Ok(()) } else { Err(GaveUp::NO_PART_DECIDES) }
@@ -151,18 +136,6 @@ impl Reducer<'_, '_> {
             self.bounds.join(&Bounds { at_most, never_fires, rests_on, ..Bounds::default() });
         }
         self.turn.post(self.bounds.news());
-    }
-
-    fn count_firings(&mut self) -> Result<(), Stop> {
-        let Some(bound) = starvation::bound(self.plant, self.meter)? else { return Ok(()) };
-        self.note_proof(Some(bound.at_most), &bound.rests_on)?;
-        // The first token to reach the fault may have had a head start.
-        match bound.route.split_last().filter(|_| !self.is_settled()) {
-            Some((&fault, route)) => {
-                self.concretisation.hurried_pair(route, &[fault], bound.at_most, &mut self.bounds)
-            }
-            None => Ok(()),
-        }
     }
 
     fn fault_by_fault(&mut self) -> Result<(), Stop> {
@@ -289,7 +262,9 @@ impl Reducer<'_, '_> {
         }
         self.proof = Some(Proof { at_most, rests_on: rests_on.iter().copied().collect() });
         match at_most.filter(|_| !self.is_settled()) {
-            Some(time) => self.concretisation.hurried_pair(&[], rests_on, time, &mut self.bounds),
+            Some(time) => {
+                self.concretisation.replay.note_hurried_pair(&[], rests_on, time, &mut self.bounds)
+            }
             None => Ok(()),
         }
     }

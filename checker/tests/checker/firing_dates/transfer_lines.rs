@@ -1,19 +1,14 @@
-//! The bound from counting firings, against the whole twin.
+//! Seeded random transfer lines whose faults stop a station.
 
 use fastrand::Rng;
-use proptest::prelude::*;
-use tinalens_checker::diagnosis::{Method, diagnose_by};
-use tinalens_checker::{Control, System};
+use tinalens_checker::Net;
 
-use crate::diagnosis::question;
-use crate::reductions::{agrees, ask, by_whole_twin, interval};
-use crate::support::discrete::Answer as Expected;
+use crate::reductions::interval;
 use crate::support::notation::net;
-use crate::support::{plants, random};
 
 /// A short transfer line, with by-passes, stock, full buffers that block a station, and faults that stop
 /// it for good, until a repair, or not at all. Also tells which of stock and a repair it has.
-fn transfer_line(seed: u64) -> (System, &'static str) {
+pub fn transfer_line(seed: u64) -> (Net, &'static str) {
     let random = &mut Rng::with_seed(seed);
     let (stations, gap) = (random.usize(1..=3), random.u32(3..9));
     let (mut marked, mut kind) = (String::from("source"), "plain");
@@ -67,33 +62,5 @@ fn transfer_line(seed: u64) -> (System, &'static str) {
         }
     }
     lines.extend((random.f32() < 0.1).then(|| format!("skip [1,2] part0 -> part{stations}")));
-    (System::new(net(&marked, &lines)).unwrap(), kind)
-}
-
-#[test]
-fn counting_firings_matches_the_whole_twin_of_transfer_lines() {
-    let (cases, kinds) =
-        ((any::<u64>().no_shrink(), 0..8u64), ["plain", "stock", "repair", "no bound"]);
-    random::check(800, cases, &kinds, |&(seed, within)| {
-        let (system, kind) = transfer_line(seed);
-        let report =
-            diagnose_by(&system, &ask(within), Method::Starvation, &Control::default()).unwrap();
-        if report.answer.holds().is_none() {
-            return Some("no bound");
-        }
-        let is_exact = agrees(&system, &report, within, by_whole_twin(&system, &question(&[]))?);
-        Some(if is_exact { kind } else { "loose" })
-    });
-}
-
-#[test]
-fn a_long_line_with_stock_or_a_late_repair_keeps_its_delay() {
-    for (stock, repair) in [(" part3 part8*2", None), ("", Some("mend [24,50] jammed -> work5"))] {
-        let (marked, mut lines) = plants::plant("line", 10);
-        lines.extend(repair.map(String::from));
-        let system = System::new(net(&(marked + stock), &lines)).unwrap();
-        let report =
-            diagnose_by(&system, &ask(1), Method::Starvation, &Control::default()).unwrap();
-        assert!(agrees(&system, &report, 1, Expected::Bounded(23)), "{stock}");
-    }
+    (net(&marked, &lines), kind)
 }
