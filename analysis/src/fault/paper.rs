@@ -10,6 +10,7 @@ use crate::standing::{Refusal, refusal};
 use crate::trace::Trace;
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "its cases are released")]
 pub enum PaperTest {
     NoCycle,
     Cycle(Trace),

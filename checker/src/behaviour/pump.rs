@@ -67,7 +67,7 @@ fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Growth> {
     let (i, j, place) = (1..classes.len())
         .take_while(|_| space.meter.poll().is_ok())
         .flat_map(|j| (0..j).rev().map(move |i| (i, j)))
-        .filter(|&(i, j)| matrix_of(&classes[i]) == matrix_of(&classes[j]))
+        .filter(|&(i, j)| matrix_of(classes[i]) == matrix_of(classes[j]))
         .filter(|&(i, j)| {
             markings[i].iter().all(|&(place, count)| tokens(&markings[j], place) >= count)
         })

@@ -24,9 +24,8 @@
 
 use hashbrown::HashSet;
 
-use super::components::Visible;
-use super::refinement::Context;
-use crate::invariants;
+use crate::budget::Meter;
+use crate::invariants::{self, PlaceInvariant};
 use crate::{
     Arc, ArcKind, Interval, MAX_BOUND, MAX_TOKENS, Net, PlaceId, Relation, RelationKind, SetId,
     Transition, TransitionId,
@@ -47,18 +46,24 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    /// Those that tell something which the abstraction on the visible places does not know.
-    pub(super) fn all(context: &Context<'_>, visible: &Visible) -> Vec<Self> {
-        let (net, meter) = (context.system, context.meter.with_effort(FINDING_COUNTERS));
+    /// Those that tell something which the abstraction on the kept places does not know.
+    pub(super) fn all(
+        net: &Net,
+        irregular: &[TransitionId],
+        is_kept: &[bool],
+        shared: &[PlaceInvariant],
+        budget: &Meter,
+    ) -> Vec<Self> {
+        let meter = budget.with_effort(FINDING_COUNTERS);
         let members = net.sets.iter().map(|set| &set.members[..]);
-        let is_regular = |set: &&[_]| !set.iter().any(|t| context.focus.irregular.contains(t));
+        let is_regular = |set: &&[_]| !set.iter().any(|t| irregular.contains(t));
         let regular: Vec<_> = members.filter(is_regular).collect();
-        let is_dropped = |(place, _): &&(PlaceId, u64)| !visible.is_kept[place.index()];
-        let known: Vec<Vec<_>> = (visible.shared.iter())
+        let is_dropped = |(place, _): &&(PlaceId, u64)| !is_kept[place.index()];
+        let known: Vec<Vec<_>> = (shared.iter())
             .map(|invariant| invariant.terms.iter().filter(is_dropped).copied().collect())
             .collect();
-        let sums = invariants::determined_by(net, &regular, &visible.is_kept, &meter);
-        let meter = context.meter.with_effort(FINDING_COUNTERS);
+        let sums = invariants::determined_by(net, &regular, is_kept, &meter);
+        let meter = budget.with_effort(FINDING_COUNTERS);
         let mut seen = HashSet::new();
         (sums.iter().filter(|terms| seen.insert(*terms)))
             .take_while(|_| meter.charge(100 * (net.sets.len() + net.places.len())).is_ok())

@@ -149,7 +149,9 @@ impl Counting {
         let (Some(mut visible), before) = (self.waiting.pop_front(), meter.work()) else {
             return Ok(false);
         };
-        visible.counters = Counter::all(context, &visible);
+        let (net, irregular) = (context.system, &context.focus.irregular);
+        visible.counters =
+            Counter::all(net, irregular, &visible.is_kept, &visible.shared, context.meter);
         let projection = (!visible.counters.is_empty())
             .then(|| Projection::new(system, &visible, focus, Rest::Arbitrary));
         let round = projection.flatten().map(|it| ask(&it, &meter.with_effort(effort)));
