@@ -85,6 +85,40 @@ pub(crate) const ORDERS_TRIED: usize = 500;
 /// The passes over a pair's constraints after which its dates count as never settling.
 pub(crate) const PASSES_TO_STRETCH: usize = 60;
 
+// The state equation.
+
+/// The most variables, constraints and terms of a linear program. The solver cannot be interrupted, and
+/// one solve of this size takes some tens of milliseconds on a plant made of parts.
+pub(crate) const LARGEST_PROGRAM: usize = 6000;
+/// With larger numbers in a constraint, floating point no longer tells one token from none.
+pub(crate) const LARGEST_PROGRAM_FACTOR: i128 = 1_000_000;
+pub(crate) const LARGEST_PROGRAM_BOUND: i128 = 1 << 32;
+/// The most terms that the tests of one net's arcs may have in all. A place that many sets both move and
+/// test gives their square.
+pub(crate) const MOST_TERMS_OF_TESTS: u64 = 1_000_000;
+/// With more priorities and relations, finding who holds a set back costs more than it tells.
+pub(crate) const MOST_RIVALRIES: usize = 500;
+/// The most splits on one branch. Splitting on fractions need never end, and each holds a solver.
+pub(crate) const DEEPEST_SPLIT: usize = 200;
+/// The work of one question to a linear program, with all its cases.
+pub(crate) const ONE_PROGRAM: u64 = 500_000_000;
+/// The work of the whole method on one fault. A timed plant gets less, as its answer mostly hangs on its
+/// intervals, which the method does not see.
+pub(crate) const STATE_EQUATION: u64 = 3_000_000_000;
+pub(crate) const TIMED_STATE_EQUATION: u64 = 400_000_000;
+/// The work of looking for one solution to be fired in a timed plant. Its intervals allow few of them.
+pub(crate) const TIMED_WITNESS_PROGRAM: u64 = 15_000_000;
+/// The solutions for which an order of firing is looked for, and the orders that are tried for each.
+/// Nearly all pairs that are found at all come from the first few.
+pub(crate) const SOLUTIONS_WALKED: usize = 6;
+pub(crate) const WALKS_OF_A_SOLUTION: usize = 4;
+/// The most firings of a solution for which an order is looked for. Each takes a pass over the net.
+pub(crate) const LONGEST_WALK: u64 = 20_000;
+/// The most nodes and terms of an invariant that are turned into a linear condition, and the deepest
+/// nesting. The solver could not get through more.
+pub(crate) const LARGEST_CONDITION: usize = 200_000;
+pub(crate) const DEEPEST_CONDITION: usize = 64;
+
 // Witnesses of diagnosis.
 
 /// The firings that shortening one lasso may try: some milliseconds.

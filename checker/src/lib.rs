@@ -87,6 +87,7 @@ mod budget;
 mod dbm;
 mod effort;
 pub mod invariants;
+mod linear;
 mod net;
 pub mod portfolio;
 mod run;
@@ -101,6 +102,7 @@ mod unrolling;
 // Reductions, and what several questions ask.
 mod reachability;
 mod reduction;
+mod state_equation;
 
 // Questions.
 pub mod behaviour;

@@ -45,18 +45,22 @@ pub(super) fn minimise(
 ) -> Lasso<SetId> {
     // With timed priorities only ticks show that time diverges, and a lasso has none.
     if space.kind == Kind::Linear {
-        let mut minimiser = LassoMinimiser {
-            twin,
-            acceptance: PairAcceptance::new(twin, goal),
-            out: Successors::new(&space.meter),
-            space,
-            effort: 0,
-        };
+        let mut minimiser = LassoMinimiser::new(twin, space, goal);
         while let Ok(Some(shorter)) = minimiser.improve(&lasso) {
             lasso = shorter;
         }
     }
     lasso
+}
+
+/// Whether the twin can fire the lasso, and it is then seen to meet the goal.
+pub(super) fn meets(
+    twin: &TwinRules,
+    space: &mut Space,
+    goal: Goal,
+    lasso: &Lasso<SetId>,
+) -> Result<bool, Stop> {
+    LassoMinimiser::new(twin, space, goal).accepts(lasso)
 }
 
 struct LassoMinimiser<'a> {
@@ -67,7 +71,12 @@ struct LassoMinimiser<'a> {
     effort: usize,
 }
 
-impl LassoMinimiser<'_> {
+impl<'a> LassoMinimiser<'a> {
+    fn new(twin: &'a TwinRules, space: &'a mut Space, goal: Goal) -> Self {
+        let (acceptance, out) = (PairAcceptance::new(twin, goal), Successors::new(&space.meter));
+        Self { twin, space, acceptance, out, effort: 0 }
+    }
+
     fn improve(&mut self, lasso: &Lasso<SetId>) -> Result<Option<Lasso<SetId>>, Stop> {
         let word = [&lasso.prefix[..], &lasso.cycle].concat();
         let split = lasso.prefix.len();

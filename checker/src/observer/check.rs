@@ -8,10 +8,12 @@ use crate::classes::dating;
 use crate::classes::rules::{self, Rules};
 use crate::classes::space::Space;
 use crate::classes::symmetry::Swap;
+use crate::linear::Condition;
 use crate::portfolio::Settings;
 use crate::reachability::{Goal, Path, find_path};
 use crate::reduction::Projection;
 use crate::search::Reach;
+use crate::state_equation::StateEquation;
 use crate::{
     Answer, Control, Ending, Error, Evidence, PlaceId, SetId, Stop, System, TransitionId,
     common_labels,
@@ -120,5 +122,9 @@ impl Goal for Firing<'_> {
 
     fn is_reached_by(&self, word: &[SetId]) -> bool {
         self.position(word).is_some()
+    }
+
+    fn condition(&self, equation: &StateEquation<'_>) -> Condition {
+        equation.lets_fire_one_of(self.transitions)
     }
 }

@@ -6,8 +6,10 @@ use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
 use crate::classes::symmetry::Swap;
+use crate::linear::Condition;
 use crate::portfolio::{self, Outcome, Settings};
 use crate::reduction::Projection;
+use crate::state_equation::StateEquation;
 use crate::{PlaceId, SetId, Stop, System, TransitionId};
 
 /// A word that reaches the goal, or `None` if there is none.
@@ -35,6 +37,11 @@ pub(crate) trait Goal: Sync {
 
     /// Whether a word that the net can fire has reached the goal.
     fn is_reached_by(&self, word: &[SetId]) -> bool;
+
+    /// What the last marking of a run satisfies if it has reached the goal, or does with its next step.
+    fn condition(&self, _: &StateEquation<'_>) -> Condition {
+        Condition::TRUE
+    }
 
     /// The work that each method but the search of the whole net may do.
     fn effort(&self) -> u64 {

@@ -38,6 +38,7 @@ mod invariant;
 mod kripke;
 mod lasso;
 mod laws;
+mod linear;
 mod normal_form;
 mod product;
 mod propositions;

@@ -32,7 +32,8 @@ pub(super) fn constant_nodes(formula: &Formula, laws: &Laws) -> Vec<Option<bool>
         };
         ranges.push(match *node {
             Node::Binary(operator, a, b) if range == TRUTH && is_comparison(operator) => {
-                let mut most = |a, b| laws.most(difference(formula, a, b, &mut terms_left)?);
+                let mut most =
+                    |a, b| laws.most(linear_sum(formula, &[(a, 1), (b, -1)], &mut terms_left)?);
                 let least = most(b, a).and_then(i128::checked_neg).unwrap_or(i128::MIN);
                 binary(operator, Range(least, most(a, b).unwrap_or(i128::MAX)), Range(0, 0))
             }
@@ -47,13 +48,17 @@ fn is_comparison(operator: Binary) -> bool {
     matches!(operator, Less | AtMost | Equal | Unequal | AtLeast | Greater)
 }
 
-/// One node minus another, if that is linear in the tokens.
-fn difference(formula: &Formula, a: usize, b: usize, terms_left: &mut usize) -> Option<Sum> {
+/// The sum of these multiples of nodes, if it is linear in the tokens.
+pub(super) fn linear_sum(
+    formula: &Formula,
+    multiples: &[(usize, i64)],
+    terms_left: &mut usize,
+) -> Option<Sum> {
     let integer = |node: usize| match formula.nodes[node] {
         Node::Atom(Atom::Integer(value)) => Some(value),
         _ => None,
     };
-    let (mut sum, mut pending) = (Sum::default(), vec![(a, 1i64), (b, -1)]);
+    let (mut sum, mut pending) = (Sum::default(), multiples.to_vec());
     while let Some((node, factor)) = pending.pop() {
         *terms_left = terms_left.checked_sub(1)?;
         match formula.nodes[node] {

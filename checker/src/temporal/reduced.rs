@@ -12,6 +12,7 @@ use super::counterexample::{Path, Tail};
 use super::formula::{Atom, Formula, Node};
 use super::invariant::{Invariant, Outcome, Reachable};
 use super::kripke::Rest;
+use super::linear;
 use super::report::{Count, Halt};
 use super::symmetric;
 use crate::budget::Meter;
@@ -19,10 +20,12 @@ use crate::classes::marking;
 use crate::classes::rules::Rules;
 use crate::classes::space::Space;
 use crate::classes::symmetry::Swap;
+use crate::linear::Condition;
 use crate::portfolio::{Settings, WHOLE_GRAPH};
 use crate::reachability::{self, Goal, find_path};
 use crate::reduction::Projection;
 use crate::search::Reach;
+use crate::state_equation::StateEquation;
 use crate::{PlaceId, SetId, Stop, System, TransitionId};
 
 /// About the work of a class, which turns a limit on classes into one on the reductions.
@@ -94,6 +97,12 @@ impl Goal for Violation<'_> {
 
     fn is_reached_by(&self, word: &[SetId]) -> bool {
         self.question.bad_prefix(&self.question.rules.system, word).is_some()
+    }
+
+    fn condition(&self, equation: &StateEquation<'_>) -> Condition {
+        let Question { formula, nodes, goals, .. } = self.question;
+        let literals = goals.iter().map(|&(number, value)| (nodes[number as usize], value));
+        linear::any_of(formula, literals, equation)
     }
 
     fn effort(&self) -> u64 {

@@ -15,6 +15,7 @@ mod observers;
 mod patterns;
 mod reductions;
 mod sensors;
+mod state_equation;
 mod stepper;
 mod support;
 mod symmetry;

@@ -121,7 +121,7 @@ pub fn interval(random: &mut Rng, is_urgent: f32) -> String {
 }
 
 /// Machines that share a pool, labels and firing sets, and that test and outrank each other.
-fn machines(seed: u64) -> System {
+pub fn machines(seed: u64) -> System {
     let random = &mut Rng::with_seed(seed);
     let count = random.usize(2..=5);
     let (mut marked, mut lines) = (format!("pool*{}", random.u32(1..=2)), Vec::new());

@@ -2,6 +2,7 @@
 
 mod abstraction;
 mod firing_dates;
+mod state_equation;
 mod whole_dates;
 mod whole_twin;
 
@@ -25,6 +26,7 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
         Method::new("firing-dates", Feature::ALL, firing_dates::run),
         Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).on_request(),
         Method::new("sat-window", Feature::ALL, whole_dates::window::run).on_request(),
+        Method::new("state-equation", Feature::ALL, state_equation::run),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
         Method::new("abstract-twin", Feature::ALL, abstraction::twins).on_request(),
         Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),

@@ -1,6 +1,7 @@
 //! The ways to decide whether a goal can be reached.
 
 mod abstraction;
+mod state_equation;
 mod symmetry;
 
 use super::Reachability;
@@ -11,6 +12,7 @@ pub(super) fn all<'a>() -> Vec<Method<Reachability<'a>>> {
         Method::new(WHOLE_GRAPH, Feature::ALL, whole_graph),
         Method::new("abstraction", Feature::ALL, abstraction::run),
         Method::new("symmetry", Feature::ALL, symmetry::run),
+        Method::new("state-equation", Feature::ALL, state_equation::run),
     ]
 }
 

@@ -104,7 +104,7 @@ fn a_budget_that_runs_out_is_no_verdict_and_spoils_no_later_formula() {
     let control = at_most(5000);
     let mut verifier = Verifier::new(&system, &control).unwrap();
     let mut answer = |text| verifier.verify(&Tree::read(&system, text).formula()).unwrap().answer;
-    for text in ["[] => use n", "[] <> or grow use", "[] => grow () n"] {
+    for text in ["[] => use * n n", "[] <> or grow use", "[] => grow () n"] {
         assert_eq!(answer(text).reason(), Some(Stop::Classes.into()), "{text}");
         assert_eq!(answer("[] - use").holds(), Some(false));
     }

@@ -5,6 +5,7 @@ mod fairness;
 mod limits;
 mod oracle;
 mod reductions;
+mod state_equation;
 mod tree;
 
 use proptest::prelude::*;
