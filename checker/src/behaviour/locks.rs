@@ -1,4 +1,26 @@
 //! Whether time can always go on: no timelock, and no Zeno trap.
+//!
+//! Each answer is exact, and comes from the first step that gives one. Places that no transition
+//! takes from or tests are left out of the searches, because they change no run.
+//!
+//! # Timelocks
+//!
+//! 1. If every transition can fire alone and the net has no relations, there is none. A transition
+//!    that reaches its deadline can fire, or else one with priority over it can.
+//! 2. A transition is *unhindered* in a marking if it can fire there whenever it is ready: its
+//!    partners are enabled and need no wait, and nothing holds it back. If each transition with a
+//!    deadline is unhindered in every reachable marking, there is none. This settles the usual
+//!    observer.
+//! 3. Otherwise the strong classes are searched, with subsumption, for one that has a locked state.
+//!
+//! # Zeno traps
+//!
+//! 1. If the arcs and lower bounds let no set fire endlessly in a bounded time, there is none.
+//! 2. If each transition with a deadline is always unhindered, a run can wait for each deadline and
+//!    fire only then. That takes time, unless `[0,0]` transitions can follow each other for ever,
+//!    which the test of step 1 may rule out.
+//! 3. Otherwise the states from which one unit of time can pass are found backwards over the strong
+//!    classes. Any other state is trapped.
 
 use super::recurrence::zeno_candidates;
 use super::sinks::without_sinks;

@@ -5,6 +5,10 @@
 //! first. So a path to a larger marking with the same DBM is a pump only if the extra tokens are
 //! harmless. They are if every transition that they could enable or keep enabled has no upper bound
 //! and no say over another, and no transition that they could inhibit fires on the path.
+//!
+//! With `tr make [1,1] -> part` alone, one firing is a pump. Add `tr ship [0,0] part*3 ->`, and the
+//! first firing still leads to a larger marking with the same DBM, yet `part` never holds more than
+//! 3.
 
 use crate::classes::cursor::Cursor;
 use crate::classes::marking;

@@ -5,6 +5,20 @@
 //! Both stay true as time passes, so a state in which every set is out is locked. And a locked
 //! state comes to be like that if it waits for long enough. So the locked states are found by
 //! subtracting one guard for each set from the zone.
+//!
+//! Take the product of these two nets on `a` and `b`:
+//!
+//! ```text
+//! pl p (1)                          pl q (1)
+//! tr first : a       p -> r         pl s (1)
+//! tr late  : b [1,w[ r ->           tr other : a       q ->
+//!                                   tr soon  : b [0,1] s ->
+//! ```
+//!
+//! After `a`, the zone is `late = 0` and `0 <= soon <= 1`, and `soon` is urgent. The only set needs
+//! `late` to reach the age 1 by the time that `soon` does, which is the guard `soon <= late`.
+//! Subtracting it leaves `0 < soon <= 1`. So the class has an edge, and yet it is locked unless `a`
+//! fired at 0.
 
 use std::cmp::Reverse;
 

@@ -2,6 +2,30 @@
 //!
 //! A bounded breadth-first look comes first. Then pre-fault reachability yields the classes from which
 //! the fault can fire, and a post-fault SCC search starts from each.
+//!
+//! 1. The look finds most witnesses, and short ones.
+//! 2. Before the fault only reachability matters. So a class is skipped if a known one subsumes it,
+//!    or if its mirror image, with the copies swapped, is known.
+//! 3. After the fault, the search (Couvreur, FM 1999) looks for a strongly connected component in
+//!    which time can diverge. Here a class may be skipped only if a *finished* class subsumes it.
+//!    Skipping it for a class that is still on the stack would close a cycle that no run follows.
+//! 4. If no pair lasts for ever, one more variable measures the time since the fault. Its largest
+//!    value is the delay.
+//!
+//! # A worked net
+//!
+//! ```text
+//! pl idle (1)
+//! tr take   : request       idle -> busy
+//! tr answer : reply   [1,2] busy -> idle
+//! tr stall  : f             busy -> stalled
+//! tr late   : reply   [5,6] stalled -> idle
+//! ```
+//!
+//! The fault can fire once both copies have fired `take`. After it, the healthy copy must show
+//! `reply` within 2 of `take`, and the faulty one cannot before 5. So the class after the fault has
+//! no edge, and no pair lasts for ever. The longest has `stall` at the date of `take`, so the delay
+//! is 2.
 
 use super::bounds::{Aim, Bounds};
 use super::busiest::busiest;

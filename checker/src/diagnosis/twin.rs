@@ -1,5 +1,13 @@
 //! The twin plant, after Jiang, Huang, Chandra and Kumar (IEEE TAC 2001), for time Petri nets as
 //! Lubat et al. (FORMATS 2019) build it.
+//!
+//! It is the product of the plant with a copy of itself, on all observed labels. Only the first
+//! copy may fire the fault, so the runs of the twin are exactly the pairs.
+//!
+//! The paper takes the fault's transitions out of the healthy copy. Diagnosis only blocks them,
+//! because a healthy run is a run of the real net in which the fault happens not to fire. With `tr
+//! wear : f [0,5] ok ->` and nothing else that takes `ok`, no healthy run lasts beyond 5, while the
+//! paper's healthy copy would go on for ever.
 
 use std::sync::Arc;
 

@@ -3,6 +3,27 @@
 //! In a safe net, whether a firing restarts the age of a transition does not depend on the marking:
 //! it does if it takes a token that the transition needs, or gives one that inhibits it. So the age
 //! can be kept by a timer beside the transition, which exactly those firings reset.
+//!
+//! The construction is this crate's own. `tr t : a [2,3] p -> q` becomes:
+//!
+//! ```text
+//! tr t : a p t_ready?1 t_reset?-1 -> q t_reset
+//! tr t_early [2,w[ p?1 t_ready?-1 t_reset?-1 -> t_ready
+//! tr t_late [3,3] p?1 t_due?-1 t_reset?-1 -> t_due
+//! tr t_lock [0,0] t_due?1 ->
+//! tr t_clear_ready [0,0] t_reset?1 t_ready ->
+//! tr t_clear_due [0,0] t_reset?1 t_due ->
+//! tr t_restart [0,0] t_reset t_ready?-1 t_due?-1 ->
+//! ```
+//!
+//! `t_early` lets `t` fire from the age 2 on. At the age 3, `t_late` marks `t_due`. From then on
+//! `t_lock` must fire again and again at the same instant, so time cannot pass until `t` fires or
+//! is disabled. A timelock of the source thus becomes a silent loop that takes no time.
+//!
+//! A timer leaves out what its interval does not need: `[2,w[` has no `t_late`, and `[0,0]` has
+//! only `t_lock`. Places and transitions grow linearly with each side, apart from one transition
+//! for each firing set. Arcs can grow with the square of the number of transitions that share a
+//! place.
 
 use super::draft::Draft;
 use super::{Cause, Encoded, Refusal, safety};

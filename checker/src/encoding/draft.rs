@@ -1,4 +1,8 @@
 //! What both encodings start from: the source's places, and one transition for each firing set.
+//!
+//! The places of the source always hold the same tokens in the encoded net. A blocked transition
+//! stays as one that can never fire, so that a later product still blocks on its label. If a name
+//! that the encoding wants is taken, it gets a number, as in `t_clock_2`.
 
 use hashbrown::HashSet;
 use smol_str::format_smolstr;

@@ -1,4 +1,25 @@
 //! The encoding with forbid and permit relations.
+//!
+//! `tr t : a [2,3] p -> q` becomes:
+//!
+//! ```text
+//! pl t_age (1)
+//! tr t : a p t_age -> q t_age
+//! tr t_clock [2,3] p?1 t_age?1 ->
+//! pr t_clock -o t_clock
+//! pr t_clock -* t
+//! ```
+//!
+//! `t_clock` never fires, but its upper bound still stops time, and `t` can fire only while it is
+//! ready. Two things are added to the encoding of Peres, Berthomieu and Vernadat (2011).
+//!
+//! - If `p` holds two tokens, `t` is still enabled after it fires, and its age must start again.
+//!   Taking and returning `t_age` restarts the age of `t_clock` in that case too.
+//! - A priority `t > u` becomes `t_clock -o u`. Left as it is, it would hold `u` back as soon as
+//!   `t` is enabled, since `t` no longer has a lower bound. Priorities are transitive and relations
+//!   are not, so every pair that follows from others is written out.
+//!
+//! A silent transition that fires alone keeps its interval and needs no clock.
 
 use super::draft::Draft;
 use super::{Encoded, Refusal};

@@ -3,6 +3,11 @@
 //! A state is a strong class with one more variable, the *watch*, which tells the time since the
 //! window began. Dates are fractions, so all constants are counted in *ticks*, of which a unit of
 //! time has as many as the dates so far need.
+//!
+//! Each line of a log explores the unobserved firings up to its date, and keeps the classes that
+//! can then show its label. Each class has the faults behind it, so the range of the watch in each
+//! gives the exact date of every change. If a task beats every 2 to 4 until it hangs, the classes
+//! without the hang end where the watch is 4. The hang is certain from then on.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;

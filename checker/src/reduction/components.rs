@@ -3,6 +3,21 @@
 //! A *component* is the support of a minimal place invariant, such as the states of one machine. Each
 //! place belongs with the smallest one that holds it, or else with the smallest sum that never grows. A *resource*, such as a robot that all machines
 //! share, is a place whose smallest component consists mostly of places that belong with others.
+//!
+//! ```text
+//! tr load1 idle1 robot -> loading1      # and the same for the machines 2 to 50
+//! tr drop1 loading1 -> idle1 robot
+//! ```
+//!
+//! Each machine is a component, by `idle1 + loading1 = 1`. The smallest invariant that holds
+//! `robot` is `robot + loading1 + ... + loading50 = 1`, whose other places all belong with a
+//! machine. So `robot` is a resource, and making it visible brings in one place for the sum of the
+//! rest instead of 50 machines.
+//!
+//! A transition that is asked about often loses tokens, and would spoil the invariants of its own
+//! component. So a caller may have such transitions left out while components are found. A place
+//! that is in no component comes with a sum that bounds it or, failing that, with the places that
+//! its neighbouring transitions test.
 
 use super::counters::Counter;
 use crate::budget::Meter;

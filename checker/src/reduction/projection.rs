@@ -11,12 +11,29 @@
 //! - A transition that tests only places of the visible part is enabled, and keeps its age, exactly when its
 //!   image does. So the image keeps its interval, and its priorities and relations over others.
 //! - Any other image is enabled whenever the transition is, also between the taking and the giving of a
-//!   firing. So it is at least as old, and keeps the lower bound. It loses the upper bound, and its say
-//!   over others.
+//!   firing. So it is at least as old, and keeps the lower bound. But it may be older, so it has no
+//!   upper bound, and it no longer outranks, forbids or permits any other transition.
 //! - A foreign transition has no interval at all. Its image therefore has no age, and can be shared.
 //! - A set that shows an observation of the visible part but leaves the visible part alone has an image without arcs, which
 //!   can show that observation at any time.
 //! - Each [counter](super::counters) is changed by a member of its own, which restarts no other age.
+//!
+//! So each run of the net maps to a run of the abstraction with the same dates. What the
+//! abstraction never does, the net never does, and an upper bound on a time there is one here too.
+//!
+//! # A worked net
+//!
+//! ```text
+//! tr lower  [1,2] up train?1 -> moving
+//! tr settle [2,3] moving -> down
+//! tr come   [5,9] far -> train
+//! ```
+//!
+//! Let `up`, `moving` and `down` be visible. `settle` tests only those, so it keeps `[2,3]`.
+//! `lower` no longer waits for `train`, so it may be enabled long before the real one is. It still
+//! cannot fire before the age 1, but the deadline 2 would make it fire too soon, so its interval
+//! becomes `[1,w[`. The abstraction thus proves that `down` is marked within 3 of `lower`, whatever
+//! the trains do.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,8 @@
 //! Ranges of exact dates.
+//!
+//! If nothing else fires first, the dates at which a set can fire form one range. It starts when
+//! the last of its members, and of the enabled transitions that permit them, is ready. It ends at
+//! the first deadline, or just before a transition that has priority or forbids it is ready.
 
 use std::fmt;
 

@@ -1,4 +1,11 @@
 //! Chooses how to check each formula, and keeps what it has explored for the next one.
+//!
+//! 1. What the conservation laws settle needs no search. With `idle + busy = 1`, the formula `[]
+//!    (busy <= 1)` holds on a net of any size.
+//! 2. An invariant, such as `[] (busy => powered)`, is a search for one bad step, with subsumption.
+//! 3. Any other formula is negated and turned into an automaton. A search of its product with the
+//!    class graph stops at the first accepting cycle. An invariant comes here too if subsumption
+//!    could hide a dead class that matters to it.
 
 use super::counterexample::Path;
 use super::formula::{Atom, Formula, Node};

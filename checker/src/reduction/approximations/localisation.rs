@@ -1,5 +1,13 @@
 //! Localisation (Kurshan, *Computer-Aided Verification of Coordinating Processes*, 1994): the plain
 //! projection on the visible places, which grow by the places that were in the way of a run.
+//!
+//! An *abstraction* has every run of the net, so it can prove things. A *subnet* keeps all the
+//! intervals of the visible part, takes each dropped condition to hold, and lets dropped
+//! transitions do nothing. It proves nothing by itself, and only proposes runs to play on the net.
+//!
+//! A subnet helps where the abstraction is too generous. Among 20 pumps that show the same labels,
+//! an abstraction lets the dropped ones show them at any time, which no real pump can. A subnet of
+//! four pumps has runs that the other sixteen can keep in step with.
 
 use hashbrown::HashSet;
 

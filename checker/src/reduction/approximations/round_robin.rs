@@ -3,6 +3,10 @@
 //! Among `n` components that look the same, a search tries every order of firings, and so meets each
 //! state in up to `n!` guises (Ip and Dill, 1996). In a *round robin*, the sets that look the same fire in a
 //! fixed cyclic order. That only takes runs away, and a subnet proves nothing anyway.
+//!
+//! Say that `start1`, `start2` and `start3` all show `start`. They then fire only as 1, 2, 3, 1 and
+//! so on. Most runs are lost, but the regular ones are kept, and those are the easiest to play on
+//! the whole net.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -1,4 +1,15 @@
 //! Concretises pairs of small twins to pairs of the plant.
+//!
+//! The visible transitions fire in the order of the small pair, and as near to its delays as they
+//! can. The rest of the plant fires when the next step needs its tokens or a deadline forces it,
+//! and does the same in both copies wherever it can.
+//!
+//! For a lasso, laps are played until both copies are in a state that they were in at an earlier
+//! date. To make that happen soon, the other components fire at round fractions of a lap. Beside
+//! parts whose fixed periods take very long to come round together, it may not happen in time.
+//!
+//! Where a pair cannot be played, a dropped place was in its way: a token was missing, or a
+//! deadline came first. The component of that place becomes visible in the next round.
 
 use crate::budget::Meter;
 use crate::classes::dating;

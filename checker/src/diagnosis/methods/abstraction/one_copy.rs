@@ -5,6 +5,18 @@
 //! If a faulty run must soon show something else, such as a time-out, the delay is bounded.
 //!
 //! One copy also tells which sets never fire. Without them, a smaller part may be enough.
+//!
+//! # A worked net
+//!
+//! ```text
+//! tr pass1             [1,2]   token1 -> token2      # and so on, round a ring
+//! tr lose    : f               token1 ->
+//! tr timeout : timeout [30,30] token1?-1 ->
+//! ```
+//!
+//! Every station bears on the fault, so no part of the ring is enough. But one copy has far fewer
+//! classes than the twin. With ten stations, a healthy token is back within 18, so no healthy run
+//! shows `timeout`. A faulty run must show it 30 after `lose`, so the delay is at most 30.
 
 use std::sync::Arc;
 
