@@ -56,7 +56,7 @@ pub(super) struct Pair<'r> {
 impl<'a> Replay<'a> {
     pub(super) fn new(twin: &'a TwinRules, aim: Aim, meter: &'a Meter) -> Self {
         let plant = twin.plant();
-        let rules = Rules::new(&plant.system).expect("the plant was checked");
+        let rules = plant.rules();
         let mut is_tested = vec![false; rules.places];
         rules.tests.all().iter().for_each(|arc| is_tested[arc.place.index()] = true);
         Self {
