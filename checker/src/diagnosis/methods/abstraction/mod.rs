@@ -55,9 +55,10 @@ struct Reducer<'a, 'q> {
     done: Proof,
     /// The best proof so far for the fault transitions in hand.
     proof: Option<Proof>,
-    /// The sets that are known never to fire, in order, and the transitions that prove it.
+    /// The sets that are known never to fire, in order.
     dead: Vec<SetId>,
-    dead_rests_on: Vec<TransitionId>,
+    /// The transitions that prove that, or the sojourns of counters.
+    lemmas_rest_on: Vec<TransitionId>,
     has_tried_whole_plant: bool,
     bounds: Bounds,
 }
@@ -112,7 +113,7 @@ fn reduce<'a>(
         done: Proof::default(),
         proof: None,
         dead: Vec::new(),
-        dead_rests_on: Vec::new(),
+        lemmas_rest_on: Vec::new(),
         has_tried_whole_plant: false,
         bounds: Bounds::default(),
     };
@@ -129,7 +130,7 @@ impl Reducer<'_, '_> {
         self.proof.iter().for_each(|proof| all.add(proof));
         if self.faults.iter().all(|fault| all.rests_on.contains(fault)) {
             let Proof { at_most, mut rests_on } = all;
-            rests_on.extend(&self.dead_rests_on);
+            rests_on.extend(&self.lemmas_rest_on);
             let is_part = rests_on.len() < self.plant.system.transitions.len();
             let rests_on = is_part.then(|| rests_on.into_iter().collect());
             let never_fires = at_most.is_none();
@@ -221,7 +222,7 @@ impl Reducer<'_, '_> {
         if !dead.is_empty() {
             self.dead.extend(dead.iter().flat_map(|set| &projection.origins[set.index()]));
             self.dead.sort_unstable();
-            self.dead_rests_on.extend(&projection.own);
+            self.lemmas_rest_on.extend(projection.own.iter().chain(&projection.timed));
         }
         Ok(!dead.is_empty())
     }
@@ -239,6 +240,7 @@ impl Reducer<'_, '_> {
         self.bounds.classes += small.classes;
         end?;
         if is_abstraction && (small.never_fires || small.at_most.is_some()) {
+            self.lemmas_rest_on.extend(&projection.timed);
             self.note_proof(small.at_most, &projection.own)?;
         }
         if self.is_settled() {
