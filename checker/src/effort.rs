@@ -54,6 +54,12 @@ pub(crate) const COMPONENTS: u64 = 100_000_000;
 /// The work that one approximation may take at first. Most that are of any use need less. It grows
 /// fourfold each time that none can go on without more.
 pub(crate) const FIRST_APPROXIMATION: u64 = 30_000_000;
+/// The work of finding the counters of one abstraction, and the most that it gets. Each may bring a clock.
+pub(crate) const FINDING_COUNTERS: u64 = 10_000_000;
+pub(crate) const MOST_COUNTERS: usize = 6;
+/// Counters help an abstraction while it is small, so they are given up once it has outgrown its effort
+/// with them so often.
+pub(crate) const COUNTER_TRIES: usize = 2;
 /// A round-robin subnet that has a run tends to show it at once, so one that does not grows instead of
 /// getting more effort. It is given up once it has outgrown its effort so often.
 pub(crate) const ROUND_ROBIN_TRIES: usize = 4;
@@ -72,6 +78,23 @@ pub(crate) const MOST_SIMULATED_ROUNDS: usize = 60_000;
 /// Of the earlier moments of a run that look alike, only the latest few are compared in full, which
 /// keeps the search for a repeat linear.
 pub(crate) const MOMENTS_COMPARED: usize = 16;
+
+// Symmetry.
+
+/// The work of finding the symmetries of a net. Those that are missed only make a search larger.
+pub(crate) const FINDING_SYMMETRY: u64 = 200_000_000;
+/// With fewer like parts, sorting each class costs more than it saves.
+pub(crate) const FEWEST_IN_A_POOL: usize = 3;
+/// Parts that look alike may still not be interchangeable, as in a ring, or where a formula names some. So
+/// many of them are tried against all others, which keeps the search linear.
+pub(crate) const POOLS_OF_ONE_SHAPE: usize = 8;
+/// Up to symmetry, a latency that lasts for so many times the largest bound of the net counts as endless.
+pub(crate) const LONGEST_IN_BOUNDS: i64 = 100;
+/// The work after which the search of a twin up to symmetry leaves the cores to the other methods. It
+/// never ends on a fault that hides.
+pub(crate) const SYMMETRIC_TWIN: u64 = 1_000_000_000;
+/// There, a pair that outlasts the horizons of so many widths of bounds counts as endless.
+pub(crate) const WIDTHS_TO_OUTLAST: usize = 2;
 
 // Replaying pairs.
 

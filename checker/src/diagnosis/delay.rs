@@ -125,7 +125,7 @@ impl TimedSearch {
 }
 
 /// The most time since the fault before something must fire, up to the horizon.
-fn lasts(space: &Space, class: &[u8], timer: TransitionId, horizon: i64) -> i64 {
+pub(super) fn lasts(space: &Space, class: &[u8], timer: TransitionId, horizon: i64) -> i64 {
     let clocked = space.facts(class).clocked;
     let timer = cursor::variable(clocked, timer).expect("the timer runs after the fault");
     let mut dbm = space.unpack(class);

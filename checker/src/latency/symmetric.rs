@@ -11,11 +11,9 @@ use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::symmetry::NO_LIKE_PARTS;
 use crate::dbm::Width;
+use crate::effort::LONGEST_IN_BOUNDS;
 use crate::portfolio::GaveUp;
 use crate::{Answer, Reason, Stop};
-
-/// A measure that lasts for so many times the largest bound of the net counts as endless.
-const LONGEST_IN_BOUNDS: i64 = 100;
 
 pub(super) fn measure(
     rules: &Rules,

@@ -25,15 +25,12 @@
 use hashbrown::HashSet;
 
 use crate::budget::Meter;
+use crate::effort::{FINDING_COUNTERS, MOST_COUNTERS};
 use crate::invariants::{self, PlaceInvariant};
 use crate::{
     Arc, ArcKind, Interval, MAX_BOUND, MAX_TOKENS, Net, PlaceId, Relation, RelationKind, SetId,
     Transition, TransitionId,
 };
-
-/// The work of finding the counters of one abstraction, and the most that it gets. Each may bring a clock.
-const FINDING_COUNTERS: u64 = 10_000_000;
-const MOST_COUNTERS: usize = 6;
 
 #[derive(Clone)]
 pub(super) struct Counter {

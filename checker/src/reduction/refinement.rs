@@ -9,12 +9,8 @@ use super::components::{Components, Visible};
 use super::counters::Counter;
 use super::projection::{Focus, Projection, Rest};
 use crate::budget::Meter;
-use crate::effort::{FIRST_APPROXIMATION, HEAD_START};
+use crate::effort::{COUNTER_TRIES, FIRST_APPROXIMATION, HEAD_START};
 use crate::{PlaceId, Stop, System};
-
-/// Counters help an abstraction while it is small, so they are given up once it has outgrown its effort
-/// with them so often.
-const COUNTER_TRIES: usize = 2;
 
 /// What has come of asking the question of a projection.
 pub(crate) enum Round {

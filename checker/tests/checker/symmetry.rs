@@ -2,16 +2,19 @@
 
 use fastrand::Rng;
 use proptest::prelude::*;
+use tinalens_checker::diagnosis::{self, Detection, Report, Request};
 use tinalens_checker::latency::{self, Extreme, Question};
 use tinalens_checker::portfolio::Settings;
 use tinalens_checker::temporal::{Atom, Binary, Formula, FormulaBuilder, Unary, Verifier};
-use tinalens_checker::{PlaceId, System, TransitionId, observer};
+use tinalens_checker::{Answer, PlaceId, System, TransitionId, observer};
 
 use crate::encoding::regions::{describe, systems};
 use crate::latency::half_steps;
+use crate::reductions::{agrees, ask};
 use crate::support::at_most;
+use crate::support::discrete::Answer as Expected;
 use crate::support::notation::{net, place, transition};
-use crate::support::random::{OPEN, PRIORITIES, check};
+use crate::support::random::{self, OPEN, PRIORITIES, check};
 use crate::support::replicas::{Replicas, replicas};
 use crate::support::simulator::Simulator;
 
@@ -117,6 +120,44 @@ fn observers_agree_with_the_whole_graph() {
         assert!(found.product[steps.last().unwrap().set].members.contains(&late));
         Some("fires")
     });
+}
+
+fn diagnose(system: &System, method: &str, classes: u64) -> Report {
+    diagnosis::decide(system, &Request::from(&ask(1)), &only(method, classes)).unwrap()
+}
+
+#[test]
+fn delays_agree_with_the_whole_twin() {
+    let plain = random::nets(PRIORITIES).prop_map(|net| System::new(net).unwrap());
+    let cases = (prop_oneof![plain, random::systems(OPEN)], any::<u64>()).no_shrink();
+    check(100, cases, &["never fires", "bounded"], |(original, seed)| {
+        let system = replicas(original, *seed).system;
+        let found =
+            Some(diagnose(&system, "symmetry", 300)).filter(|it| it.answer.holds().is_some())?;
+        let (expected, kind) = match diagnose(&system, "whole-twin", 5000).answer {
+            Answer::Proved(Detection::NeverFires) => (Expected::NeverFires, "never fires"),
+            Answer::Proved(Detection::Within(delay)) => (Expected::Bounded(delay), "bounded"),
+            Answer::Proved(Detection::Unknown(_)) | Answer::Unknown(_) => return None,
+            other => panic!("{other:?} in\n{}", describe(&system)),
+        };
+        assert!(agrees(&system, &found, 1, expected));
+        Some(kind)
+    });
+}
+
+#[test]
+fn the_twin_of_ten_carts_that_look_alike_is_small() {
+    let lines = (0..10).flat_map(|i| {
+        [
+            format!("call{i} road{i} -> queue{i}"),
+            format!("dock{i}:in [0,0] queue{i} free -> docked{i}"),
+            format!("leave{i}:out [2,3] docked{i} -> road{i} free"),
+            format!("jam{i}:f docked{i} ->"),
+        ]
+    });
+    let road: String = (0..10).map(|i| format!(" road{i}")).collect();
+    let system = System::new(net(&format!("free{road}"), &lines.collect::<Vec<_>>())).unwrap();
+    assert!(agrees(&system, &diagnose(&system, "symmetry", 2000), 1, Expected::Bounded(3)));
 }
 
 /// Fischer's protocol, in which a process writes within `write` and then waits for more than 2.

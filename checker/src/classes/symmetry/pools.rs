@@ -5,15 +5,8 @@ use std::collections::BTreeMap;
 use super::graph::{Colours, Graph, individualised};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
+use crate::effort::{FEWEST_IN_A_POOL, FINDING_SYMMETRY, POOLS_OF_ONE_SHAPE};
 use crate::{PlaceId, SetId, Stop, TransitionId};
-
-/// The work of finding the symmetries of a net. Those that are missed only make a search larger.
-const FINDING_SYMMETRY: u64 = 200_000_000;
-/// With fewer like parts, sorting each class costs more than it saves.
-const FEWEST_IN_A_POOL: usize = 3;
-/// Parts that look alike may still not be interchangeable, as in a ring, or where a formula names some. So
-/// many of them are tried against all others, which keeps the search linear.
-const POOLS_OF_ONE_SHAPE: usize = 8;
 
 /// An automorphism of the net that exchanges two parts.
 pub(crate) struct Swap {

@@ -27,6 +27,7 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
         Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).on_request(),
         Method::new("sat-window", Feature::ALL, whole_dates::window::run).on_request(),
         Method::new("state-equation", Feature::ALL, state_equation::run),
+        Method::new("symmetry", Feature::ALL, whole_twin::symmetric::run),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
         Method::new("abstract-twin", Feature::ALL, abstraction::twins).on_request(),
         Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),

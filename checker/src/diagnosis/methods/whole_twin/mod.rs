@@ -1,6 +1,8 @@
 //! The [exploration](crate::diagnosis::exploration) of the twin of the whole plant, as in Lubat, Dal
 //! Zilio, Le Botlan, Pencolé and Subias (FORMATS 2019). Given the budget, it decides every bounded plant.
 
+pub(super) mod symmetric;
+
 use super::{Diagnosis, Turn};
 use crate::diagnosis::bounds::{Aim, Bounds};
 use crate::diagnosis::exploration::explore;
