@@ -7,6 +7,9 @@
 
 /// The work that the search of the whole net does alone: a few milliseconds. Most nets need no more.
 pub(crate) const HEAD_START: u64 = 5_000_000;
+/// The work after which the methods that are slow to set up join in. Until then the others have the cores
+/// to themselves, so that a net which they decide in a tenth of a second pays nothing.
+pub(crate) const LATE_START: u64 = 120_000_000;
 /// How much more work that search may do and still win, where its run is the better one to read.
 pub(crate) const GRACE_FOR_A_SHORTER_RUN: u64 = 40_000_000;
 /// A method gives up its core once it is this far ahead. Shorter turns would be spent on switching.
@@ -24,6 +27,8 @@ pub(crate) const MOST_WORK_OF_A_METHOD: u64 = 200_000_000_000;
 
 /// The most nodes of one kind in a net that is unrolled. A few layers of a larger one fill the memory.
 pub(crate) const LARGEST_UNROLLED_NET: usize = 20_000;
+/// In a net with more sets than this, the search for pairs always leaves some parts idle.
+pub(crate) const LARGEST_WITHOUT_IDLERS: usize = 1000;
 /// The largest number that is counted in unary. A sum takes its square in clauses.
 pub(crate) const LARGEST_COUNT: usize = 100;
 /// The tokens that are counted beyond those that a place starts with or is tested for.
@@ -42,8 +47,16 @@ pub(crate) const OLDEST_COMPARED: usize = 4096;
 /// The layers before the fault: at first, and at most.
 pub(crate) const FIRST_WINDOW: usize = 4;
 pub(crate) const WIDEST_WINDOW: usize = 1024;
-/// The work of one call of the solver in the first window. It grows with the window.
-pub(crate) const FIRST_QUERY: u64 = 20_000_000;
+/// The most layers after the fault. More would not fit in the memory of a save.
+pub(crate) const LONGEST_UNROLLING: usize = 4096;
+/// The work of one call of the solver in the first window, for a pair and for a proof. It grows with the
+/// window. Calls for pairs are many, and most that succeed do so quickly.
+pub(crate) const FIRST_QUERY: u64 = 10_000_000;
+pub(crate) const FIRST_PROOF: u64 = 20_000_000;
+/// The firings with one observation that are counted in one instant.
+pub(crate) const OBSERVATIONS_COUNTED: usize = 8;
+/// The most ticks after which the metronomes of a plant repeat, if each tick is to get an unrolling.
+pub(crate) const MOST_PHASES: i64 = 32;
 /// The models without an order after which one call counts as having failed.
 pub(crate) const MODELS_WITHOUT_ORDER: usize = 40;
 
@@ -98,10 +111,11 @@ pub(crate) const WIDTHS_TO_OUTLAST: usize = 2;
 
 // Replaying pairs.
 
-/// The work of playing a pair on at one pace until it repeats: at first, and at most. A short run is
-/// better to read, so every pace is tried before any gets more.
-pub(crate) const FIRST_PROLONGATION: u64 = 5_000_000;
-pub(crate) const LAST_PROLONGATION: u64 = 80_000_000;
+/// The firings after which a way to go on for ever is given up: at first, and at most. A short run is
+/// better to read, so all of the policies are tried before any gets more.
+pub(crate) const SHORT_PROLONGATION: usize = 200;
+pub(crate) const LONG_PROLONGATION: usize = 13_000;
+pub(crate) const POLICIES: u64 = 48;
 /// The dead ends after which the firings of one instant count as having no order, and the most firings
 /// that are ordered together. An order that exists is nearly always found at once.
 pub(crate) const ORDERS_TRIED: usize = 500;

@@ -7,6 +7,8 @@
 mod frames;
 #[path = "../../server/src/lsp/transport/message.rs"]
 mod message;
+#[path = "../../server/src/lsp/transport/unnamed.rs"]
+mod unnamed;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut input = bytes;

@@ -36,6 +36,17 @@ fn every_kind_of_answer_names_its_methods() {
 }
 
 #[test]
+fn methods_can_be_chosen_by_name() {
+    let folder = Folder::with(&[("a.net", DESK), ("o.net", OBSERVER)]);
+    let by = |names: &str| folder.run(&format!("diagnose a.net --methods {names} --format json"));
+    let found = &by("sat-pairs,sat-window").json()["faults"][0];
+    assert_eq!((methods(found), &found["delay"]), (vec!["sat-pairs", "sat-window"], &json!(6)));
+    assert_eq!(by("sat-pairs --max-classes 5000").code, 3, "a lower bound alone passes nothing");
+    let refused = by("guessing");
+    assert!(refused.code == 2 && refused.stderr.contains("whole-twin"), "{}", refused.stderr);
+}
+
+#[test]
 fn explain_tells_what_each_method_tried() {
     let folder = Folder::with(&[("a.net", DESK), ("o.net", OBSERVER)]);
     assert!(folder.run("diagnose a.net --format json").json()["faults"][0]["methods"].is_null());

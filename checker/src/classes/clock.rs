@@ -28,6 +28,16 @@ impl Clock {
         Self { up: up.unwrap_or(Bound::INFINITE), down, horizon: down }
     }
 
+    /// The first age at which it is ready, with so many ticks in one unit of time.
+    pub(crate) fn first_age(self, unit: i64) -> i64 {
+        -self.down.value() * unit + i64::from(self.down.is_strict())
+    }
+
+    /// The last age that its upper bound allows, in the same ticks.
+    pub(crate) fn last_age(self, unit: i64) -> Option<i64> {
+        self.has_deadline().then(|| self.up.value() * unit - i64::from(self.up.is_strict()))
+    }
+
     pub(crate) fn has_deadline(self) -> bool {
         self.up.is_finite()
     }

@@ -30,6 +30,7 @@ mod twin;
 mod twin_rules;
 mod watched;
 
+pub use self::methods::method_names;
 pub use self::pair_run::PairRun;
 pub use self::paper::{CycleTest, Disagreement, cycle_test};
 pub use self::pattern::check_pattern;

@@ -4,6 +4,7 @@ use super::question::{Extreme, Latency, Question};
 use super::{exact, reduced, symmetric};
 use crate::classes::rules::Rules;
 use crate::portfolio::{self, Feature, GaveUp, Knowledge, Method, Settings, Turn, WHOLE_GRAPH};
+use crate::unrolling::{BadRun, rule_out};
 use crate::{Answer, Reason, System};
 
 struct Measure<'a> {
@@ -28,6 +29,7 @@ pub(super) fn measure(rules: &Rules, question: &Question, settings: &Settings) -
                 turn.post(Ends(Some(news)))
             })
         }),
+        Method::new("sat-window", Feature::ALL, deadline_by_induction).late(),
     ];
     let outcome = portfolio::decide(&Measure { rules, question }, &methods, settings);
     let (reason, known) = (outcome.reason(), outcome.known.0.as_ref());
@@ -43,6 +45,27 @@ pub(super) fn measure(rules: &Rules, question: &Question, settings: &Settings) -
         classes: known.map_or(0, |known| known.classes),
         decided_by: outcome.account.decided_by,
     }
+}
+
+/// Proves the deadline, and tells nothing of the ends.
+fn deadline_by_induction(
+    &Measure { rules, question }: &Measure<'_>,
+    turn: &Turn<'_, Measure<'_>>,
+) -> Result<(), GaveUp> {
+    let within = question.within.ok_or(GaveUp::Because("there is no deadline"))?;
+    let [from, to] = [&question.from, &question.to].map(|event| rules.sets_with(event));
+    let late = BadRun { fires: &from, misses: Some((within, &to)) };
+    rule_out(rules, &late, &turn.meter.with_effort(turn.effort()))?;
+    let (unknown, deadline) = (Extreme::Unknown(Reason::Effort), Some(Answer::Proved(())));
+    let (least, greatest) = (unknown.clone(), unknown);
+    turn.post(Ends(Some(Latency {
+        least,
+        greatest,
+        deadline,
+        classes: 0,
+        decided_by: Vec::new(),
+    })));
+    Ok(())
 }
 
 fn post(latency: Latency, turn: &Turn<'_, Measure<'_>>) -> Result<(), GaveUp> {

@@ -120,6 +120,10 @@ impl Goal for Firing<'_> {
         })
     }
 
+    fn firings(&self) -> Option<&[bool]> {
+        Some(&self.is_wanted)
+    }
+
     fn is_reached_by(&self, word: &[SetId]) -> bool {
         self.position(word).is_some()
     }

@@ -8,7 +8,7 @@ use super::features::Feature;
 use super::question::Question;
 use crate::Stop;
 use crate::budget::{Lane, Meter};
-use crate::effort::{HEAD_START, MOST_WORK_OF_A_METHOD, NEWS_LAG, WORK_FOR_A_CLASS};
+use crate::effort::{HEAD_START, LATE_START, MOST_WORK_OF_A_METHOD, NEWS_LAG, WORK_FOR_A_CLASS};
 
 /// One line in a question's list of methods. The first line is the plain search of the whole net.
 pub(crate) struct Method<Q: Question> {
@@ -18,7 +18,7 @@ pub(crate) struct Method<Q: Question> {
     pub(super) start: u64,
     pub(super) slowness: u64,
     /// It runs only if it is asked for by name.
-    pub(super) is_on_request: bool,
+    pub(crate) is_on_request: bool,
 }
 
 /// Why a method has ended before it found all that it could.
@@ -47,6 +47,11 @@ impl<Q: Question> Method<Q> {
         run: fn(&Q, &Turn<'_, Q>) -> Result<(), GaveUp>,
     ) -> Self {
         Self { name, handles, run, start: HEAD_START, slowness: 1, is_on_request: false }
+    }
+
+    /// A method that is slow to set up, and that starts only where the quick ones have not decided.
+    pub(crate) fn late(self) -> Self {
+        Self { start: LATE_START, ..self }
     }
 
     /// A part of another method, which tests force on alone.

@@ -43,6 +43,11 @@ pub(crate) trait Goal: Sync {
         Condition::TRUE
     }
 
+    /// If the goal is that a set fires: for each set, whether it is one of those.
+    fn firings(&self) -> Option<&[bool]> {
+        None
+    }
+
     /// The work that each method but the search of the whole net may do.
     fn effort(&self) -> u64 {
         u64::MAX

@@ -4,9 +4,9 @@
 
 use super::abstract_run::{AbstractRun, AbstractStep, Choices};
 use super::recurrence::Recurrence;
-use super::simulation::{Guide, Simulation, Steps};
+use super::simulation::{Guide, Simulation};
 use crate::budget::Meter;
-use crate::classes::concrete::{State, Ticks};
+use crate::classes::concrete::Ticks;
 use crate::net::product::Sides;
 use crate::{Date, PlaceId, Stop, TransitionId};
 
@@ -84,9 +84,24 @@ pub(crate) fn concretise(
     }
     let (grid, unit) = (grid as Ticks, grid as Ticks * rules.scale);
     let lap: Ticks = abstract_run.cycle.iter().flatten().map(|step| ticks(step, grid)).sum();
-    let states = guide.is_guided.iter().map(|_| State::initial(rules, unit)).collect();
-    let simulation = Simulation::new(guide, states, pace.periods(lap, unit), meter);
-    let mut concretiser = Concretiser { simulation, grid, unit, cycle: None };
+    let periods = match pace {
+        Pace::Lazy | Pace::Apart => Vec::new(),
+        Pace::Eager => vec![1],
+        Pace::InStep(laps) => {
+            let bar = laps * if lap > 0 { lap } else { 4 * unit };
+            (1..=240)
+                .filter(|parts| bar % parts == 0)
+                .map(|parts| bar / parts)
+                .chain([unit, 1])
+                .collect()
+        }
+    };
+    let mut concretiser = Concretiser {
+        simulation: Simulation::new(guide, unit, periods, meter),
+        grid,
+        unit,
+        cycle: None,
+    };
     concretiser.simulation.keeps_step = !matches!(pace, Pace::Apart);
     let played =
         concretiser.play(&abstract_run.prefix).and_then(|is_played| match &abstract_run.cycle {
@@ -103,40 +118,6 @@ pub(crate) fn concretise(
     candidates.reverse();
     let steps = steps.into_iter().map(|(ticks, sides)| (date(ticks), sides)).collect();
     Ok(Some(ConcreteRun { steps, end: date(now), is_complete, cycle, candidates }))
-}
-
-/// The steps by which copies in these states go on without any guided set until they repeat, and the
-/// steps that do. `unit` is the ticks in one unit of the rules' scaled time.
-pub(crate) fn prolong<'a>(
-    guide: &'a Guide<'a>,
-    states: Vec<State<'a>>,
-    (now, unit): (Ticks, Ticks),
-    pace: Pace,
-    meter: &'a Meter,
-) -> Result<Option<(Steps, Cycle)>, Stop> {
-    let mut simulation = Simulation::new(guide, states, pace.periods(0, unit), meter);
-    simulation.now = now;
-    let mut concretiser = Concretiser { simulation, grid: 1, unit, cycle: None };
-    let ended = concretiser.repeat(&[], guide, meter);
-    match concretiser.cycle {
-        Some(cycle) => Ok(Some((concretiser.simulation.steps, cycle))),
-        None => ended.map(|_| None),
-    }
-}
-
-impl Pace {
-    /// A free set fires at a multiple of the first of these that its interval allows.
-    fn periods(self, lap: Ticks, unit: Ticks) -> Vec<Ticks> {
-        match self {
-            Self::Lazy | Self::Apart => Vec::new(),
-            Self::Eager => vec![1],
-            Self::InStep(laps) => {
-                let bar = laps * if lap > 0 { lap } else { 4 * unit };
-                let parts = (1..=240).filter(|parts| bar % parts == 0);
-                parts.map(|parts| bar / parts).chain([unit, 1]).collect()
-            }
-        }
-    }
 }
 
 fn ticks(step: &AbstractStep, grid: Ticks) -> Ticks {

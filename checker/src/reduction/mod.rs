@@ -22,7 +22,7 @@ mod refinement;
 mod simulation;
 
 pub(crate) use self::abstract_run::AbstractRun;
-pub(crate) use self::concretisation::{ConcreteRun, Cycle, Pace, concretise, prolong};
+pub(crate) use self::concretisation::{ConcreteRun, Cycle, Pace, concretise};
 pub(crate) use self::projection::{Focus, ObservationId, Projection};
 pub(crate) use self::refinement::{Recipe, Round, refine};
 pub(crate) use self::simulation::Guide;

@@ -23,15 +23,13 @@ pub(crate) struct Guide<'a> {
     pub(crate) is_guided: Vec<&'a [bool]>,
 }
 
-pub(crate) type Steps = Vec<(Ticks, Sides)>;
-
 pub(super) struct Simulation<'a> {
     guide: &'a Guide<'a>,
     movers: Movers,
     pub(super) states: Vec<State<'a>>,
     pub(super) now: Ticks,
     /// A set without an observation that is on both sides is fired by one copy and then by the other.
-    pub(super) steps: Steps,
+    pub(super) steps: Vec<(Ticks, Sides)>,
     /// A free set with a deadline fires at a multiple of the first of these that its interval allows.
     /// If there are none, it fires only when it must.
     periods: Vec<Ticks>,
@@ -44,16 +42,17 @@ pub(super) struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
+    /// `unit` is the ticks in one unit of the rules' scaled time.
     pub(super) fn new(
         guide: &'a Guide<'a>,
-        states: Vec<State<'a>>,
+        unit: Ticks,
         periods: Vec<Ticks>,
         meter: &'a Meter,
     ) -> Self {
         Self {
             guide,
             movers: Movers::of(guide.rules),
-            states,
+            states: guide.is_guided.iter().map(|_| State::initial(guide.rules, unit)).collect(),
             now: 0,
             steps: Vec::new(),
             periods,

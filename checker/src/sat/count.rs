@@ -60,6 +60,11 @@ impl Count {
         if k > self.len() { FALSE } else { self.at_least(k) }
     }
 
+    /// Two literals that hold if the number is this one.
+    pub(crate) fn is(&self, number: usize) -> [Lit; 2] {
+        [self.at_least(number), !self.surely_at_least(number + 1)]
+    }
+
     /// The number times a positive factor, saturating beyond `most` literals.
     pub(crate) fn times(&self, factor: u64, most: usize) -> Self {
         let factor = usize::try_from(factor).unwrap_or(usize::MAX);
@@ -173,9 +178,8 @@ mod tests {
             let mut solver = Solver::new(&Meter::new(&Control::default()));
             let (a, b) = (solver.fresh_count(a_cap), solver.fresh_count(b_cap));
             let sum = solver.sum(&a, &b, cap);
-            let is = |count: &Count, n: usize| [count.at_least(n), !count.surely_at_least(n + 1)];
             for (i, j, k) in (0..216).map(|n| (n % 6, n / 6 % 6, n / 36)) {
-                let can = solver.solve(&[is(&a, i), is(&b, j), is(&sum, k)].concat(), u64::MAX);
+                let can = solver.solve(&[a.is(i), b.is(j), sum.is(k)].concat(), u64::MAX);
                 let is_true = i + j == k && fits(i, a_cap) && fits(j, b_cap) && fits(k, cap);
                 if is_true || !(a.saturates || b.saturates || sum.saturates) {
                     assert_eq!(can, Ok(Some(is_true)), "{i} {j} {k} {a_cap:?} {b_cap:?} {cap:?}");

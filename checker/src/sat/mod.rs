@@ -32,7 +32,6 @@ pub(crate) struct Solver {
     clause: Vec<batsat::Lit>,
     /// The work that has not been charged yet.
     work: usize,
-    pub(crate) is_warm: bool,
     share: Share,
 }
 
@@ -57,8 +56,7 @@ impl Not for Lit {
 impl Solver {
     pub(crate) fn new(meter: &Meter) -> Self {
         let inner = batsat::Solver::new(batsat::SolverOpts::default(), Tally::default());
-        let mut solver =
-            Self { inner, clause: Vec::new(), work: 0, is_warm: false, share: meter.share() };
+        let mut solver = Self { inner, clause: Vec::new(), work: 0, share: meter.share() };
         let truth = solver.fresh();
         solver.inner.add_clause_reuse(&mut vec![truth.inner()]);
         solver

@@ -12,7 +12,7 @@ use num_integer::gcd;
 use crate::classes::clock::Clock;
 use crate::classes::concrete::Ticks;
 use crate::classes::rules::Rules;
-use crate::effort::STEPS_IN_A_USUAL_BOUND;
+use crate::effort::{FIRST_WINDOW, STEPS_IN_A_USUAL_BOUND};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Grid {
@@ -41,6 +41,12 @@ impl Grid {
         steps.into_iter().map(|step| Self { unit: 1, step }).collect()
     }
 
+    /// Those of the grids, or of things made for each, that are tried with a window of this width. A finer
+    /// grid gets as many layers, and so less time. So it joins in only as the window grows.
+    pub(crate) fn for_window<T>(grids: &[T], width: usize) -> &[T] {
+        &grids[..grids.len().min((width / FIRST_WINDOW).ilog2().div_ceil(2) as usize + 1)]
+    }
+
     /// Grids on which every interval has a date, from the coarsest.
     pub(crate) fn inner(rules: &Rules) -> Vec<Self> {
         let has_open_bounds = clocks(rules).any(|it| it.down.is_strict() || it.up.is_strict());
@@ -66,9 +72,8 @@ impl Grid {
     }
 
     pub(crate) fn inwards(self, rules: &Rules) -> Vec<Span> {
-        let span = |Clock { up, down, .. }: Clock| {
-            let first = -down.value() * self.unit + Ticks::from(down.is_strict());
-            let last = up.is_finite().then(|| up.value() * self.unit - Ticks::from(up.is_strict()));
+        let span = |clock: Clock| {
+            let (first, last) = (clock.first_age(self.unit), clock.last_age(self.unit));
             let lower = (first + self.step - 1) / self.step;
             Span { lower, upper: last.map(|last| last / self.step), ready: lower }
         };

@@ -12,16 +12,18 @@
 
 mod ages;
 mod grid;
+mod induction;
 mod instant;
 mod ranks;
 mod structure;
 
 pub(crate) use self::grid::{Grid, Span};
+pub(crate) use self::induction::{BadRun, rule_out};
 pub(crate) use self::instant::{Gates, Layer};
 pub(crate) use self::structure::{Caps, Fit, Structure};
 
 use self::ages::History;
-use crate::classes::concrete::{State, Ticks};
+use crate::classes::concrete::Ticks;
 use crate::classes::rules::Rules;
 use crate::effort::{LARGEST_COUNT, WIDEST_LAW_IN_EACH_LAYER};
 use crate::invariants::PlaceInvariant;
@@ -41,17 +43,16 @@ pub(crate) struct Unrolling<'a> {
 }
 
 impl<'a> Unrolling<'a> {
-    /// Starts in a state whose ages are multiples of `step`, before anything fires at the date `now`.
+    /// Starts with these tokens, and with these ages of the transitions that are enabled and have an interval.
     pub(crate) fn from_state(
         rules: &'a Rules,
         spans: &'a [Span],
         caps: &Caps<'_>,
-        state: &State<'_>,
-        (now, step): (Ticks, Ticks),
+        tokens: impl Fn(PlaceId) -> u32,
+        age: impl Fn(TransitionId) -> Option<Ticks>,
     ) -> Self {
-        let tokens =
-            |p: PlaceId| Count::constant(state.cursor.tokens(p) as usize, caps.tokens[p.index()]);
-        let history = |t| match state.birth(t).map(|birth| (now - birth) / step) {
+        let tokens = |p: PlaceId| Count::constant(tokens(p) as usize, caps.tokens[p.index()]);
+        let history = |t| match age(t) {
             Some(age) => History::new(TRUE, age..=age),
             None => History::new(FALSE, 0..=0),
         };
@@ -169,7 +170,11 @@ fn is_enabled(
 }
 
 /// For each arc that the transition tests, whether it holds.
-fn tests(rules: &Rules, t: TransitionId, marking: &[Count]) -> impl Iterator<Item = Lit> {
+pub(crate) fn tests(
+    rules: &Rules,
+    t: TransitionId,
+    marking: &[Count],
+) -> impl Iterator<Item = Lit> {
     rules.tests[t.index()].iter().map(|arc| {
         let has_enough = marking[arc.place.index()].at_least(arc.weight as usize);
         if arc.kind == ArcKind::Inhibitor { !has_enough } else { has_enough }

@@ -16,8 +16,11 @@ use super::grid::Span;
 use super::ranks::Ranks;
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
-use crate::effort::{FIRINGS_COUNTED, LARGEST_COUNT, LAWS_OF_AN_UNROLLING, SPARE_TOKENS};
+use crate::effort::{
+    FIRINGS_COUNTED, LARGEST_COUNT, LARGEST_UNROLLED_NET, LAWS_OF_AN_UNROLLING, SPARE_TOKENS,
+};
 use crate::invariants::{self, Law, PlaceInvariant};
+use crate::portfolio::GaveUp;
 use crate::sat::Cap;
 use crate::{ArcKind, PlaceId, SetId, Stop, TransitionId};
 
@@ -60,6 +63,17 @@ pub(crate) struct Caps<'a> {
 }
 
 impl Structure {
+    /// Only a net that passes this may be unrolled.
+    pub(crate) fn check_size(rules: &Rules) -> Result<(), GaveUp> {
+        if rules.members.len().max(rules.transitions()).max(rules.places) > LARGEST_UNROLLED_NET {
+            Err(GaveUp::Because("the net is too large to unroll"))
+        } else if rules.tests.all().iter().any(|arc| arc.weight as usize > LARGEST_COUNT) {
+            Err(GaveUp::Because("an arc weighs too much to count in unary"))
+        } else {
+            Ok(())
+        }
+    }
+
     pub(crate) fn of(
         rules: &Rules,
         may_fire: impl Fn(SetId) -> bool,
@@ -210,15 +224,47 @@ impl Structure {
                 meter.charge(300 + 60 * reached.len() * (takers.len() + givers.len() + 2))?;
             }
         }
-        // A transition is bounded by the flows of its places, and they by its neighbours.
+        self.tighten(&mut firings, &mut flows, &self.bounds, meter)?;
+        Ok((firings, flows))
+    }
+
+    /// How often each transition can fire from the initial marking on, while some fire once at most.
+    pub(crate) fn most_firings_from_start(
+        &self,
+        rules: &Rules,
+        fires_once: impl Fn(TransitionId) -> bool,
+        meter: &Meter,
+    ) -> Result<Vec<Option<u64>>, Stop> {
+        let (system, mut firings) = (&rules.system, vec![0; rules.transitions()]);
+        for &t in system
+            .set_ids()
+            .filter(|set| self.is_live[set.index()])
+            .flat_map(|set| &system[set].members)
+        {
+            firings[t.index()] = if fires_once(t) { 1 } else { MANY };
+        }
+        let tokens: Vec<u64> = system.places.iter().map(|place| place.tokens.into()).collect();
+        self.tighten(&mut firings, &mut vec![[MANY; 3]; rules.places], &tokens, meter)?;
+        Ok(firings.into_iter().map(|most| (most < MANY).then_some(most)).collect())
+    }
+
+    /// A transition is bounded by the flows of its places, and they by their other neighbours and by the
+    /// most `tokens` that they start with.
+    fn tighten(
+        &self,
+        firings: &mut [u64],
+        flows: &mut [[u64; 3]],
+        tokens: &[u64],
+        meter: &Meter,
+    ) -> Result<(), Stop> {
         let mut has_changed = true;
-        for _ in 0..=rules.places {
+        for _ in 0..=tokens.len() {
             if !std::mem::take(&mut has_changed) {
                 break;
             }
-            meter.charge(100 * rules.places)?;
+            meter.charge(100 * tokens.len())?;
             for (([takers, givers], flows), bound) in
-                self.movers.iter().zip(&mut flows).zip(&self.bounds)
+                self.movers.iter().zip(&mut *flows).zip(tokens)
             {
                 let moved = |movers: &[(TransitionId, u64)]| {
                     movers
@@ -236,7 +282,7 @@ impl Structure {
                 }
             }
         }
-        Ok((firings, flows))
+        Ok(())
     }
 }
 

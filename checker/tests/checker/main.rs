@@ -20,3 +20,4 @@ mod stepper;
 mod support;
 mod symmetry;
 mod temporal;
+mod whole_dates;

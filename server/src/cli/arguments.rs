@@ -54,6 +54,10 @@ pub enum Command {
         /// Also tell what each method tried, and why it went no further
         #[arg(long)]
         explain: bool,
+        /// Use only these methods
+        #[arg(long, value_name = "NAME,...", value_delimiter = ',',
+              value_parser = tinalens_checker::diagnosis::method_names())]
+        methods: Option<Vec<String>>,
         #[command(flatten)]
         arguments: Diagnose,
     },

@@ -13,14 +13,18 @@ use crate::analysis::{FaultQuestion, Faults, Standing, share_time};
 use crate::model::Model;
 use crate::model::words::printable;
 
-pub fn diagnose(arguments: &Diagnose, explain: bool) -> Ending {
+pub fn diagnose(arguments: &Diagnose, explain: bool, methods: Option<Vec<String>>) -> Ending {
     let (model, questions) = questions(arguments)?;
     let budget = arguments.budgets.start();
     let (mut standing, mut faults) = (Standing::Passed, Vec::new());
     let outcomes = share_time(questions.len(), budget, |index, budget| {
         let question = &questions[index];
         let title = format!("Diagnosing {}", question.subject());
-        let outcome = with_bounds(&title, budget, |settings| question.decide(&model, settings));
+        let outcome = with_bounds(&title, budget, |settings| {
+            let mut settings = settings.clone();
+            settings.methods.clone_from(&methods);
+            question.decide(&model, &settings)
+        });
         let stop = outcome.stop();
         (outcome, stop)
     });

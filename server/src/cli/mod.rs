@@ -38,7 +38,9 @@ pub fn run() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Graph(arguments) => graph::run(&arguments),
-        Command::Diagnose { arguments, explain } => diagnose::diagnose(&arguments, explain),
+        Command::Diagnose { arguments, explain, methods } => {
+            diagnose::diagnose(&arguments, explain, methods)
+        }
         Command::Sensors(arguments) => diagnose::sensors(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Latency(arguments) => latency::run(&arguments),

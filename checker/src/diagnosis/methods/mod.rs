@@ -24,8 +24,8 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
         Method::new("whole-twin", Feature::ALL, whole_twin::run),
         Method::new("abstraction", Feature::ALL, abstraction::run),
         Method::new("firing-dates", Feature::ALL, firing_dates::run),
-        Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).on_request(),
-        Method::new("sat-window", Feature::ALL, whole_dates::window::run).on_request(),
+        Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).late(),
+        Method::new("sat-window", Feature::ALL, whole_dates::window::run).late(),
         Method::new("state-equation", Feature::ALL, state_equation::run),
         Method::new("symmetry", Feature::ALL, whole_twin::symmetric::run),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
@@ -34,6 +34,11 @@ fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
         Method::new("subnet", Feature::ALL, abstraction::subnets).on_request(),
         Method::new("round-robin", Feature::ALL, abstraction::round_robins).on_request(),
     ]
+}
+
+/// The methods that work on a fault, by the names that [`Settings::only`] takes.
+pub fn method_names() -> Vec<&'static str> {
+    all().iter().filter(|method| !method.is_on_request).map(|method| method.name).collect()
 }
 
 pub(super) fn decide(twin: &TwinRules, aim: Aim, settings: &Settings) -> Outcome<Bounds> {

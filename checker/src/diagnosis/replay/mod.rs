@@ -12,6 +12,7 @@
 
 mod hurrying;
 mod ordering;
+mod prolongation;
 mod proof;
 mod stretching;
 
@@ -23,9 +24,8 @@ use super::twin_rules::TwinRules;
 use crate::budget::Meter;
 use crate::classes::concrete::{State, Ticks};
 use crate::classes::rules::Rules;
-use crate::effort::{FIRST_PROLONGATION, LAST_PROLONGATION};
 use crate::net::product::Sides;
-use crate::reduction::{ConcreteRun, Cycle, Guide, ObservationId, Pace, prolong};
+use crate::reduction::{ConcreteRun, Cycle, ObservationId};
 use crate::{Date, SetId, Stop};
 
 pub(super) struct Replay<'a> {
@@ -105,14 +105,16 @@ impl<'a> Replay<'a> {
             return Ok(());
         }
         let [faulty, healthy] = &pair.states;
-        self.note_run(&self.run(pair, pair.deadline().unwrap_or(pair.now), None), bounds);
-        if self.are_alike(faulty, pair.now, healthy, pair.now) {
-            self.prolong(pair, 1, bounds)
-        } else if pair.deadline().is_none() {
-            self.prolong(pair, 2, bounds)
-        } else {
-            Ok(())
+        let first_enabled = faulty.cursor.enabled().first().copied();
+        let rest = Cycle { steps: pair.steps.len()..pair.steps.len(), first_enabled };
+        match pair.deadline() {
+            Some(deadline) => self.note_run(&self.run(pair, deadline, None), bounds),
+            None => self.note_run(&self.run(pair, pair.now, Some(rest)), bounds),
         }
+        if bounds.refuting.is_none() && self.are_alike(faulty, pair.now, healthy, pair.now) {
+            self.prolong(pair, bounds)?;
+        }
+        Ok(())
     }
 
     /// If the pair is where it was `earlier`, adds to `bounds` that it can repeat the steps since then.
@@ -137,41 +139,23 @@ impl<'a> Replay<'a> {
         one.ages(date).eq(other.ages(then)) && tested(one) == tested(other)
     }
 
-    /// Lets the pair go on without a fault until it repeats. With one copy, the other does the same.
-    fn prolong(&self, pair: &Pair<'_>, copies: usize, bounds: &mut Bounds) -> Result<(), Stop> {
-        let is_guided = vec![&self.is_fault_set[..]; copies];
-        let guide = Guide { rules: &self.rules, observations: &self.observations, is_guided };
-        let beat = self.rules.round_time();
-        let mut paces = vec![Pace::InStep(beat), Pace::Lazy, Pace::Eager];
-        paces.extend([3, 15, 2, 6].map(|beats| Pace::InStep(beats * beat)));
-        let mut effort = FIRST_PROLONGATION;
-        while effort <= LAST_PROLONGATION && !paces.is_empty() {
-            for pace in std::mem::take(&mut paces) {
-                let (states, limited) =
-                    (pair.states[..copies].to_vec(), self.meter.with_effort(effort));
-                match prolong(&guide, states, (pair.now, pair.unit), pace, &limited) {
-                    Ok(Some((steps, cycle))) => {
-                        let mut pair = pair.clone();
-                        let (start, end) = (cycle.steps.start, cycle.steps.end);
-                        let steps_before = pair.steps.len();
-                        let sides =
-                            |(date, sides): (_, Sides)| (date, [sides[0], sides[copies - 1]]);
-                        pair.steps.extend(steps.into_iter().map(sides));
-                        let cycle =
-                            Cycle { steps: steps_before + start..steps_before + end, ..cycle };
-                        self.note_run(&self.run(&pair, pair.now, Some(cycle)), bounds);
-                        return Ok(());
-                    }
-                    Ok(None) => {}
-                    Err(_) => {
-                        self.meter.poll()?;
-                        paces.extend(limited.is_spent().then_some(pace));
-                    }
+    /// Lets copies that have rejoined go on alike, without a fault, until they repeat.
+    fn prolong(&self, pair: &Pair<'_>, bounds: &mut Bounds) -> Result<(), Stop> {
+        self.find_loop(&pair.states[0], (pair.now, pair.unit), |found| {
+            self.meter.charge(2 * found.steps.len() * (500 + 20 * self.rules.transitions()))?;
+            let (mut pair, mut steps) = (pair.clone(), found.steps.into_iter().peekable());
+            let [earlier, later] = found.dates.map(|end| {
+                while let Some((date, set)) = steps.next_if(|&(date, _)| date < end) {
+                    (pair.wait_until(date) && pair.fire([Some(set); 2])).then_some(())?;
                 }
-            }
-            effort *= 4;
-        }
-        Ok(())
+                pair.wait_until(end).then(|| pair.clone())
+            });
+            earlier
+                .zip(later)
+                .iter()
+                .for_each(|(earlier, later)| self.note_loop(earlier, later, bounds));
+            Ok(bounds.refuting.is_some())
+        })
     }
 
     fn fault_step(&self, pair: &Pair<'_>) -> Option<usize> {

@@ -6,6 +6,7 @@ mod symmetry;
 
 use super::Reachability;
 use crate::portfolio::{Feature, GaveUp, Method, Turn, WHOLE_GRAPH};
+use crate::unrolling::{BadRun, rule_out};
 
 pub(super) fn all<'a>() -> Vec<Method<Reachability<'a>>> {
     vec![
@@ -13,7 +14,19 @@ pub(super) fn all<'a>() -> Vec<Method<Reachability<'a>>> {
         Method::new("abstraction", Feature::ALL, abstraction::run),
         Method::new("symmetry", Feature::ALL, symmetry::run),
         Method::new("state-equation", Feature::ALL, state_equation::run),
+        Method::new("sat-window", Feature::ALL, induction).late(),
     ]
+}
+
+fn induction<'a>(
+    &Reachability { rules, goal }: &Reachability<'a>,
+    turn: &Turn<'_, Reachability<'a>>,
+) -> Result<(), GaveUp> {
+    let fires = goal.firings().ok_or(GaveUp::Because("the goal is no firing"))?;
+    let meter = turn.meter.with_effort(turn.effort().min(goal.effort()));
+    rule_out(rules, &BadRun { fires, misses: None }, &meter)?;
+    turn.post(Some(None));
+    Ok(())
 }
 
 fn whole_graph<'a>(

@@ -50,9 +50,7 @@ impl UnrolledTwin<'_> {
     }
 
     pub(super) fn block(&mut self, blocked: &Blocked, layer: usize) {
-        let is_not = |count: &Count, number: usize| {
-            [!count.at_least(number), count.surely_at_least(number + 1)]
-        };
+        let is_not = |count: &Count, number: usize| count.is(number).map(|lit| !lit);
         let of = |copy: usize| &self.copies[copy].layers[layer];
         let mut clause: Vec<_> = blocked
             .firings

@@ -10,7 +10,11 @@
 mod blocking;
 mod idlers;
 pub(super) mod pairs;
+mod queries;
+mod regeneration;
 mod simulation;
+#[cfg(test)]
+mod tests;
 mod twin_laws;
 mod unrolled_twin;
 pub(super) mod window;
@@ -19,7 +23,6 @@ use self::twin_laws::TwinLaw;
 use crate::SetId;
 use crate::budget::Meter;
 use crate::diagnosis::replay::Replay;
-use crate::effort::{LARGEST_COUNT, LARGEST_UNROLLED_NET};
 use crate::portfolio::GaveUp;
 use crate::unrolling::Structure;
 
@@ -37,12 +40,7 @@ impl Laws {
     /// Of the runs in which the `idle` sets never fire.
     fn of(replay: &Replay<'_>, idle: &[SetId], meter: &Meter) -> Result<Self, GaveUp> {
         let rules = &replay.rules;
-        if rules.members.len().max(rules.transitions()).max(rules.places) > LARGEST_UNROLLED_NET {
-            return Err(GaveUp::Because("the net is too large to unroll"));
-        }
-        if rules.tests.all().iter().any(|arc| arc.weight as usize > LARGEST_COUNT) {
-            return Err(GaveUp::Because("an arc weighs too much to count in unary"));
-        }
+        Structure::check_size(rules)?;
         let mut alike = vec![Vec::new(); rules.members.len()];
         for (set, observation) in rules.system.set_ids().zip(&replay.observations) {
             observation.iter().for_each(|&seen| alike[seen as usize].push(set));

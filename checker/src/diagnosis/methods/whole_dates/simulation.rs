@@ -10,7 +10,7 @@ use crate::{SetId, Stop};
 
 /// A run on a grid, which both copies follow.
 pub(super) struct Walk<'r> {
-    plant: &'r Rounded<'r>,
+    pub(super) plant: &'r Rounded<'r>,
     random: Rng,
     meter: &'r Meter,
     /// For each set, how late in its interval it fires, in sixteenths. The worst cases come from extremes.

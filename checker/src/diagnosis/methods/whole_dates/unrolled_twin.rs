@@ -1,13 +1,11 @@
 //! Two unrollings of the plant that look alike.
 
-use std::collections::BTreeMap;
-
 use super::Laws;
 use crate::budget::Meter;
 use crate::classes::concrete::Ticks;
 use crate::classes::rules::Rules;
 use crate::diagnosis::replay::{Pair, Replay};
-use crate::effort::LARGEST_COUNT;
+use crate::effort::OBSERVATIONS_COUNTED;
 use crate::sat::{Cap, Count, FALSE, Lit, Solver, TRUE};
 use crate::unrolling::{Caps, Fit, Gates, Grid, Span, Unrolling, weighted};
 use crate::{ArcKind, SetId, Stop, TransitionId};
@@ -19,9 +17,17 @@ pub(super) struct Rounded<'a> {
     pub(super) grid: Grid,
     pub(super) spans: Vec<Span>,
     /// For the runs with faults, and for those without.
-    caps: [Caps<'a>; 2],
-    /// By period, the sets of the transitions that fire at every multiple of it, in both copies.
-    metronomes: BTreeMap<Ticks, Vec<Vec<SetId>>>,
+    pub(super) caps: [Caps<'a>; 2],
+    /// The shortest period first.
+    pub(super) metronomes: Vec<Metronome>,
+}
+
+/// A transition that is always enabled and has an interval of one point. It fires at every multiple of
+/// that, in both copies.
+pub(super) struct Metronome {
+    pub(super) period: Ticks,
+    pub(super) transition: TransitionId,
+    pub(super) sets: Vec<SetId>,
 }
 
 pub(super) struct UnrolledTwin<'a> {
@@ -54,18 +60,42 @@ impl<'a> Rounded<'a> {
     ) -> Result<Self, Stop> {
         let rules = &replay.rules;
         let spans = if fit == Fit::EveryRun { grid.outwards(rules) } else { grid.inwards(rules) };
+        Self::of_spans(replay, laws, (grid, spans), fit, meter)
+    }
+
+    /// The same plant with other intervals, which has all of their runs.
+    pub(super) fn with_spans(&self, spans: Vec<Span>, meter: &Meter) -> Result<Self, Stop> {
+        Self::of_spans(self.replay, self.laws, (self.grid, spans), Fit::EveryRun, meter)
+    }
+
+    /// So many steps in the net's own unit. The grid must be one of whole units.
+    pub(super) fn time(&self, steps: usize) -> u64 {
+        steps as u64 * (self.grid.step * self.replay.rules.scale) as u64
+    }
+
+    fn of_spans(
+        replay: &'a Replay<'a>,
+        laws: &'a Laws,
+        (grid, spans): (Grid, Vec<Span>),
+        fit: Fit,
+        meter: &Meter,
+    ) -> Result<Self, Stop> {
+        let rules = &replay.rules;
         let [faulty, healthy] =
             laws.structures.each_ref().map(|it| it.caps(rules, &spans, fit, meter));
-        let mut metronomes: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut metronomes = Vec::new();
         for (t, span) in rules.system.transition_ids().zip(&spans) {
-            if span.lower > 0 && span.upper == Some(span.lower) && is_always_enabled(rules, t) {
+            if span.lower > 0 && span.upper == Some(span.lower) {
+                meter.charge(10 * rules.transitions())?;
+                if !is_always_enabled(rules, t) {
+                    continue;
+                }
                 let has_it = |set: &SetId| rules.members[set.index()].contains(&t);
-                metronomes
-                    .entry(span.lower)
-                    .or_default()
-                    .push(rules.system.set_ids().filter(has_it).collect());
+                let sets = rules.system.set_ids().filter(has_it).collect();
+                metronomes.push(Metronome { period: span.lower, transition: t, sets });
             }
         }
+        metronomes.sort_by_key(|it| it.period);
         Ok(Self { replay, laws, grid, spans, caps: [faulty?, healthy?], metronomes })
     }
 }
@@ -73,11 +103,30 @@ impl<'a> Rounded<'a> {
 impl<'a> UnrolledTwin<'a> {
     /// Starts where a pair stands, before anything fires at its date.
     pub(super) fn from_pair(plant: &'a Rounded<'a>, pair: &Pair<'_>, meter: &Meter) -> Self {
-        let (rules, clock) = (&plant.replay.rules, (pair.now, plant.grid.step));
-        let copy = |at: usize| {
-            Unrolling::from_state(rules, &plant.spans, &plant.caps[at], &pair.states[at], clock)
+        let copy = |copy: usize| {
+            let state = &pair.states[copy];
+            let age = |t| Some((pair.now - state.birth(t)?) / plant.grid.step);
+            Unrolling::from_state(
+                &plant.replay.rules,
+                &plant.spans,
+                &plant.caps[copy],
+                |p| state.cursor.tokens(p),
+                age,
+            )
         };
         Self::new(plant, Solver::new(meter), [0, 1].map(copy), TRUE)
+    }
+
+    /// Starts in the initial marking, before anything fires at a later step. Only metronomes may be enabled.
+    pub(super) fn from_tick(plant: &'a Rounded<'a>, date: Ticks, meter: &Meter) -> Self {
+        let rules = &plant.replay.rules;
+        let age = |t| {
+            Some((date - 1) % plant.metronomes.iter().find(|it| it.transition == t)?.period + 1)
+        };
+        let copy = |caps| {
+            Unrolling::from_state(rules, &plant.spans, caps, |p| rules.system[p].tokens, age)
+        };
+        Self::new(plant, Solver::new(meter), plant.caps.each_ref().map(copy), TRUE)
     }
 
     /// Starts in any two states that a pair can be in before the fault, as far as the laws tell, or waits
@@ -133,17 +182,17 @@ impl<'a> UnrolledTwin<'a> {
         let total = |solver: &mut Solver, copy: &Unrolling<'_>, sets: &[SetId]| {
             let counts = sets.iter().map(|set| copy.layers[now].firings[set.index()].clone());
             let counts: Vec<Count> = counts.filter(|count| !count.is_zero()).collect();
-            solver.total(&counts, Cap::Saturating(LARGEST_COUNT.min(8)))
+            solver.total(&counts, Cap::Saturating(OBSERVATIONS_COUNTED))
         };
         for sets in plant.laws.alike.iter().filter(|sets| sets.len() > 1) {
             let [one, other] = [&*faulty, &*healthy].map(|copy| total(solver, copy, sets));
             solver.equate_counts(TRUE, &one, &other);
         }
         let mut ticks: Vec<(Ticks, Lit)> = Vec::new();
-        for (&period, metronomes) in &plant.metronomes {
-            let tick = solver.fresh();
+        for metronomes in plant.metronomes.chunk_by(|a, b| a.period == b.period) {
+            let (period, tick) = (metronomes[0].period, solver.fresh());
             for (copy, sets) in
-                metronomes.iter().flat_map(|sets| [(&*faulty, sets), (&*healthy, sets)])
+                metronomes.iter().flat_map(|it| [(&*faulty, &it.sets), (&*healthy, &it.sets)])
             {
                 let fires = total(solver, copy, sets).at_least(1);
                 solver.equate(goes_on, tick, fires);
