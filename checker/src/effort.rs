@@ -10,6 +10,9 @@ pub(crate) const HEAD_START: u64 = 5_000_000;
 /// The work after which the methods that are slow to set up join in. Until then the others have the cores
 /// to themselves, so that a net which they decide in a tenth of a second pays nothing.
 pub(crate) const LATE_START: u64 = 120_000_000;
+/// Beyond this much, the work of a search of a twin's classes takes about twice as long as it counts for.
+/// It then counts double, so that the other methods still get their share of the time.
+pub(crate) const WORK_WITHIN_CACHES: u64 = 150_000_000;
 /// How much more work that search may do and still win, where its run is the better one to read.
 pub(crate) const GRACE_FOR_A_SHORTER_RUN: u64 = 40_000_000;
 /// A method gives up its core once it is this far ahead. Shorter turns would be spent on switching.
@@ -155,6 +158,110 @@ pub(crate) const LONGEST_WALK: u64 = 20_000;
 /// nesting. The solver could not get through more.
 pub(crate) const LARGEST_CONDITION: usize = 200_000;
 pub(crate) const DEEPEST_CONDITION: usize = 64;
+
+// What a net does.
+
+/// How many classes of an unbounded net are still searched, and how many bytes they may take. The
+/// search would never end, and what is found at all is mostly found early.
+pub(crate) const MOST_CLASSES_PAST_GROWTH: usize = 1 << 17;
+pub(crate) const MOST_BYTES_PAST_GROWTH: usize = 32 << 20;
+/// The most work that goes into a timelock where the graph could not be finished: about a second.
+pub(crate) const EFFORT_FOR_TIMELOCK: u64 = 128 << 20;
+/// The classes, and the work, of each search for a state in which time stops: some tenths of a second.
+/// It only adds a warning to another answer.
+pub(crate) const CLASSES_FOR_STANDSTILL: u64 = 100_000;
+pub(crate) const EFFORT_FOR_STANDSTILL: u64 = 64 << 20;
+/// Only paths this long are searched for a pump, as every two of their classes are compared. Of a
+/// longer one, the two ends are.
+pub(crate) const STEPS_SEARCHED_FOR_PUMP: usize = 400;
+/// The most stretches of one path that get the full test, which fires each again.
+pub(crate) const PUMPS_TRIED: usize = 100;
+/// The latest classes, among which the fullest is the end of that path. Growth shows most in them.
+pub(crate) const RECENT_CLASSES: u32 = 4096;
+/// The most pieces of a class, and the most work, that go into the range of dates of a lock. There can
+/// be exponentially many.
+pub(crate) const MOST_PIECES: usize = 16;
+pub(crate) const EFFORT_FOR_PIECES: u64 = 1 << 24;
+/// With more transitions that might stop time, their own places are left to the refinement. They would
+/// bring most of the net into the first abstraction.
+pub(crate) const MOST_SUSPECTS_IN_FOCUS: usize = 8;
+/// The work of all searches for firing windows together: about a second.
+pub(crate) const EFFORT_FOR_WINDOWS: u64 = 160 << 20;
+/// The last steps of a path in which a cycle that takes time is looked for. The cost grows with their
+/// number, and most cycles are short.
+pub(crate) const MOST_STEPS_BACK: usize = 256;
+/// The most work that goes into describing a Zeno trap: some tens of milliseconds.
+pub(crate) const EFFORT_FOR_OUTLOOK: u64 = 32 << 20;
+
+// Short runs.
+
+/// Later laps of a lasso can force the first to be late, so this many are dated together.
+pub(crate) const LAPS_DATED: usize = 8;
+/// How often a lap may move to the prefix so that the one that is shown takes time. Each makes the run
+/// longer to read.
+pub(crate) const MOST_LAPS_SKIPPED: usize = 3;
+/// Beyond this many events, fractions are not rounded up one by one, which takes a pass for each.
+pub(crate) const MOST_EVENTS_TO_ROUND: usize = 400;
+/// The edges that choosing among cycles may visit, roughly. Any cycle is right, so the best is worth
+/// only a moment.
+pub(crate) const EDGES_TO_CHOOSE_A_CYCLE: usize = 400_000;
+/// The bytes of successors that a breadth-first look for a counter-example computes: at first, before
+/// any depth-first search, and at most, if that search has found only a long lasso.
+pub(crate) const FIRST_LOOK_FOR_LASSO: usize = 128 << 10;
+pub(crate) const WIDEST_LOOK_FOR_LASSO: usize = 4 << 20;
+/// A lasso with no more steps than this can be read, so no shorter one is looked for.
+pub(crate) const SHORT_LASSO: usize = 24;
+/// The work of the first look for a missed deadline: some milliseconds.
+pub(crate) const FIRST_LOOK_FOR_MISS: u64 = 4 << 20;
+
+// Invariants.
+
+/// The rows that Farkas's elimination may add to those of the matrix, as they can grow exponentially.
+/// Beyond that, the widest are left out.
+pub(crate) const MOST_EXTRA_ROWS: usize = 2000;
+/// The work that a list of invariants may take: about half a second.
+pub(crate) const EFFORT_FOR_INVARIANTS: u64 = 500_000_000;
+/// The work of each of the attempts to bound places: a fiftieth of a second.
+pub(crate) const EFFORT_FOR_BOUNDS: u64 = 20_000_000;
+
+// Formulas.
+
+/// The elementary steps, a few nanoseconds each, and the bytes of states and edges, after which an
+/// automaton is given up. It can be exponential in its formula.
+pub(crate) const STEPS_FOR_AUTOMATON: u64 = 150_000_000;
+pub(crate) const BYTES_FOR_AUTOMATON: usize = 64 << 20;
+/// The states that are expanded, breadth first, before the first test for a fair cycle. Each test reads
+/// them all.
+pub(crate) const STATES_BEFORE_FAIRNESS_TEST: usize = 1024;
+/// The edges and nodes of a formula that guesses may visit before they are given up. There can be
+/// exponentially many.
+pub(crate) const MOST_GUESSWORK: usize = 50_000_000;
+/// With fewer choices than this among its conditions of fairness, the automaton of the whole formula is
+/// small. Its search is then the better one, as it stores no edge.
+pub(crate) const FEWEST_CHOICES: usize = 4;
+/// The work that finding a net's conservation laws may take, about a hundredth of a second, and the
+/// most laws that are tried on one sum. They only spare a search.
+pub(crate) const EFFORT_FOR_LAWS: u64 = 10_000_000;
+pub(crate) const LAWS_TRIED: usize = 256;
+/// The most terms that are read to turn the comparisons of one formula into sums. Shared terms can
+/// unfold exponentially.
+pub(crate) const TERMS_READ_FOR_SUMS: usize = 200_000;
+/// The most implications of one formula that are tested for vacuity. Each takes a search.
+pub(crate) const IMPLICATIONS_TESTED: usize = 32;
+/// Such a test may need this many states, or a few times those that the formula needed. It only adds a
+/// warning.
+pub(crate) const CLASSES_FOR_VACUITY: u64 = 100_000;
+
+// Observers and logs.
+
+/// The most markings that a look at an observer alone visits. Observers are small, unless they are
+/// unbounded alone.
+pub(crate) const MARKINGS_OF_OBSERVER: u32 = 2000;
+/// The most work for the look past the date of a line that does not fit: some tens of milliseconds.
+pub(crate) const EFFORT_AHEAD: u64 = 32 << 20;
+/// The work after which that look is content with the labels that it has found, once it is twice the
+/// net's largest constant past the date.
+pub(crate) const EFFORT_ONCE_FOUND: u64 = 1 << 20;
 
 // Witnesses of diagnosis.
 

@@ -9,18 +9,13 @@ use super::timelock::{self, Lock};
 use super::windows::{self, FiringWindow};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
+use crate::effort::{EFFORT_FOR_TIMELOCK, MOST_BYTES_PAST_GROWTH, MOST_CLASSES_PAST_GROWTH};
 use crate::invariants::place_bounds;
 use crate::search::graph::explore::{Explorer, WorkerPool};
 use crate::{
     Abstraction, Answer, Control, Error, Evidence, PlaceId, Reason, SetId, Stop, Summary, System,
     TransitionId,
 };
-
-/// How many classes of an unbounded net are still searched, and how many bytes they may take.
-const MOST_CLASSES_PAST_GROWTH: usize = 1 << 17;
-const MOST_BYTES_PAST_GROWTH: usize = 32 << 20;
-/// The most work that goes into a timelock where the graph could not be finished: about a second.
-const EFFORT_FOR_TIMELOCK: u64 = 128 << 20;
 
 /// What [`explore`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -33,12 +33,9 @@ use crate::classes::rules::{self, Rules};
 use crate::classes::space::{Kind, Space};
 use crate::classes::successors::Successors;
 use crate::dbm::Bound;
+use crate::effort::{CLASSES_FOR_STANDSTILL, EFFORT_FOR_STANDSTILL};
 use crate::search::{Reach, Tree};
 use crate::{Answer, Budget, Control, Error, PlaceId, Reason, SetId, Stop, System, TransitionId};
-
-/// The classes, and the work, of each search of [`standstill`]: some tenths of a second.
-const CLASSES_FOR_STANDSTILL: u64 = 100_000;
-const EFFORT_FOR_STANDSTILL: u64 = 64 << 20;
 
 /// What [`locks`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]

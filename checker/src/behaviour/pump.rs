@@ -14,17 +14,11 @@ use crate::classes::cursor::Cursor;
 use crate::classes::marking;
 use crate::classes::schedule::earliest_run;
 use crate::classes::successors::matrix_of;
+use crate::effort::{PUMPS_TRIED, RECENT_CLASSES, STEPS_SEARCHED_FOR_PUMP};
 use crate::search::graph::explore::Explorer;
 use crate::{
     ArcKind, ClassId, Edge, Ending, Evidence, Outline, PlaceId, SetId, TimedRun, TransitionId,
 };
-
-/// Only paths this long are searched: the two ends of a longer one.
-const WINDOW: usize = 400;
-/// The most stretches of one path that get the full test.
-const MOST_TRIES: usize = 100;
-/// The latest classes, among which the fullest is the end of the path.
-const RECENT: u32 = 4096;
 
 type Marked = Vec<(PlaceId, u32)>;
 
@@ -41,7 +35,7 @@ pub struct Growth {
 pub(super) fn find(explorer: &mut Explorer) -> Option<Growth> {
     explorer.space.meter.poll().ok()?;
     let marked = |id: ClassId| marking::unpack(explorer.space.marking(explorer.classes.get(id)));
-    let recent = explorer.classes.len().saturating_sub(RECENT)..explorer.classes.len();
+    let recent = explorer.classes.len().saturating_sub(RECENT_CLASSES)..explorer.classes.len();
     let fullest = recent
         .clone()
         .max_by_key(|&id| marked(id).map(|(_, tokens)| u64::from(tokens)).sum::<u64>())?;
@@ -50,7 +44,8 @@ pub(super) fn find(explorer: &mut Explorer) -> Option<Growth> {
         .and_then(|place| recent.max_by_key(|&id| marked(id).find(|&(other, _)| other == place)));
     std::iter::once(fullest).chain(tallest.filter(|&id| id != fullest)).find_map(|end| {
         let path = explorer.path(end)?;
-        let last_window = path.len().checked_sub(WINDOW).filter(|&start| start > 0);
+        let last_window =
+            path.len().checked_sub(STEPS_SEARCHED_FOR_PUMP).filter(|&start| start > 0);
         std::iter::once(0).chain(last_window).find_map(|start| on_path(explorer, &path, start))
     })
 }
@@ -58,8 +53,11 @@ pub(super) fn find(explorer: &mut Explorer) -> Option<Growth> {
 fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Growth> {
     let (space, rules) = (&explorer.space, &explorer.space.rules);
     let ids = std::iter::once(0).chain(path.iter().map(|edge| edge.target));
-    let classes: Vec<&[u8]> =
-        ids.skip(start).take(WINDOW + 1).map(|id| explorer.classes.get(id)).collect();
+    let classes: Vec<&[u8]> = ids
+        .skip(start)
+        .take(STEPS_SEARCHED_FOR_PUMP + 1)
+        .map(|id| explorer.classes.get(id))
+        .collect();
     let markings: Vec<Marked> =
         classes.iter().map(|class| marking::unpack(space.marking(class)).collect()).collect();
     let word: Vec<SetId> = path.iter().map(|edge| edge.set).collect();
@@ -75,7 +73,7 @@ fn on_path(explorer: &Explorer, path: &[Edge], start: usize) -> Option<Growth> {
         .filter(|&(i, j)| {
             markings[i].iter().all(|&(place, count)| tokens(&markings[j], place) >= count)
         })
-        .take(MOST_TRIES)
+        .take(PUMPS_TRIED)
         .find_map(|(i, j)| {
             let grown: Vec<_> = markings[j]
                 .iter()

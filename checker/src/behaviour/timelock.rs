@@ -29,14 +29,11 @@ use crate::classes::schedule::Schedule;
 use crate::classes::space::Space;
 use crate::classes::{dating, strong};
 use crate::dbm::{Bound, Constraint, Dbm, Guard, negation};
+use crate::effort::{EFFORT_FOR_PIECES, MOST_PIECES};
 use crate::stepper::{Dates, Hindrance, Hindrances, Moment};
 use crate::{
     Control, Date, Ending, Evidence, Outline, SetId, Stop, System, TimedRun, TransitionId,
 };
-
-/// The most pieces of a class, and the most work, that go into the range of dates of a lock.
-const MOST_PIECES: usize = 16;
-const EFFORT_FOR_PIECES: u64 = 1 << 24;
 
 /// A timelock: a reachable state from which nothing can fire, now or after a wait, while an upper
 /// bound keeps time from going on.

@@ -12,15 +12,12 @@ use crate::classes::rules::Rules;
 use crate::classes::space::Space;
 use crate::classes::successors::marking_of;
 use crate::classes::symmetry::Swap;
+use crate::effort::MOST_SUSPECTS_IN_FOCUS;
 use crate::reachability::{Goal, Path, find_path, space_of};
 use crate::reduction::Projection;
 use crate::search::Reach;
 use crate::stepper::{Hindrance, Hindrances};
 use crate::{ArcKind, Control, Net, PlaceId, SetId, Stop, System, TransitionId};
-
-/// With more suspects than this, their own places are left to the refinement. They would bring most
-/// of the net into the first abstraction.
-const MOST_SUSPECTS_IN_FOCUS: usize = 8;
 
 /// A transition with an upper bound that some marking might hinder.
 struct Suspect {

@@ -17,16 +17,13 @@ use crate::classes::space::{Kind, Space};
 use crate::classes::successors::marking_of;
 use crate::classes::{cursor, strong};
 use crate::dbm::{Bound, Dbm};
+use crate::effort::{EFFORT_FOR_WINDOWS, MOST_STEPS_BACK};
 use crate::search::{Reach, Tree};
 use crate::stepper::{Hindrance, Hindrances};
 use crate::{Endpoint, Interval, SetId, Stop, System, TransitionId};
 
-/// The work of all searches together: about a second.
-const EFFORT: u64 = 160 << 20;
 /// Horizons to try, as multiples of the net's largest constant.
 const HORIZONS: [i64; 4] = [3, 12, 48, 192];
-/// The last steps of a path in which a cycle that takes time is looked for.
-const MOST_STEPS_BACK: usize = 256;
 
 /// The ages at which a transition really fires.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,7 +97,7 @@ pub(super) fn measure(
         }
     }
 
-    let meter = space.meter.with_effort(EFFORT);
+    let meter = space.meter.with_effort(EFFORT_FOR_WINDOWS);
     let mut survey = Survey { meter, hindrances: Hindrances::new(system), windows };
     let outcome = survey.search(rules.clone(), &bounded).and_then(|()| {
         let largest = rules.largest_constant().max(1);

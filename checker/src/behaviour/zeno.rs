@@ -17,13 +17,11 @@ use crate::classes::space::Space;
 use crate::classes::successors::Successors;
 use crate::classes::{dating, strong};
 use crate::dbm::{Bound, Dbm, Guard};
+use crate::effort::EFFORT_FOR_OUTLOOK;
 use crate::monitor::{Outlook, outlook};
 use crate::search::Tree;
 use crate::stepper::Moment;
 use crate::{Date, Ending, Evidence, Outline, SetId, Stop, TimedRun, TransitionId};
-
-/// The most work that goes into describing a trap: some tens of milliseconds.
-const EFFORT_FOR_OUTLOOK: u64 = 32 << 20;
 
 /// A reachable state from which transitions can fire for ever, but never let time pass some date.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -17,8 +17,8 @@ use crate::effort::TURN;
 pub(crate) struct Terms {
     /// It starts once every other clock has reached this.
     pub(crate) start: u64,
-    /// How far its clock moves for one unit of work. A slower lane gets less of the cores.
-    pub(crate) slowness: u64,
+    /// Beyond this much work its clock runs twice as fast, so that it gets less of the cores.
+    pub(crate) doubles_from: u64,
 }
 
 #[derive(Clone)]
@@ -139,7 +139,8 @@ impl Lane {
     /// The work, of so much, that was done before the question was decided.
     pub(crate) fn work_in_time(&self, work: u64) -> u64 {
         let Runner { terms, finish, .. } = self.lock()[self.index];
-        work.min(finish.saturating_sub(terms.start) / terms.slowness)
+        let time = finish.saturating_sub(terms.start);
+        work.min(time - time.saturating_sub(terms.doubles_from).div_ceil(2))
     }
 
     pub(crate) fn end(&self) {
@@ -191,7 +192,7 @@ impl Track {
 
 impl Runner {
     fn set_work(&mut self, work: u64) -> u64 {
-        self.clock = self.terms.start.saturating_add(work.saturating_mul(self.terms.slowness));
+        self.clock = self.terms.start + work + work.saturating_sub(self.terms.doubles_from);
         self.clock
     }
 

@@ -3,12 +3,8 @@
 use super::rules::Rules;
 use super::schedule::{Schedule, earliest_run};
 use crate::budget::Meter;
+use crate::effort::{LAPS_DATED, MOST_LAPS_SKIPPED};
 use crate::{Date, Ending, Evidence, Outline, SetId, Step, TimedRun};
-
-/// Later laps can force the first to be late, so this many are dated together.
-const LAPS_DATED: usize = 8;
-/// How often a lap may move to the prefix so that the one that is shown takes time.
-const MOST_LAPS_SKIPPED: usize = 3;
 
 /// The earliest run of a path, or its outline if it is too long to date.
 pub(crate) fn of_path(rules: &Rules, word: &[SetId], ending: Ending, meter: &Meter) -> Evidence {

@@ -6,10 +6,8 @@
 use super::cursor::{Cursor, Firing};
 use super::rules::Rules;
 use crate::dbm::{Bound, Dbm};
+use crate::effort::MOST_EVENTS_TO_ROUND;
 use crate::{Date, Run, SetId, Step, TransitionId};
-
-/// Beyond this many events, fractions are not rounded up one by one.
-const MOST_EVENTS_TO_ROUND: usize = 400;
 
 /// Event 0 is the start, event `i` is the `i`-th firing, and the last event is some later moment
 /// that the run can wait for.

@@ -9,10 +9,8 @@ use std::collections::BTreeSet;
 use num_integer::gcd;
 
 use crate::budget::{Meter, Share};
+use crate::effort::MOST_EXTRA_ROWS;
 use crate::{Reason, Stop};
-
-/// The rows that may be added to those of the matrix. Beyond that, the widest are left out.
-const MOST_EXTRA_ROWS: usize = 2000;
 
 /// What a row costs besides its entries, and what an entry does, with their places in the indices.
 const BYTES_PER_ROW: usize = 128;

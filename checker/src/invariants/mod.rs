@@ -8,12 +8,8 @@ mod farkas;
 
 use self::farkas::{Sparse, semiflows};
 use crate::budget::Meter;
+use crate::effort::{EFFORT_FOR_BOUNDS, EFFORT_FOR_INVARIANTS};
 use crate::{ArcKind, Control, MAX_TOKENS, Net, PlaceId, Reason, SetId, System, TransitionId};
-
-/// The work that a list of invariants may take: about half a second.
-const EFFORT: u64 = 500_000_000;
-/// The work of each of the attempts to bound places.
-const EFFORT_FOR_BOUNDS: u64 = 20_000_000;
 
 /// The minimal invariants of a net, shortest first. Every other one is a combination of these.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +42,7 @@ pub struct TransitionInvariant {
 /// The conservation laws of the net. A place with a reset arc is in none.
 pub fn place_invariants(system: &System, control: &Control) -> Invariants<PlaceInvariant> {
     let groups: Vec<_> = system.sets.iter().map(|set| &set.members[..]).collect();
-    laws(system, &groups, Law::Constant, &Meter::new(control).with_effort(EFFORT))
+    laws(system, &groups, Law::Constant, &Meter::new(control).with_effort(EFFORT_FOR_INVARIANTS))
 }
 
 /// The transition invariants of the net. A set with a reset arc is in none.
@@ -58,8 +54,11 @@ pub fn transition_invariants(
     let sets: Vec<SetId> =
         system.set_ids().filter(|&set| !system[set].members.iter().any(resets)).collect();
     let matrix = sets.iter().map(|&set| incidence(system, &system[set].members)).collect();
-    let (flows, incomplete) =
-        semiflows(matrix, system.places.len(), &Meter::new(control).with_effort(EFFORT));
+    let (flows, incomplete) = semiflows(
+        matrix,
+        system.places.len(),
+        &Meter::new(control).with_effort(EFFORT_FOR_INVARIANTS),
+    );
     let invariant = |flow: Sparse| TransitionInvariant {
         terms: flow.into_iter().map(|(row, times)| (sets[row as usize], times as u64)).collect(),
     };

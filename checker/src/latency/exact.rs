@@ -5,10 +5,8 @@ use super::question::{Extreme, Latency, Question};
 use super::{greatest, least};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
+use crate::effort::FIRST_LOOK_FOR_MISS;
 use crate::{Answer, Stop};
-
-/// The work, roughly in bytes of successors, of the first look for a missed deadline.
-const FIRST_LOOK: u64 = 4 << 20;
 
 pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Latency {
     let mut timed = ElapsedTime::new(rules, question, meter);
@@ -16,7 +14,7 @@ pub(super) fn measure(rules: &Rules, question: &Question, meter: &Meter) -> Late
 
     // A net with infinitely many classes can use up the budget before any extreme is known.
     let early_miss = question.within.and_then(|within| {
-        greatest::exceeding(&mut timed, within, &meter.with_effort(FIRST_LOOK)).ok()?
+        greatest::exceeding(&mut timed, within, &meter.with_effort(FIRST_LOOK_FOR_MISS)).ok()?
     });
     let greatest = greatest::measure(&mut timed).unwrap_or_else(unknown);
     let deadline = question.within.map(|within| match (greatest.is_at_most(within), early_miss) {

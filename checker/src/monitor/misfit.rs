@@ -4,6 +4,7 @@ use super::crossing::{Crossing, Estimate, Position, Silence};
 use super::estimator::{Estimator, Sweep};
 use crate::classes::strong;
 use crate::dbm::{Bound, Dbm};
+use crate::effort::{EFFORT_AHEAD, EFFORT_ONCE_FOUND};
 use crate::stepper::{Dates, Moment};
 use crate::{Date, Name, Stop};
 
@@ -11,11 +12,6 @@ use crate::{Date, Name, Stop};
 /// that start after it.
 const RANGES_BEFORE: usize = 4;
 const RANGES_AFTER: usize = 2;
-/// The most work for the look past the line's date: some tens of milliseconds.
-const EFFORT_AHEAD: u64 = 32 << 20;
-/// The work after which that look is content with the labels that it has found, once it is twice
-/// the net's largest constant past the date.
-const EFFORT_ONCE_FOUND: u64 = 1 << 20;
 /// The ticks of that look. Long before their end, the silence ends or repeats, or the effort is spent.
 const TICKS_AHEAD: i128 = 1 << 100;
 

@@ -3,11 +3,9 @@
 use crate::budget::Meter;
 use crate::classes::cursor::Cursor;
 use crate::classes::rules::Rules;
+use crate::effort::MARKINGS_OF_OBSERVER;
 use crate::search::{MarkingGraph, Reach};
 use crate::{Name, SetId, Stop, System, TransitionId};
-
-/// The most markings that a look at the observer alone visits.
-const MOST_MARKINGS: u32 = 2000;
 
 /// A quick proof for the usual observer: it has no upper bound, and follows every label at any
 /// time.
@@ -52,8 +50,8 @@ pub(super) fn holds_everywhere(
     search.start_from(start)?;
     let failure = search.run(&mut graph, |visit| {
         visit.skip(|set| !is_allowed(set));
-        let is_fine =
-            visit.tree.len() <= MOST_MARKINGS && test(&visit.system.cursor, &visit.system.sets);
+        let is_fine = visit.tree.len() <= MARKINGS_OF_OBSERVER
+            && test(&visit.system.cursor, &visit.system.sets);
         Ok((!is_fine).then_some(()))
     });
     match failure {

@@ -80,7 +80,7 @@ fn lanes<Q: Question>(methods: &[&Method<Q>], control: &Control) -> Vec<Lane> {
     let memory = control.budget.max_memory.unwrap_or(u64::MAX);
     let terms = |(index, method): (usize, &&Method<Q>)| Terms {
         start: if index == 0 { 0 } else { method.start },
-        slowness: method.slowness,
+        doubles_from: method.doubles_from,
     };
     let terms: Vec<Terms> = methods.iter().enumerate().map(terms).collect();
     Lane::all(&terms, control.budget.thread_count(), memory)

@@ -8,7 +8,9 @@ use super::features::Feature;
 use super::question::Question;
 use crate::Stop;
 use crate::budget::{Lane, Meter};
-use crate::effort::{HEAD_START, LATE_START, MOST_WORK_OF_A_METHOD, NEWS_LAG, WORK_FOR_A_CLASS};
+use crate::effort::{
+    HEAD_START, LATE_START, MOST_WORK_OF_A_METHOD, NEWS_LAG, WORK_FOR_A_CLASS, WORK_WITHIN_CACHES,
+};
 
 /// One line in a question's list of methods. The first line is the plain search of the whole net.
 pub(crate) struct Method<Q: Question> {
@@ -16,7 +18,7 @@ pub(crate) struct Method<Q: Question> {
     pub(super) handles: &'static [Feature],
     pub(super) run: fn(&Q, &Turn<'_, Q>) -> Result<(), GaveUp>,
     pub(super) start: u64,
-    pub(super) slowness: u64,
+    pub(super) doubles_from: u64,
     /// It runs only if it is asked for by name.
     pub(crate) is_on_request: bool,
 }
@@ -46,12 +48,17 @@ impl<Q: Question> Method<Q> {
         handles: &'static [Feature],
         run: fn(&Q, &Turn<'_, Q>) -> Result<(), GaveUp>,
     ) -> Self {
-        Self { name, handles, run, start: HEAD_START, slowness: 1, is_on_request: false }
+        Self { name, handles, run, start: HEAD_START, doubles_from: u64::MAX, is_on_request: false }
     }
 
     /// A method that is slow to set up, and that starts only where the quick ones have not decided.
     pub(crate) fn late(self) -> Self {
         Self { start: LATE_START, ..self }
+    }
+
+    /// A search whose classes outgrow the processor's caches, so that its work takes ever longer.
+    pub(crate) fn holding_classes(self) -> Self {
+        Self { doubles_from: WORK_WITHIN_CACHES, ..self }
     }
 
     /// A part of another method, which tests force on alone.

@@ -13,13 +13,12 @@ use super::system::{Acceptance, TransitionSystem};
 use crate::Stop;
 use crate::budget::Share;
 use crate::classes::successors::Successors;
+use crate::effort::EDGES_TO_CHOOSE_A_CYCLE;
 use crate::storage::Store;
 
 /// The bytes of successors that a breadth-first look for a short lasso usually computes.
 pub(crate) const LOOK_WEIGHT: usize = 4 << 20;
 
-/// The edges that choosing among cycles may visit, roughly.
-const CHOICE_EFFORT: usize = 400_000;
 /// What a node or an edge costs, with the tables of [`Fragment::lasso`].
 const BYTES_PER_ITEM: usize = 48;
 
@@ -130,7 +129,7 @@ impl<S: TransitionSystem> Fragment<S> {
         }
 
         let mut best: Option<Lasso<T>> = None;
-        let mut tries = (CHOICE_EFFORT / (self.graph.edge_count() + 1)).clamp(1, 100);
+        let mut tries = (EDGES_TO_CHOOSE_A_CYCLE / (self.graph.edge_count() + 1)).clamp(1, 100);
         for node in self.graph.node_indices() {
             let state = self.states.get(node.index() as u32);
             system.cache(state)?;

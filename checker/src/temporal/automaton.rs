@@ -19,11 +19,8 @@ use super::normal_form::{Ltl, LtlId, NormalForm, TRUE};
 use super::propositions::{Letter, Propositions};
 use super::report::{Halt, Obstacle};
 use crate::budget::{Meter, Share};
+use crate::effort::{BYTES_FOR_AUTOMATON, STEPS_FOR_AUTOMATON};
 
-/// The elementary steps, a few nanoseconds each, after which an automaton is given up.
-const MOST_WORK: u64 = 150_000_000;
-/// The bytes of states and edges after which an automaton is given up.
-const MOST_BYTES: usize = 64 << 20;
 /// The work between two looks at the clock and the cancel flag.
 const POLL_EVERY: u64 = 1 << 16;
 /// What it costs to make or to copy a branch, beside its length.
@@ -281,7 +278,7 @@ impl Effort {
     fn spend(&mut self, work: usize) -> Result<(), Halt> {
         let before = self.work;
         self.work += work as u64;
-        if self.work > MOST_WORK {
+        if self.work > STEPS_FOR_AUTOMATON {
             return Err(Halt::Obstacle(Obstacle::Automaton));
         }
         if before / POLL_EVERY != self.work / POLL_EVERY {
@@ -292,7 +289,7 @@ impl Effort {
 
     fn store(&mut self, bytes: usize) -> Result<(), Halt> {
         self.bytes += bytes;
-        if self.bytes > MOST_BYTES {
+        if self.bytes > BYTES_FOR_AUTOMATON {
             return Err(Halt::Obstacle(Obstacle::Automaton));
         }
         Ok(self.share.reserve(self.bytes)?)

@@ -20,14 +20,11 @@ use super::propositions::{Letter, Propositions};
 use super::report::{Count, Halt, Obstacle};
 use crate::ClassId;
 use crate::budget::Share;
+use crate::effort::{MOST_GUESSWORK, STATES_BEFORE_FAIRNESS_TEST};
 use crate::search::TransitionSystem;
 
-/// The states that are expanded, breadth first, before the first test.
-const FIRST_ROUND: usize = 1024;
 /// What a state or an edge costs, with the tables of the test.
 const BYTES_PER_ITEM: usize = 80;
-/// The edges and nodes of the formula that guesses may visit, after which they are given up.
-const MOST_GUESSWORK: usize = 50_000_000;
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -90,10 +87,10 @@ pub(super) fn search(
 impl Search<'_> {
     /// After the first round, every other state is taken depth first, which closes long cycles sooner.
     fn run(&mut self) -> Result<Option<Found>, Halt> {
-        let (mut oldest, mut goal) = (0, FIRST_ROUND);
+        let (mut oldest, mut goal) = (0, STATES_BEFORE_FAIRNESS_TEST);
         for expanded in 1.. {
             let is_open = |id: &u32| !self.states[*id as usize].1;
-            let is_deep = expanded > FIRST_ROUND && expanded % 2 == 0;
+            let is_deep = expanded > STATES_BEFORE_FAIRNESS_TEST && expanded % 2 == 0;
             let deepest = std::iter::from_fn(|| self.stack.pop_if(|_| is_deep)).find(is_open);
             oldest = (oldest..self.states.len() as u32).find(is_open).unwrap_or(u32::MAX);
             if oldest == u32::MAX {

@@ -7,10 +7,7 @@
 //! Deterministic Emerson-Lei Automata*, GandALF 2017).
 
 use super::normal_form::{FALSE, Ltl, LtlId, NormalForm, TRUE};
-
-/// With fewer choices than this among its conditions, the automaton of the whole formula is small. Its
-/// search is then the better one, as it stores no edge.
-const FEWEST_CHOICES: usize = 4;
+use crate::effort::FEWEST_CHOICES;
 
 /// How the truth of a node depends on a run.
 #[derive(Clone, Copy, PartialEq, Eq)]

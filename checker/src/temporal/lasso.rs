@@ -9,14 +9,8 @@ use super::propositions::Propositions;
 use super::report::{Count, Halt};
 use super::{fair_cycle, zeno};
 use crate::Stop;
+use crate::effort::{FIRST_LOOK_FOR_LASSO, SHORT_LASSO, WIDEST_LOOK_FOR_LASSO};
 use crate::search::{Acceptance, Fragment, Lasso, Reach, SccSearch, TransitionSystem};
-
-/// The bytes of successors that a breadth-first look computes: at first, before any depth-first
-/// search, and at most, if that search has found only a long lasso.
-const FIRST_LOOK: usize = 128 << 10;
-const WIDEST_LOOK: usize = 4 << 20;
-/// A lasso with no more steps than this is short enough.
-const SHORT: usize = 24;
 
 pub(super) fn search(
     kripke: &mut Kripke,
@@ -72,7 +66,7 @@ fn depth_first<'a, A: Acceptance<Product<'a>>>(
     classes: &mut u64,
 ) -> Result<Option<Lasso<Edge>>, Stop> {
     let initial = product.initial_state()?;
-    if let Some((lasso, states)) = look(product, &acceptance, FIRST_LOOK)? {
+    if let Some((lasso, states)) = look(product, &acceptance, FIRST_LOOK_FOR_LASSO)? {
         *classes = states.into();
         return Ok(Some(lasso));
     }
@@ -82,12 +76,12 @@ fn depth_first<'a, A: Acceptance<Product<'a>>>(
     if !is_found? {
         return Ok(None);
     }
-    let fragment = search.fragment(product, &initial, FIRST_LOOK)?;
+    let fragment = search.fragment(product, &initial, FIRST_LOOK_FOR_LASSO)?;
     let lasso = fragment.lasso(product, &search.acceptance, folded)?;
     let mut best = lasso.expect("the open states hold an accepting lasso");
     // The verdict is known, so a stop from here on only leaves the lasso longer.
-    let mut weight = FIRST_LOOK;
-    while best.len() > SHORT && weight < WIDEST_LOOK {
+    let mut weight = FIRST_LOOK_FOR_LASSO;
+    while best.len() > SHORT_LASSO && weight < WIDEST_LOOK_FOR_LASSO {
         weight *= 6;
         let Ok(fragment) = search.fragment(product, &initial, weight) else { break };
         let shorter = fragment.lasso(product, &search.acceptance, folded).ok().flatten();
@@ -114,9 +108,9 @@ fn most_natural(product: &mut Product<'_>, path: Path) -> Path {
         return path;
     }
     (product.may_pause, product.needs_facts) = (false, true);
-    let mut found = look(product, &KeepsPromisesInTime, WIDEST_LOOK);
+    let mut found = look(product, &KeepsPromisesInTime, WIDEST_LOOK_FOR_LASSO);
     if matches!(found, Ok(None)) && !path.pauses.is_empty() {
-        found = look(product, &KeepsPromises, WIDEST_LOOK);
+        found = look(product, &KeepsPromises, WIDEST_LOOK_FOR_LASSO);
     }
     found.ok().flatten().and_then(|(lasso, _)| read(product, lasso).ok()).unwrap_or(path)
 }

@@ -6,13 +6,9 @@
 use std::collections::BTreeMap;
 
 use crate::budget::Meter;
+use crate::effort::{EFFORT_FOR_LAWS, LAWS_TRIED};
 use crate::invariants::{self, Law, PlaceInvariant};
 use crate::{Control, PlaceId, System, TransitionId};
-
-/// The work that finding the laws may take: about a hundredth of a second.
-const EFFORT: u64 = 10_000_000;
-/// The most laws that are tried on one sum.
-const MOST_TRIED: usize = 256;
 
 pub(super) struct Laws {
     /// `None` where no law bounds the place. The most that a marking can store is no such bound.
@@ -36,7 +32,7 @@ impl Laws {
             system,
             &transitions,
             Law::Constant,
-            &Meter::new(control).with_effort(EFFORT),
+            &Meter::new(control).with_effort(EFFORT_FOR_LAWS),
         );
         let mut of_place = vec![Vec::new(); system.places.len()];
         let bounds = invariants::place_bounds(system, control).into_iter();
@@ -62,7 +58,7 @@ impl Laws {
         let mut related: Vec<usize> = related.copied().collect();
         related.sort_unstable();
         related.dedup();
-        for law in related.into_iter().take(MOST_TRIED).map(|index| &self.laws[index]) {
+        for law in related.into_iter().take(LAWS_TRIED).map(|index| &self.laws[index]) {
             let weight = |place| sum.weights.get(&place).copied().unwrap_or(0);
             let ratios = law.terms.iter().map(|&(place, own)| weight(place) / i128::from(own));
             let candidates = [0, ratios.clone().min()?, ratios.max()?];

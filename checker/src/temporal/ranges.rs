@@ -3,9 +3,7 @@
 
 use super::formula::{Atom, Binary, Formula, Node, Unary};
 use super::laws::{Laws, Sum};
-
-/// The most terms that are read to turn the comparisons of one formula into sums.
-const MOST_TERMS: usize = 200_000;
+use crate::effort::TERMS_READ_FOR_SUMS;
 
 /// The least and the greatest value of a term. The ends of the type stand for no limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +14,7 @@ const TRUTH: Range = Range(0, 1);
 /// For each node without a modality, its truth value if it is known to have only one.
 pub(super) fn constant_nodes(formula: &Formula, laws: &Laws) -> Vec<Option<bool>> {
     let mut ranges: Vec<Range> = Vec::with_capacity(formula.nodes.len());
-    let mut terms_left = MOST_TERMS;
+    let mut terms_left = TERMS_READ_FOR_SUMS;
     for node in &formula.nodes {
         let range = match node.map(|operand| ranges[operand]) {
             _ if node.is_modality() => TRUTH,

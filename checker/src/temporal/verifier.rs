@@ -20,13 +20,9 @@ use super::{lasso, ranges, vacuity};
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::classes::space::{Kind, Space};
+use crate::effort::{CLASSES_FOR_VACUITY, IMPLICATIONS_TESTED};
 use crate::portfolio::Settings;
 use crate::{Answer, Control, Error, Malformed, Reason, Stop, System, TransitionId};
-
-/// The most implications of one formula that are tested for vacuity.
-const MOST_SUSPECTS: usize = 32;
-/// A test for vacuity may need this many states, or a few times those that the formula needed.
-const CLASSES_FOR_VACUITY: u64 = 100_000;
 
 /// Checks formulas on one net, within one budget.
 ///
@@ -92,7 +88,7 @@ impl Verifier {
 
     fn proof(&mut self, formula: &Formula, classes: u64) -> Proof {
         let most = classes.saturating_mul(4).max(CLASSES_FOR_VACUITY);
-        let suspects = vacuity::suspects(formula).take(MOST_SUSPECTS);
+        let suspects = vacuity::suspects(formula).take(IMPLICATIONS_TESTED);
         let vacuous = suspects
             .filter(|(_, never)| matches!(self.search(never, &mut Count::up_to(most)), Ok(None)));
         Proof { vacuous: vacuous.map(|(term, _)| term).collect() }

@@ -21,13 +21,13 @@ type Turn<'t, 'a> = portfolio::Turn<'t, Diagnosis<'a>>;
 
 fn all<'a>() -> Vec<Method<Diagnosis<'a>>> {
     vec![
-        Method::new("whole-twin", Feature::ALL, whole_twin::run),
-        Method::new("abstraction", Feature::ALL, abstraction::run),
+        Method::new("whole-twin", Feature::ALL, whole_twin::run).holding_classes(),
+        Method::new("abstraction", Feature::ALL, abstraction::run).holding_classes(),
         Method::new("firing-dates", Feature::ALL, firing_dates::run),
         Method::new("sat-pairs", Feature::ALL, whole_dates::pairs::run).late(),
         Method::new("sat-window", Feature::ALL, whole_dates::window::run).late(),
         Method::new("state-equation", Feature::ALL, state_equation::run),
-        Method::new("symmetry", Feature::ALL, whole_twin::symmetric::run),
+        Method::new("symmetry", Feature::ALL, whole_twin::symmetric::run).holding_classes(),
         Method::new("depth-first", Feature::ALL, whole_twin::depth_first).on_request(),
         Method::new("abstract-twin", Feature::ALL, abstraction::twins).on_request(),
         Method::new("one-copy", Feature::ALL, abstraction::one_copy).on_request(),

@@ -47,7 +47,11 @@ pub(in crate::diagnosis::methods) fn run<'a>(
         Round { number: 0, width: FIRST_WINDOW, effort: FIRST_QUERY, wants_longer: true };
     while round.width <= WIDEST_WINDOW {
         let number = round.number;
-        let busy = if number % 2 == 0 || is_large { 2 << (number / 2).min(30) } else { usize::MAX };
+        let busy = if number.is_multiple_of(2) || is_large {
+            2 << (number / 2).min(30)
+        } else {
+            usize::MAX
+        };
         let laws = match all_laws.entry(busy.min(idlers.len())) {
             Entry::Occupied(laws) => laws.into_mut(),
             Entry::Vacant(laws) => {
@@ -65,7 +69,7 @@ pub(in crate::diagnosis::methods) fn run<'a>(
         } else {
             walk.chances.len() * (3 + number % 5) / 8
         });
-        let chance = chance.copied().unwrap_or(if number % 2 == 0 { 0 } else { walk.end });
+        let chance = chance.copied().unwrap_or(if number.is_multiple_of(2) { 0 } else { walk.end });
         walk.go_on(chance + (8 * round.width as i64 + 40) * grid.step)?;
         let start = (chance - round.width as i64 * grid.step).max(0);
         let mut queries = Queries::new(turn, meter, walk, start, round.effort);
