@@ -32,6 +32,8 @@ pub(crate) struct Solver {
     clause: Vec<batsat::Lit>,
     /// The work that has not been charged yet.
     work: usize,
+    /// The bytes of what its caller keeps of the clauses.
+    overhead: usize,
     share: Share,
 }
 
@@ -56,7 +58,8 @@ impl Not for Lit {
 impl Solver {
     pub(crate) fn new(meter: &Meter) -> Self {
         let inner = batsat::Solver::new(batsat::SolverOpts::default(), Tally::default());
-        let mut solver = Self { inner, clause: Vec::new(), work: 0, share: meter.share() };
+        let mut solver =
+            Self { inner, clause: Vec::new(), work: 0, overhead: 0, share: meter.share() };
         let truth = solver.fresh();
         solver.inner.add_clause_reuse(&mut vec![truth.inner()]);
         solver
@@ -134,9 +137,18 @@ impl Solver {
 
     /// Charges the work and the memory of what has been added.
     pub(crate) fn settle(&mut self) -> Result<(), Stop> {
-        let variables = self.inner.num_vars() as usize * BYTES_OF_A_VARIABLE;
-        self.share.reserve(variables + self.inner.cb().bytes())?;
+        self.share.reserve(self.bytes_beside_clauses() + self.inner.cb().bytes())?;
         self.share.meter().charge(std::mem::take(&mut self.work))
+    }
+
+    /// Charges what the caller needs beside the clauses, for as long as the solver lives.
+    pub(crate) fn note_overhead(&mut self, bytes: usize, work: usize) -> Result<(), Stop> {
+        (self.overhead, self.work) = (self.overhead + bytes, self.work + work);
+        self.settle()
+    }
+
+    fn bytes_beside_clauses(&self) -> usize {
+        self.inner.num_vars() as usize * BYTES_OF_A_VARIABLE + self.overhead
     }
 
     /// [`Self::settle`], if much has been added since.
@@ -153,8 +165,8 @@ impl Solver {
     pub(crate) fn solve(&mut self, assumptions: &[Lit], effort: u64) -> Result<Option<bool>, Stop> {
         self.settle()?;
         let assumptions: Vec<_> = assumptions.iter().map(|lit| lit.inner()).collect();
-        let variables = self.inner.num_vars() as usize * BYTES_OF_A_VARIABLE;
-        let mut metering = Metering::new(self.inner.cb(), &mut self.share, variables, effort);
+        let bytes = self.bytes_beside_clauses();
+        let mut metering = Metering::new(self.inner.cb(), &mut self.share, bytes, effort);
         let result = self.inner.solve_limited_th(&mut metering, &assumptions);
         metering.end()?;
         Ok((result != lbool::UNDEF).then(|| result == lbool::TRUE))

@@ -55,6 +55,10 @@ impl Unrolling<'_> {
         gates: Gates,
         given: impl Fn(SetId) -> Option<Count>,
     ) -> Result<(), Stop> {
+        // A layer has a count for each set and two for each place, even where it has no clause.
+        let counts =
+            self.rules.members.len() + 2 * self.rules.places + self.rules.transitions() / 4;
+        solver.note_overhead(counts * size_of::<Count>(), 25 * counts)?;
         let layer = Layer { firings: Vec::new(), peaks: Vec::new(), undecided: Vec::new() };
         let movers = vec![Vec::new(); self.rules.places];
         let (losses, after, failures) = Default::default();

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use hashbrown::HashMap;
 
 use super::Replay;
+use crate::budget::Share;
 use crate::classes::concrete::{State, Ticks};
 use crate::classes::rules::Rules;
 use crate::effort::{LONG_PROLONGATION, POLICIES, SHORT_PROLONGATION};
@@ -57,7 +58,8 @@ impl Replay<'_> {
         (now, unit): (Ticks, Ticks),
         mut accept: impl FnMut(Loop) -> Result<bool, Stop>,
     ) -> Result<(), Stop> {
-        let (rules, index) = (&self.rules, Index::of(self, unit));
+        let (rules, mut share) = (&self.rules, self.meter.share());
+        let index = Index::of(self, unit, &mut share)?;
         let birth = |t| state.cursor.is_enabled(t).then(|| state.birth(t).unwrap_or(now));
         let start = Simulation {
             tokens: rules.system.place_ids().map(|place| state.cursor.tokens(place)).collect(),
@@ -126,7 +128,7 @@ impl Policy {
 }
 
 impl<'a> Index<'a> {
-    fn of(replay: &'a Replay<'_>, unit: Ticks) -> Self {
+    fn of(replay: &'a Replay<'_>, unit: Ticks, share: &mut Share) -> Result<Self, Stop> {
         let (rules, mut testers) = (&replay.rules, vec![Vec::new(); replay.rules.places]);
         for t in rules.system.transition_ids() {
             rules.tests[t.index()].iter().for_each(|arc| testers[arc.place.index()].push(t));
@@ -140,20 +142,31 @@ impl<'a> Index<'a> {
             all.dedup();
             all
         };
-        let rivals = |set: SetId| {
+        let rivals = |set: SetId| -> Vec<TransitionId> {
             let of = |&t: &TransitionId| {
                 [rules.superiors(t), rules.forbidders[t.index()].to_vec()].concat()
             };
             rules.members[set.index()].iter().flat_map(of).collect()
         };
         let ages = |t| (rules.clock(t).first_age(unit), rules.clock(t).last_age(unit));
-        Self {
+        let mut index = Self {
             rules,
             is_tested: &replay.is_tested,
             ages: rules.system.transition_ids().map(ages).collect(),
-            affected: rules.system.set_ids().map(affected).collect(),
-            rivals: rules.system.set_ids().map(rivals).collect(),
+            affected: Vec::new(),
+            rivals: Vec::new(),
+        };
+        let mut bytes = 0;
+        for set in rules.system.set_ids() {
+            let (affected, rivals): (Vec<_>, Vec<_>) = (affected(set), rivals(set));
+            let more = (affected.capacity() + rivals.capacity()) * size_of::<TransitionId>() + 64;
+            bytes += more;
+            share.reserve(bytes)?;
+            share.meter().charge(4 * more)?;
+            index.affected.push(affected);
+            index.rivals.push(rivals);
         }
+        Ok(index)
     }
 }
 

@@ -47,7 +47,8 @@ impl Replay<'_> {
             let (horizon, mut passes) = (tried * UNIT + 1, 0);
             match causes.latest_dates(fault + 1, horizon, &mut passes) {
                 Some(dates) => {
-                    (known, stride, best) = (tried + 1, 2 * stride, Some((dates, horizon)))
+                    (known, stride, best) =
+                        (tried + 1, LONGEST.min(2 * stride), Some((dates, horizon)))
                 }
                 None => beyond = tried,
             }
@@ -89,7 +90,9 @@ impl Replay<'_> {
                     rules.effects[set.index()].iter().flat_map(|e| &testers[e.place.index()]);
                 for t in moved.copied().chain(rules.bearing_on(set)) {
                     let earlier = std::mem::replace(&mut last[t.index()], event);
-                    causes.after[event].extend((earlier != event).then_some((earlier, 0)));
+                    let is_new =
+                        earlier != event && causes.after[event].last() != Some(&(earlier, 0));
+                    causes.after[event].extend(is_new.then_some((earlier, 0)));
                 }
                 let members = rules.members[set.index()].iter().filter_map(|&t| cursor.variable(t));
                 for variable in members.chain(cursor.permitters(rules, set)) {
