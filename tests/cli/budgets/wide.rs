@@ -3,6 +3,9 @@
 //! The measure is the peak that the system reports of the process, so it holds all that the allocator
 //! and the stores take, whether a meter counts it or not.
 
+use std::cell::Cell;
+use std::process::Command;
+
 use crate::support::process::measure;
 use crate::support::{Folder, binary};
 
@@ -32,7 +35,25 @@ fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|i| line(i) + "\n").collect()
 }
 
+/// A child's peak is never less than its parent's, and other tests make this process large. So the calling
+/// test runs again, alone in a new process. Returns whether this is that process.
+fn is_alone() -> bool {
+    const MARK: &str = "TINALENS_TEST_IS_ALONE";
+    thread_local!(static HAS_RUN: Cell<bool> = const { Cell::new(false) });
+    let is_alone = std::env::var_os(MARK).is_some();
+    if !is_alone && !HAS_RUN.replace(true) {
+        let mut again = Command::new(std::env::current_exe().unwrap());
+        again.args(["--exact", std::thread::current().name().unwrap()]).env(MARK, "1");
+        let printed = String::from_utf8(again.output().unwrap().stdout).unwrap();
+        assert!(printed.contains("ok. 1 passed"), "{printed}");
+    }
+    is_alone
+}
+
 fn keeps_to_the_budget(body: &str) {
+    if !is_alone() {
+        return;
+    }
     let net = format!("pl ok (1)\ntr fail : f ok -> bad\ntr warn : b [1,2] bad ->\n{body}");
     let folder = Folder::with(&[
         ("a.net", &format!("#@ fault f\n{net}")),
@@ -105,6 +126,9 @@ fn many_formulas_and_faults() {
 
 #[test]
 fn many_formulas_on_many_places() {
+    if !is_alone() {
+        return;
+    }
     let places = lines(5000, |i| format!("pl p{i}"));
     let folder =
         Folder::with(&[("a.net", &(places + &lines(1500, |i| format!("#@ assert [] - p{i}"))))]);
