@@ -24,7 +24,8 @@ pub(super) fn busiest(twin: &TwinRules, space: &Space) -> Vec<PlaceId> {
     let (mut scores, mut before) = (vec![0; places], None::<Vec<[u32; 2]>>);
     for id in (0..space.moves.markings()).step_by(stride) {
         let mut tokens = vec![[0; 2]; places];
-        for (place, count) in marking::unpack(space.moves.marking(id)) {
+        let marked = marking::unpack(space.moves.marking(id));
+        for (place, count) in marked.filter(|&(place, _)| Some(place) != twin.rules.latch) {
             let copy = usize::from(place.index() >= places);
             tokens[twin.twin.plant_place(place).index()][copy] = count;
         }
