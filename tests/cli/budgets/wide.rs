@@ -1,7 +1,8 @@
 //! Every command keeps to a small budget of memory, on nets that are wide in each way.
 //!
 //! The measure is the peak that the system reports of the process, so it holds all that the allocator
-//! and the stores take, whether a meter counts it or not.
+//! and the stores take, whether a meter counts it or not. It leaves out what glibc keeps of freed memory
+//! for each further thread, which `docs/builds.md` tells of.
 
 use std::cell::Cell;
 use std::process::Command;
@@ -63,7 +64,7 @@ fn keeps_to_the_budget(body: &str) {
     let overruns = COMMANDS.iter().filter_map(|command| {
         let mut words = command.split(' ');
         let mut process = binary();
-        process.current_dir(folder.path("")).args(words.next());
+        process.env("MALLOC_ARENA_MAX", "1").current_dir(folder.path("")).args(words.next());
         let run = measure(process.args(["--max-memory", "30", "--timeout", "1"]).args(words));
         let is_fine =
             matches!(run.code, Some(0 | 1 | 3)) && run.peak_megabytes <= 1.2 * BUDGET + LARGER_CODE;

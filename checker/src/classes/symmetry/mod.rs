@@ -70,7 +70,7 @@ impl Symmetry {
             [sum, limited(x, 0)]
         };
         let (mut sorting, mut keys) = (Sorting::new(), Vec::new());
-        for Pool { swaps, parts } in self.0.iter() {
+        for Pool { swaps, parts, .. } in self.0.iter() {
             keys.clear();
             for part in parts {
                 keys.extend(part.places.iter().map(|&place| i64::from(cursor.tokens(place))));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::graph::{Colours, Graph, individualised};
-use crate::budget::Meter;
+use crate::budget::{Meter, Share};
 use crate::classes::rules::Rules;
 use crate::effort::{FEWEST_IN_A_POOL, FINDING_SYMMETRY, POOLS_OF_ONE_SHAPE};
 use crate::{PlaceId, SetId, Stop, TransitionId};
@@ -21,6 +21,7 @@ pub(super) struct Pool {
     /// Swap `i` exchanges the parts `i` and `i + 1`.
     pub(super) swaps: Vec<Swap>,
     pub(super) parts: Vec<Part>,
+    _share: Share,
 }
 
 /// The nodes that belong to one part alone, in the same order for each part of a pool.
@@ -72,8 +73,10 @@ pub(super) fn find(
     let limited = &meter.with_effort(FINDING_SYMMETRY);
     let graph = Graph::of(rules);
     let mut finder = Finder { rules, graph, is_allowed, meter: limited, pools: Vec::new() };
-    if finder.run().is_err() {
-        meter.poll()?;
+    match finder.run() {
+        Ok(()) => {}
+        Err(Stop::Memory) => return Err(Stop::Memory),
+        Err(_) => meter.poll()?,
     }
     let pays = finder.pools.iter().any(|pool| pool.parts.len() >= FEWEST_IN_A_POOL);
     Ok(if pays { finder.pools } else { Vec::new() })
@@ -116,8 +119,10 @@ impl Finder<'_> {
         let mut rest: Vec<usize> = (0..cell.len()).collect();
         for _ in 0..POOLS_OF_ONE_SHAPE {
             let Some(first) = rest.pop() else { break };
-            let mut swaps = Vec::new();
+            let (mut swaps, mut share) = (Vec::new(), self.meter.share());
             for other in std::mem::take(&mut rest) {
+                // Each swap gets a conjugate of its own size.
+                share.reserve(2 * (swaps.len() + 1) * colours.len() * size_of::<u32>())?;
                 let mut order = cell.to_vec();
                 order.swap(first, other);
                 let mut swapped = individualised(colours, &order);
@@ -129,7 +134,7 @@ impl Finder<'_> {
                     None => rest.push(other),
                 }
             }
-            self.pools.extend(Pool::of(swaps, self.rules));
+            self.pools.extend(Pool::of(swaps, self.rules, share));
         }
         Ok(())
     }
@@ -137,7 +142,7 @@ impl Finder<'_> {
 
 impl Pool {
     /// From the swaps of the first part with each other one.
-    fn of(mut star: Vec<Swap>, rules: &Rules) -> Option<Self> {
+    fn of(mut star: Vec<Swap>, rules: &Rules, share: Share) -> Option<Self> {
         let later: Vec<Swap> = star.windows(2).map(|pair| pair[0].conjugate(&pair[1])).collect();
         star.truncate(1);
         star.extend(later);
@@ -162,7 +167,7 @@ impl Pool {
                 transitions: transitions.iter().map(|&t| swap.transition(t)).collect(),
             });
         }
-        Some(Self { swaps, parts })
+        Some(Self { swaps, parts, _share: share })
     }
 }
 
