@@ -98,7 +98,7 @@ fn an_inconclusive_answer_points_at_the_places_that_made_the_work_grow() {
 fn no_place_is_blamed_in_a_net_without_places() {
     let net = "#@ fault f\ntr f : f [0,5] ->\ntr a : a [3,7] ->\ntr b [2,9] ->\n";
     let run = Folder::with(&[("a.net", net)])
-        .run("diagnose a.net --explain --max-classes 3 --format json");
+        .run("diagnose a.net --explain --methods whole-twin --max-classes 3 --format json");
     assert!(run.code == 3 && run.json()["faults"][0]["busiest"] == json!([]), "{run:?}");
 }
 
