@@ -14,6 +14,7 @@
 use crate::budget::Meter;
 use crate::classes::rules::Rules;
 use crate::linear::TOLERANCE;
+use crate::net::effect::Effect;
 use crate::{ArcKind, PlaceId, SetId, Stop};
 
 /// The work of following one arc.
@@ -33,26 +34,24 @@ pub(super) struct Flow {
 
 impl Flow {
     pub(super) fn forward(rules: &Rules, sets: &[SetId]) -> Self {
-        let needs = |&set: &SetId| {
-            let taken = rules.effects[set.index()].iter().filter(|effect| effect.take > 0);
-            taken.map(|effect| effect.place).chain(only_read(rules, set)).collect()
-        };
-        let fills = |set: &SetId| {
-            let given = rules.effects[set.index()].iter().filter(|effect| effect.give > 0);
-            given.map(|effect| effect.place).collect()
-        };
-        Self::new(rules.places, sets.iter().map(needs).collect(), sets.iter().map(fills).collect())
+        Self::between(rules, sets, |effect| effect.take > 0, |effect| effect.give > 0)
     }
 
     pub(super) fn backward(rules: &Rules, sets: &[SetId]) -> Self {
-        let needs = |&set: &SetId| {
-            let given = rules.effects[set.index()].iter().filter(|effect| effect.give > 0);
-            given.map(|effect| effect.place).chain(only_read(rules, set)).collect()
+        Self::between(rules, sets, |effect| effect.give > 0, |effect| effect.take > 0)
+    }
+
+    fn between(
+        rules: &Rules,
+        sets: &[SetId],
+        is_needed: fn(&Effect) -> bool,
+        is_filled: fn(&Effect) -> bool,
+    ) -> Self {
+        let places = |set: SetId, is_kept: fn(&Effect) -> bool| {
+            rules.effects[set.index()].iter().filter(move |it| is_kept(it)).map(|it| it.place)
         };
-        let fills = |set: &SetId| {
-            let taken = rules.effects[set.index()].iter().filter(|effect| effect.take > 0);
-            taken.map(|effect| effect.place).collect()
-        };
+        let needs = |&set: &SetId| places(set, is_needed).chain(only_read(rules, set)).collect();
+        let fills = |&set: &SetId| places(set, is_filled).collect();
         Self::new(rules.places, sets.iter().map(needs).collect(), sets.iter().map(fills).collect())
     }
 
